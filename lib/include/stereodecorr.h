@@ -1,0 +1,114 @@
+// stereodecorr: makes loudspeaker channels differ in ways that are hard to hear, so that a
+// multichannel echo canceller can tell them apart.
+//
+//   stereodecorr::Decorrelator decorrelator({.rate_hz = 48000, .channels = 2});
+//   float* planes[] = {left, right};
+//   decorrelator.process(planes, frames);  // in place, any number of frames
+
+#ifndef STEREODECORR_H_
+#define STEREODECORR_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#define STEREODECORR_API __attribute__((visibility("default")))
+
+namespace stereodecorr {
+
+inline constexpr int kMinRateHz = 8000;
+inline constexpr int kMaxRateHz = 384000;
+inline constexpr int kMinChannels = 2;
+inline constexpr int kMaxChannels = 64;
+inline constexpr float kMaxNoiseGain = 4.0F;
+
+/// The shape of a stream. It is fixed for the life of a Decorrelator.
+struct Format {
+  int rate_hz = 48000;  ///< kMinRateHz to kMaxRateHz.
+  int channels = 2;     ///< kMinChannels to kMaxChannels.
+  /// Bit i marks channel i as low-frequency effects: it is only delayed with the rest. The other
+  /// channels pair up in order, so put left and right next to each other and first.
+  std::uint64_t lfe_channels = 0;
+};
+
+enum class Method {
+  kScal,      ///< Valin's shaped comb-allpass filter and masked noise, independent per channel.
+  kMirrored,  ///< Opposite phase shifts and opposite noise in the two channels of a pair.
+};
+
+/// What may change while a stream plays. The initial values are the preset "default". A value out
+/// of range is clamped; NaN or an unknown method stands for the initial value.
+struct Settings {
+  Method method = Method::kMirrored;
+  /// How much the low band is spared, 0 to 1. Higher keeps the stereo image steadier; lower
+  /// decorrelates more.
+  float tilt = 0.7F;
+  /// Amplitude of the masked noise, 0 to kMaxNoiseGain. 0 turns the noise stage off.
+  float noise_gain = 1.0F;
+  /// Fades to the unchanged input, still delayed by delay_frames().
+  bool bypass = false;
+
+  friend bool operator==(const Settings&, const Settings&) = default;
+};
+
+struct Preset {
+  std::string_view name;  ///< Static, and followed by a null character.
+  Settings settings;
+};
+
+/// "gentle", "default", "strong", "paper-p1", "paper-p2" and "paper-p3".
+STEREODECORR_API std::span<const Preset> presets() noexcept;
+
+/// The settings of the preset with this name, if there is one.
+STEREODECORR_API std::optional<Settings> find_preset(std::string_view name) noexcept;
+
+/// The bulk delay of every channel, in frames. A rate out of range is clamped.
+STEREODECORR_API int delay_frames(Method method, int rate_hz) noexcept;
+
+/// Decorrelates one stream. Only the constructor allocates or throws; the other members are safe
+/// on a real-time thread. One thread at a time may use an instance.
+///
+/// On one machine, the same format, settings, seed and input give the same bits, however the
+/// stream is cut into calls.
+class STEREODECORR_API Decorrelator {
+ public:
+  /// Throws std::invalid_argument, naming the field, if the format is out of range.
+  explicit Decorrelator(const Format& format, const Settings& settings = {},
+                        std::uint32_t seed = 0);
+  ~Decorrelator();
+
+  /// An instance that was moved from does nothing until it is assigned to.
+  Decorrelator(Decorrelator&& other) noexcept;
+  Decorrelator& operator=(Decorrelator&& other) noexcept;
+  Decorrelator(const Decorrelator&) = delete;
+  Decorrelator& operator=(const Decorrelator&) = delete;
+
+  /// Processes `frames` samples of each plane in place. Planes must not overlap; full scale is 1.
+  /// A sample that is NaN, infinite or beyond ±2^20 counts as silence. Once a channel's input is
+  /// digital silence, so is its output within 50 ms.
+  ///
+  /// Returns false, and touches nothing, unless there is one plane for each channel and none is
+  /// null. With no frames, planes may be null.
+  bool process(std::span<float* const> planes, std::size_t frames) noexcept;
+
+  /// Fades to new settings, within 50 ms. Before a stream's first frame they apply at once.
+  void configure(const Settings& settings) noexcept;
+
+  /// Takes later random choices from a new seed, without a click. Before a stream's first frame
+  /// it is as if the instance had been made with that seed.
+  void reseed(std::uint32_t seed) noexcept;
+
+  /// Forgets all audio and starts a new stream with the latest settings and seed.
+  void reset() noexcept;
+
+ private:
+  class Stream;
+  std::unique_ptr<Stream> stream_;
+};
+
+}  // namespace stereodecorr
+
+#endif  // STEREODECORR_H_

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Installs what is missing and builds the Debian package into build-deb/.
+set -euo pipefail
+# shellcheck source=tools/common.sh
+source "$(dirname -- "$0")/common.sh"
+
+(($# == 0)) || die "usage: tools/build-deb.sh"
+install_packages core plugin tools package
+
+# dpkg-buildpackage writes into the source folder and above it, so it gets a copy.
+out=$root/build-deb
+rm -rf -- "$out"
+mkdir -p -- "$out/source"
+tar -C "$root" --anchored --exclude='./build*' --exclude=./.git -c . | tar -C "$out/source" -x
+(cd -- "$out/source" && dpkg-buildpackage --build=binary --no-sign)
+rm -rf -- "$out/source"
+printf 'Install it with: sudo apt-get install %q\n' "$out"/stereodecorr_*.deb

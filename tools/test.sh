@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds everything in build/ and runs the tests.
+set -euo pipefail
+# shellcheck source=tools/common.sh
+source "$(dirname -- "$0")/common.sh"
+
+if [[ ${1-} == -h || ${1-} == --help ]]; then
+  echo "usage: tools/test.sh [MESON-TEST-OPTION...]    for example: tools/test.sh --suite core"
+  exit
+fi
+
+if ! (configure_everything "$root/build"); then
+  echo "0 passed, 1 failed"
+  exit 1
+fi
+run_tests "$root/build" "$@"

@@ -1,0 +1,29 @@
+// The filter that both methods hold still for the length of one window.
+
+#ifndef STEREODECORR_ALL_PASS_H_
+#define STEREODECORR_ALL_PASS_H_
+
+#include <array>
+
+namespace stereodecorr {
+
+/// A(z) = z^-D (1 + P(1/z)) / (1 + P(z)), where P(z) = Σ taps[j] z^-(first_lag + j stride).
+///
+/// The numerator is the denominator reversed, so A is all-pass for any taps, and stable if
+/// |P| < 1 on the unit circle. With no taps it is a plain delay. Every lag is from 1 to D.
+struct AllPass {
+  static constexpr int kMaxTaps = 32;
+
+  int delay_frames = 0;  // D
+  int first_lag = 1;
+  int stride = 1;
+  int tap_count = 0;
+  std::array<float, kMaxTaps> taps{};
+};
+
+/// One window's filters for the two channels of a pair.
+using AllPassPair = std::array<AllPass, 2>;
+
+}  // namespace stereodecorr
+
+#endif  // STEREODECORR_ALL_PASS_H_

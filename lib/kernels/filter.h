@@ -1,0 +1,45 @@
+// The per-sample work on a pair of channels. Each output sample comes from the same operations
+// wherever it falls in a vector, which is why the cutting of a stream cannot change its bits.
+
+#ifndef STEREODECORR_KERNELS_FILTER_H_
+#define STEREODECORR_KERNELS_FILTER_H_
+
+#include <array>
+
+#include "all_pass.h"
+
+namespace stereodecorr {
+
+/// Larger samples are not audio, even at the scale of 16-bit integers, and their power would
+/// overflow the noise stage.
+inline constexpr float kMaxSample = 0x1p20F;
+
+/// One hop of a pair. Each pointer is to frame 0 of the hop, in a `Samples`.
+struct FilterHop {
+  /// In each hop one window ends and the next begins.
+  struct Window {
+    AllPassPair filters;
+    std::array<float*, 2> state{};  // The all-pole half's output, from frame -D on.
+    const float* analysis = nullptr;
+  };
+
+  Window ending;
+  Window beginning;
+  /// output = sum · ending + rise · (beginning - ending). In this form two equal windows and a
+  /// sum of 1 give an exact copy.
+  const float* synthesis_sum = nullptr;
+  const float* synthesis_rise = nullptr;
+
+  std::array<float*, 2> input{};        // Receives the input, with bad samples set to zero.
+  std::array<const float*, 2> noise{};  // Added to the output.
+};
+
+/// Replaces `count` samples of each plane, which are the hop's frames from `start` on.
+void filter_frames(const FilterHop& hop, int start, int count, float* left, float* right);
+
+/// Has the processor examined now, for all kernels, so that the audio thread never does it.
+void choose_kernels();
+
+}  // namespace stereodecorr
+
+#endif  // STEREODECORR_KERNELS_FILTER_H_

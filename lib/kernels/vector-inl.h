@@ -1,0 +1,40 @@
+// The vector type of the kernels. Like them, this file is compiled once for each instruction set.
+
+#if defined(STEREODECORR_KERNELS_VECTOR_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef STEREODECORR_KERNELS_VECTOR_INL_H_
+#undef STEREODECORR_KERNELS_VECTOR_INL_H_
+#else
+#define STEREODECORR_KERNELS_VECTOR_INL_H_
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstddef>
+
+#include "kernels/samples.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace stereodecorr::HWY_NAMESPACE {
+
+// Arm's scalable vectors are built-in types, for which argument lookup finds no namespace.
+using namespace hwy::HWY_NAMESPACE;
+
+using Tag = CappedTag<float, kMaxLanes>;
+using Vec = hwy::HWY_NAMESPACE::Vec<Tag>;
+using Index = std::ptrdiff_t;
+
+HWY_INLINE Index lanes() { return static_cast<Index>(Lanes(Tag())); }
+HWY_INLINE Vec splat(float value) { return Set(Tag(), value); }
+HWY_INLINE Vec load(const float* from) { return LoadU(Tag(), from); }
+HWY_INLINE void store(Vec value, float* to) { StoreU(value, Tag(), to); }
+
+HWY_INLINE void multiply_complex(Vec& re, Vec& im, Vec by_re, Vec by_im) {
+  const Vec product_re = NegMulAdd(im, by_im, Mul(re, by_re));
+  im = MulAdd(re, by_im, Mul(im, by_re));
+  re = product_re;
+}
+
+}  // namespace stereodecorr::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif  // STEREODECORR_KERNELS_VECTOR_INL_H_

@@ -1,0 +1,149 @@
+#include "audio/audio.h"
+
+#include <soxr.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+#include <stdexcept>
+#include <string>
+
+namespace stereodecorr::eval {
+namespace {
+
+constexpr float kS16FullScale = 32768;
+constexpr double kTinyPower = 1e-30;
+
+template <typename Value>
+double mean_of(std::span<const Value> values) {
+  return values.empty() ? 0
+                        : std::accumulate(values.begin(), values.end(), 0.0) /
+                              static_cast<double>(values.size());
+}
+
+double mean_square_about(double centre, std::span<const float> signal) {
+  double sum = 0;
+  for (const float sample : signal) {
+    sum += (sample - centre) * (sample - centre);
+  }
+  return signal.empty() ? 0 : sum / static_cast<double>(signal.size());
+}
+
+}  // namespace
+
+std::size_t to_frames(double seconds, int rate_hz) {
+  return static_cast<std::size_t>(std::llround(seconds * rate_hz));
+}
+
+double power_ratio_db(double numerator, double denominator) {
+  return 10 * std::log10(std::max(numerator, kTinyPower) / std::max(denominator, kTinyPower));
+}
+
+double mean(std::span<const float> signal) { return mean_of(signal); }
+
+double mean(std::span<const double> values) { return mean_of(values); }
+
+double power(std::span<const float> signal) { return mean_square_about(0, signal); }
+
+double variance(std::span<const float> signal) { return mean_square_about(mean(signal), signal); }
+
+double variance(const Audio& audio) {
+  double sum = 0;
+  for (const Signal& channel : audio.channels) {
+    sum += variance(channel) / static_cast<double>(audio.channels.size());
+  }
+  return sum;
+}
+
+double peak(const Audio& audio) {
+  float largest = 0;
+  for (const Signal& channel : audio.channels) {
+    for (const float sample : channel) {
+      largest = std::max(largest, std::abs(sample));
+    }
+  }
+  return largest;
+}
+
+Audio scaled(Audio audio, double gain) {
+  for (Signal& channel : audio.channels) {
+    for (float& sample : channel) {
+      sample = static_cast<float>(sample * gain);
+    }
+  }
+  return audio;
+}
+
+Audio resized(Audio audio, std::size_t frames) {
+  for (Signal& channel : audio.channels) {
+    channel.resize(frames);
+  }
+  return audio;
+}
+
+Signal downmix(const Audio& audio) {
+  Signal mono(audio.frames());
+  const float share = 1.0F / static_cast<float>(audio.channels.size());
+  for (const Signal& channel : audio.channels) {
+    for (std::size_t i = 0; i < mono.size(); ++i) {
+      mono[i] += share * channel[i];
+    }
+  }
+  return mono;
+}
+
+Audio on_both_channels(const Signal& signal, int rate_hz) { return {rate_hz, {signal, signal}}; }
+
+Audio resampled(Audio audio, int rate_hz) {
+  if (audio.rate_hz != rate_hz && audio.frames() > 0) {
+    const std::size_t frames = std::max<std::size_t>(to_frames(audio.seconds(), rate_hz), 1);
+    for (Signal& channel : audio.channels) {
+      Signal converted(frames);
+      const soxr_error_t error =
+          soxr_oneshot(audio.rate_hz, rate_hz, 1, channel.data(), channel.size(), nullptr,
+                       converted.data(), converted.size(), nullptr, nullptr, nullptr, nullptr);
+      if (error) {
+        throw std::runtime_error(std::string("cannot be resampled: ") + error);
+      }
+      channel = std::move(converted);
+    }
+  }
+  audio.rate_hz = rate_hz;
+  return audio;
+}
+
+std::vector<std::int16_t> to_s16(const Audio& audio) {
+  const std::size_t channels = audio.channels.size();
+  std::vector<std::int16_t> interleaved(audio.frames() * channels);
+  for (std::size_t c = 0; c < channels; ++c) {
+    const Signal& channel = audio.channels[c];
+    for (std::size_t i = 0; i < channel.size(); ++i) {
+      interleaved[i * channels + c] = static_cast<std::int16_t>(
+          std::lrint(std::clamp(channel[i] * kS16FullScale, -kS16FullScale, kS16FullScale - 1)));
+    }
+  }
+  return interleaved;
+}
+
+Audio from_s16(std::span<const std::int16_t> interleaved, std::size_t channels, int rate_hz) {
+  Audio audio{rate_hz, std::vector(channels, Signal(interleaved.size() / channels))};
+  for (std::size_t c = 0; c < channels; ++c) {
+    Signal& channel = audio.channels[c];
+    for (std::size_t i = 0; i < channel.size(); ++i) {
+      channel[i] = static_cast<float>(interleaved[i * channels + c]) / kS16FullScale;
+    }
+  }
+  return audio;
+}
+
+Signal white_noise(std::size_t frames, double rms, std::uint32_t seed) {
+  std::mt19937 generator(seed);
+  std::normal_distribution<float> normal;
+  Signal noise(frames);
+  std::generate(noise.begin(), noise.end(),
+                [&] { return static_cast<float>(rms * normal(generator)); });
+  return noise;
+}
+
+}  // namespace stereodecorr::eval

@@ -1,0 +1,69 @@
+// Audio held in memory, and the arithmetic that every measure shares.
+
+#ifndef STEREODECORR_EVAL_AUDIO_AUDIO_H_
+#define STEREODECORR_EVAL_AUDIO_AUDIO_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace stereodecorr::eval {
+
+/// One channel. Full scale is 1.
+using Signal = std::vector<float>;
+
+/// Channels of equal length.
+struct Audio {
+  int rate_hz = 0;
+  std::vector<Signal> channels;
+
+  std::size_t frames() const { return channels.empty() ? 0 : channels.front().size(); }
+  double seconds() const { return static_cast<double>(frames()) / rate_hz; }
+};
+
+/// The number of frames nearest to a duration.
+std::size_t to_frames(double seconds, int rate_hz);
+
+/// A ratio of powers in decibels. Zero counts as a tiny power, so the result is always finite.
+double power_ratio_db(double numerator, double denominator = 1);
+
+double mean(std::span<const float> signal);
+double mean(std::span<const double> values);
+
+/// The mean square.
+double power(std::span<const float> signal);
+
+/// The mean square about the mean: the power without any DC offset.
+double variance(std::span<const float> signal);
+
+/// The mean of the channels' variances.
+double variance(const Audio& audio);
+
+/// The largest magnitude in any channel.
+double peak(const Audio& audio);
+
+Audio scaled(Audio audio, double gain);
+
+/// Cuts every channel, or pads it with silence.
+Audio resized(Audio audio, std::size_t frames);
+
+/// The mean of the channels.
+Signal downmix(const Audio& audio);
+
+Audio on_both_channels(const Signal& signal, int rate_hz);
+
+/// The same sound at another rate, with no delay.
+Audio resampled(Audio audio, int rate_hz);
+
+/// Interleaves the channels, rounding and saturating.
+std::vector<std::int16_t> to_s16(const Audio& audio);
+
+Audio from_s16(std::span<const std::int16_t> interleaved, std::size_t channels, int rate_hz);
+
+/// Gaussian noise, the same for the same seed.
+Signal white_noise(std::size_t frames, double rms, std::uint32_t seed);
+
+}  // namespace stereodecorr::eval
+
+#endif  // STEREODECORR_EVAL_AUDIO_AUDIO_H_

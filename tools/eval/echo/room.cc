@@ -1,0 +1,113 @@
+#include "echo/room.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <stdexcept>
+
+#include "audio/fft.h"
+
+namespace stereodecorr::eval {
+namespace {
+
+using Metres = std::array<double, 3>;
+
+constexpr Metres kRoomSize = {5.2, 4.1, 2.7};
+constexpr std::array<Metres, 2> kLoudspeakers = {{{0.4, 1.3, 1.25}, {0.4, 2.9, 1.25}}};
+constexpr Metres kMicrophone = {1.9, 1.95, 0.8};
+constexpr double kMetresPerSecond = 343;
+// The amplitude that a wall reflects, for a reverberation time of about 0.25 s. The sign keeps
+// the images from piling up into a boom at low frequencies.
+constexpr double kReflection = -0.8;
+constexpr double kLeadSeconds = 0.002;
+constexpr double kNoiseAmplitude = 0.01;  // Relative to the echo: -40 dB.
+
+struct Image {
+  double offset_metres;  // From the microphone.
+  double gain;
+};
+
+// The mirror images of a source between the two walls that cross one axis.
+std::vector<Image> images_along(std::size_t axis, const Metres& source) {
+  const double size = kRoomSize[axis];
+  const int reach = static_cast<int>(kEchoPathSeconds * kMetresPerSecond / size) + 1;
+  std::vector<Image> images;
+  for (int cell = -reach; cell <= reach; ++cell) {
+    const double position = cell * size + (cell % 2 == 0 ? source[axis] : size - source[axis]);
+    images.push_back({position - kMicrophone[axis], std::pow(kReflection, std::abs(cell))});
+  }
+  return images;
+}
+
+Signal response_from(const Metres& source, int rate_hz) {
+  Signal response(to_frames(kEchoPathSeconds, rate_hz));
+  const auto across = images_along(1, source);
+  const auto upward = images_along(2, source);
+  for (const Image& x : images_along(0, source)) {
+    for (const Image& y : across) {
+      for (const Image& z : upward) {
+        const double metres = std::hypot(x.offset_metres, y.offset_metres, z.offset_metres);
+        const std::size_t tap = to_frames(metres / kMetresPerSecond, rate_hz);
+        if (tap < response.size()) {
+          response[tap] += static_cast<float>(x.gain * y.gain * z.gain / metres);
+        }
+      }
+    }
+  }
+  return response;
+}
+
+Audio with_unit_energy(Audio room) {
+  double energy = 0;
+  for (const Signal& response : room.channels) {
+    energy += power(response) * static_cast<double>(response.size());
+  }
+  if (energy <= 0) {
+    throw std::invalid_argument("silent: it holds no impulse response");
+  }
+  return scaled(std::move(room), 1 / std::sqrt(energy));
+}
+
+}  // namespace
+
+Audio simulated_room(int rate_hz) {
+  return with_unit_energy(
+      {rate_hz,
+       {response_from(kLoudspeakers[0], rate_hz), response_from(kLoudspeakers[1], rate_hz)}});
+}
+
+Audio trimmed_room(Audio responses, int rate_hz, double seconds) {
+  Audio room = resampled(std::move(responses), rate_hz);
+  std::ptrdiff_t arrival = 0;
+  const double loudest = peak(room);
+  for (const Signal& response : room.channels) {
+    const auto found = std::find_if(response.begin(), response.end(),
+                                    [&](float tap) { return std::abs(tap) >= loudest; });
+    if (found != response.end()) {
+      arrival = found - response.begin();
+    }
+  }
+  const auto lead = static_cast<std::ptrdiff_t>(to_frames(kLeadSeconds, rate_hz));
+  for (Signal& response : room.channels) {
+    response.erase(response.begin(), response.begin() + (arrival - std::min(arrival, lead)));
+  }
+  return with_unit_energy(resized(std::move(room), to_frames(seconds, rate_hz)));
+}
+
+Signal record_echo(const Audio& played, const Audio& room) {
+  if (played.rate_hz != room.rate_hz || played.channels.size() != room.channels.size()) {
+    throw std::invalid_argument("the room and the audio differ in rate or in channels");
+  }
+  Signal microphone(played.frames());
+  const auto add = [&](const Signal& sound) {
+    std::transform(sound.begin(), sound.end(), microphone.begin(), microphone.begin(), std::plus{});
+  };
+  for (std::size_t c = 0; c < played.channels.size(); ++c) {
+    add(convolve(played.channels[c], room.channels[c]));
+  }
+  add(white_noise(microphone.size(), kNoiseAmplitude * std::sqrt(variance(microphone)), 0));
+  return microphone;
+}
+
+}  // namespace stereodecorr::eval

@@ -1,0 +1,48 @@
+#include "echo/speex_canceller.h"
+
+#include <speex/speex_echo.h>
+
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+
+#include "echo/room.h"
+
+namespace stereodecorr::eval {
+
+Signal cancel_echo(const Audio& played, const Signal& microphone) {
+  if (played.frames() != microphone.size()) {
+    throw std::invalid_argument("the loudspeaker and microphone signals differ in length");
+  }
+  int rate_hz = played.rate_hz;
+  const std::size_t loudspeakers = played.channels.size();
+  const std::size_t frame = to_frames(0.01, rate_hz);
+  const std::unique_ptr<SpeexEchoState, void (*)(SpeexEchoState*)> canceller(
+      speex_echo_state_init_mc(static_cast<int>(frame),
+                               static_cast<int>(to_frames(kEchoPathSeconds, rate_hz)), 1,
+                               static_cast<int>(loudspeakers)),
+      speex_echo_state_destroy);
+  speex_echo_ctl(canceller.get(), SPEEX_ECHO_SET_SAMPLING_RATE, &rate_hz);
+
+  const std::size_t padded = microphone.size() + frame;
+  const auto far = to_s16(resized(played, padded));
+  const auto near = to_s16(resized({rate_hz, {microphone}}, padded));
+  std::vector<std::int16_t> residual(padded);
+  for (std::size_t at = 0; at < microphone.size(); at += frame) {
+    speex_echo_cancellation(canceller.get(), &near[at], &far[at * loudspeakers], &residual[at]);
+  }
+  residual.resize(microphone.size());
+  return std::move(from_s16(residual, 1, rate_hz).channels.front());
+}
+
+double echo_removed_db(const Signal& microphone, const Signal& residual, std::size_t first,
+                       std::size_t frames) {
+  const std::size_t size = std::min(microphone.size(), residual.size());
+  if (first > size || frames > size - first) {
+    throw std::out_of_range("the span to measure lies beyond the end of the signals");
+  }
+  return power_ratio_db(variance(std::span(microphone).subspan(first, frames)),
+                        variance(std::span(residual).subspan(first, frames)));
+}
+
+}  // namespace stereodecorr::eval

@@ -1,0 +1,57 @@
+gst_version = '>= 1.22'
+gst_audio_dep = dependency(
+  'gstreamer-audio-1.0',
+  version: gst_version,
+  required: get_option('plugin'),
+  include_type: 'system',
+)
+plugin_hwy_dep = dependency('libhwy', required: get_option('plugin'), include_type: 'system')
+
+build_plugin = gst_audio_dep.found() and plugin_hwy_dep.found()
+if not build_plugin
+  subdir_done()
+endif
+
+plugin_deps = [core_dep, gst_audio_dep, plugin_hwy_dep]
+
+plugin_static = static_library(
+  'gststereodecorr',
+  'block_converter.cpp',
+  'buffer_processor.cpp',
+  'channel_order.cpp',
+  'conversion_kernels.cpp',
+  'gststereodecorr.cpp',
+  'mapped_buffer.cpp',
+  'plugin.cpp',
+  'preset_file.cpp',
+  'preset_values.cpp',
+  'presets.cpp',
+  'properties.cpp',
+  'sample_codec.cpp',
+  cpp_args: [
+    '-DPACKAGE="@0@"'.format(meson.project_name()),
+    '-DPACKAGE_VERSION="@0@"'.format(meson.project_version()),
+  ],
+  dependencies: plugin_deps,
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+)
+
+# For applications that link the element in; see gststereodecorr.h.
+plugin_static_dep = declare_dependency(
+  link_with: plugin_static,
+  include_directories: include_directories('.'),
+  dependencies: plugin_deps,
+)
+
+plugin = shared_module(
+  'gststereodecorr',
+  link_whole: plugin_static,
+  dependencies: plugin_deps,
+  install: true,
+  install_dir: get_option('libdir') / 'gstreamer-1.0',
+)
+
+plugin_devenv = environment()
+plugin_devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())
+meson.add_devenv(plugin_devenv)

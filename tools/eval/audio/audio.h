@@ -40,13 +40,22 @@ double variance(std::span<const float> signal);
 /// The mean of the channels' variances.
 double variance(const Audio& audio);
 
+/// The index of the channel with the most variance.
+std::size_t loudest_channel(const Audio& audio);
+
 /// The largest magnitude in any channel.
 double peak(const Audio& audio);
+
+/// The gain, at most 1, that leaves the peak 6 dB below full scale.
+double headroom_gain(const Audio& audio);
 
 Audio scaled(Audio audio, double gain);
 
 /// Cuts every channel, or pads it with silence.
 Audio resized(Audio audio, std::size_t frames);
+
+/// Drops the first frames.
+Audio without_start(Audio audio, std::size_t frames);
 
 /// The mean of the channels.
 Signal downmix(const Audio& audio);

@@ -5,6 +5,7 @@
 #define STEREODECORR_EVAL_PEAQ_PEAQ_H_
 
 #include "audio/audio.h"
+#include "peaq/bands.h"
 
 namespace stereodecorr::eval::peaq {
 

@@ -79,19 +79,17 @@ Audio simulated_room(int rate_hz) {
 
 Audio trimmed_room(Audio responses, int rate_hz, double seconds) {
   Audio room = resampled(std::move(responses), rate_hz);
-  std::ptrdiff_t arrival = 0;
+  std::size_t arrival = 0;
   const double loudest = peak(room);
   for (const Signal& response : room.channels) {
     const auto found = std::find_if(response.begin(), response.end(),
                                     [&](float tap) { return std::abs(tap) >= loudest; });
     if (found != response.end()) {
-      arrival = found - response.begin();
+      arrival = static_cast<std::size_t>(found - response.begin());
     }
   }
-  const auto lead = static_cast<std::ptrdiff_t>(to_frames(kLeadSeconds, rate_hz));
-  for (Signal& response : room.channels) {
-    response.erase(response.begin(), response.begin() + (arrival - std::min(arrival, lead)));
-  }
+  room =
+      without_start(std::move(room), arrival - std::min(arrival, to_frames(kLeadSeconds, rate_hz)));
   return with_unit_energy(resized(std::move(room), to_frames(seconds, rate_hz)));
 }
 

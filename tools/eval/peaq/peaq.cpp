@@ -7,6 +7,7 @@
 #include <functional>
 #include <stdexcept>
 
+#include "measures/weighted_mean.h"
 #include "peaq/comparison.h"
 
 namespace stereodecorr::eval::peaq {
@@ -97,24 +98,10 @@ History compare_frames(const Audio& reference, const Audio& test, std::size_t fr
   return history;
 }
 
-class Mean {
- public:
-  void add(double value, double weight = 1) {
-    sum_ += weight * value;
-    weight_ += weight;
-  }
-  bool empty() const { return weight_ <= 0; }
-  double value() const { return empty() ? 0 : sum_ / weight_; }
-
- private:
-  double sum_ = 0;
-  double weight_ = 0;
-};
-
 // Only frames with a wide reference count. The Recommendation is silent on a signal that has none;
 // here its bandwidths are then equal, at the lowest value that counts.
 double mean_bandwidth_bins(Frames frames, double FrameDifference::*bandwidth) {
-  Mean wide;
+  WeightedMean wide;
   for (const FrameDifference& frame : frames) {
     if (frame.reference_bandwidth_bins > kMinBandwidthBins) {
       wide.add(frame.*bandwidth);
@@ -125,7 +112,7 @@ double mean_bandwidth_bins(Frames frames, double FrameDifference::*bandwidth) {
 
 template <typename Value>
 double mean_over(Frames frames, Value value) {
-  Mean result;
+  WeightedMean result;
   for (const FrameDifference& frame : frames) {
     result.add(std::invoke(value, frame));
   }
@@ -133,7 +120,7 @@ double mean_over(Frames frames, Value value) {
 }
 
 double mean_modulation(Frames frames, double FrameDifference::*difference) {
-  Mean result;
+  WeightedMean result;
   for (const FrameDifference& frame : frames) {
     result.add(frame.*difference, frame.modulation_weight);
   }
@@ -141,7 +128,7 @@ double mean_modulation(Frames frames, double FrameDifference::*difference) {
 }
 
 double windowed_modulation_change(Frames frames) {
-  Mean result;
+  WeightedMean result;
   for (std::size_t i = 0; i + kModulationWindowFrames <= frames.size(); ++i) {
     const double root = mean_over(frames.subspan(i, kModulationWindowFrames),
                                   [](const auto& f) { return std::sqrt(f.modulation_change); });
@@ -176,7 +163,7 @@ void add_channel(const History& history, Frames all, std::size_t first, Variable
         return frame.noise_loudness_sone * frame.noise_loudness_sone;
       })));
 
-  Mean harmonicity;
+  WeightedMean harmonicity;
   for (std::size_t i = first; i < all.size(); ++i) {
     if (history.binaural[i].energetic) {
       harmonicity.add(all[i].error_harmonicity);
@@ -187,7 +174,7 @@ void add_channel(const History& history, Frames all, std::size_t first, Variable
 
 void add_detection(std::span<const BinauralFrame> frames, Variables& result) {
   double probability = 0;
-  Mean steps;
+  WeightedMean steps;
   for (const BinauralFrame& frame : frames) {
     probability = smoothed(probability, frame.detection_probability, 0.9);
     result.detection_probability = std::max(result.detection_probability, probability);

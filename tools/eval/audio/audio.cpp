@@ -56,6 +56,13 @@ double variance(const Audio& audio) {
   return sum;
 }
 
+std::size_t loudest_channel(const Audio& audio) {
+  const auto loudest =
+      std::max_element(audio.channels.begin(), audio.channels.end(),
+                       [](const Signal& a, const Signal& b) { return variance(a) < variance(b); });
+  return static_cast<std::size_t>(loudest - audio.channels.begin());
+}
+
 double peak(const Audio& audio) {
   float largest = 0;
   for (const Signal& channel : audio.channels) {
@@ -64,6 +71,16 @@ double peak(const Audio& audio) {
     }
   }
   return largest;
+}
+
+double headroom_gain(const Audio& audio) { return 0.5 / std::max(peak(audio), 0.5); }
+
+Audio without_start(Audio audio, std::size_t frames) {
+  const auto count = static_cast<std::ptrdiff_t>(std::min(frames, audio.frames()));
+  for (Signal& channel : audio.channels) {
+    channel.erase(channel.begin(), channel.begin() + count);
+  }
+  return audio;
 }
 
 Audio scaled(Audio audio, double gain) {

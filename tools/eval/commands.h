@@ -1,0 +1,29 @@
+// What stereodecorr-eval does once its command line is parsed. Results go to standard output,
+// messages and progress to standard error. Each command returns the exit status.
+
+#ifndef STEREODECORR_EVAL_COMMANDS_H_
+#define STEREODECORR_EVAL_COMMANDS_H_
+
+#include <string>
+
+#include "study/study.h"
+
+namespace stereodecorr::eval {
+
+struct OutputOptions {
+  bool json = false;
+  bool quiet = false;
+  std::string report_path;
+  std::string plots_folder;
+};
+
+int evaluate_command(const StudyOptions& study, const OutputOptions& output);
+
+int peaq_command(const std::string& reference_path, const std::string& test_path);
+
+/// One line on standard error, after the program's name.
+void print_message(const std::string& message);
+
+}  // namespace stereodecorr::eval
+
+#endif  // STEREODECORR_EVAL_COMMANDS_H_

@@ -1,0 +1,125 @@
+#include "echo/experiment.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "audio/fft.h"
+#include "echo/adaptive_filter.h"
+#include "echo/room.h"
+#include "echo/speex_canceller.h"
+#include "measures/weighted_mean.h"
+
+namespace stereodecorr::eval {
+namespace {
+
+constexpr std::array<double, kTurns> kPanDegrees = {25, 65, 45, 15, 70};  // 45 is the centre.
+constexpr double kFarEndRms = 0.03;  // -30 dBFS, which leaves the 16-bit canceller headroom.
+constexpr double kCurveStepSeconds = 0.5;
+constexpr double kChangeSeconds = 1;
+constexpr double kSteadySeconds = 2;
+
+Audio far_end(const std::vector<Signal>& turns, std::span<const Audio> places) {
+  Audio scene{kEchoRateHz, std::vector<Signal>(2)};
+  for (std::size_t turn = 0; turn < kTurns; ++turn) {
+    const Signal& voice = turns.at(turn % turns.size());
+    const Audio& place = places[turn % places.size()];
+    Audio heard{kEchoRateHz,
+                {convolve(voice, place.channels.at(0)), convolve(voice, place.channels.at(1))}};
+    const double rms = std::sqrt(variance(heard));
+    heard = scaled(std::move(heard), rms > 0 ? kFarEndRms / rms : 0);
+    for (std::size_t c = 0; c < 2; ++c) {
+      scene.channels[c].insert(scene.channels[c].end(), heard.channels[c].begin(),
+                               heard.channels[c].end());
+    }
+  }
+  return scene;
+}
+
+EchoRemoved measure_canceller(const Audio& played, const Signal& microphone) {
+  const Signal residual = cancel_echo(played, microphone);
+  const auto removed_db = [&](double start_seconds, double seconds) {
+    return echo_removed_db(microphone, residual, to_frames(start_seconds, kEchoRateHz),
+                           to_frames(seconds, kEchoRateHz));
+  };
+  WeightedMean change;
+  WeightedMean steady;
+  for (std::size_t turn = 1; turn < kTurns; ++turn) {
+    const double change_seconds = static_cast<double>(turn) * kTurnSeconds;
+    change.add(removed_db(change_seconds, kChangeSeconds));
+    steady.add(removed_db(change_seconds - kSteadySeconds, kSteadySeconds));
+  }
+  Curve over_time;
+  for (int step = 0; step * kCurveStepSeconds < kSceneSeconds; ++step) {
+    over_time.push_back({(step + 0.5) * kCurveStepSeconds,
+                         removed_db(step * kCurveStepSeconds, kCurveStepSeconds)});
+  }
+  return {change.value(), steady.value(), std::move(over_time)};
+}
+
+void add_share(Curve& mean_curve, const Curve& run, double share) {
+  mean_curve.resize(run.size());
+  for (std::size_t i = 0; i < run.size(); ++i) {
+    mean_curve[i] = {run[i].x, mean_curve[i].y + share * run[i].y};
+  }
+}
+
+}  // namespace
+
+Signal talker_turn(const Audio& recording) {
+  const Signal& voice = recording.channels.at(loudest_channel(recording));
+  const double centre = mean(voice);
+  const double rms = std::sqrt(variance(voice));
+  const auto onset = std::find_if(voice.begin(), voice.end(),
+                                  [&](float sample) { return std::abs(sample - centre) > rms; });
+  Signal sound(onset == voice.end() ? voice.begin() : onset, voice.end());
+  sound.resize(std::min(sound.size(), to_frames(kTurnSeconds, recording.rate_hz)));
+  for (float& sample : sound) {
+    sample -= static_cast<float>(centre);
+  }
+  sound = resampled({recording.rate_hz, {std::move(sound)}}, kEchoRateHz).channels.front();
+  Signal turn(to_frames(kTurnSeconds, kEchoRateHz));
+  for (std::size_t i = 0; i < turn.size() && !sound.empty(); ++i) {
+    turn[i] = sound[i % sound.size()];
+  }
+  return turn;
+}
+
+std::vector<Audio> panned_places() {
+  std::vector<Audio> places;
+  for (const double degrees : kPanDegrees) {
+    const auto angle = static_cast<float>(degrees * std::numbers::pi / 180);
+    places.push_back({kEchoRateHz, {Signal{std::cos(angle)}, Signal{std::sin(angle)}}});
+  }
+  return places;
+}
+
+EchoScene make_scene(const std::vector<Signal>& turns, const std::vector<Audio>& places,
+                     Audio room) {
+  return {far_end(turns, places), far_end(turns, std::span(places).first(1)), std::move(room)};
+}
+
+EchoResult run_echo_experiment(const System& system, const EchoScene& scene, std::uint32_t seeds) {
+  const double share = 1.0 / seeds;
+  EchoResult result;
+  for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
+    // The canceller's reference is what the loudspeakers play, so a system's delay does not count.
+    Audio played = process_aligned(system, scene.moving, seed);
+    Signal microphone = record_echo(played, scene.room);
+    const EchoRemoved removed = measure_canceller(played, microphone);
+    result.removed.change_db += share * removed.change_db;
+    result.removed.steady_db += share * removed.steady_db;
+    add_share(result.removed.over_time_db, removed.over_time_db, share);
+    add_share(result.moving_misalignment_db,
+              misalignment_db(played, microphone, scene.room, kCurveStepSeconds), share);
+
+    played = process_aligned(system, scene.still, seed);
+    microphone = record_echo(played, scene.room);
+    add_share(result.still_misalignment_db,
+              misalignment_db(played, microphone, scene.room, kCurveStepSeconds), share);
+  }
+  return result;
+}
+
+}  // namespace stereodecorr::eval

@@ -1,0 +1,66 @@
+// The echo experiment: far-end talkers take turns from different places, a system processes their
+// two channels, two loudspeakers play them into a room, and one microphone hears it.
+
+#ifndef STEREODECORR_EVAL_ECHO_EXPERIMENT_H_
+#define STEREODECORR_EVAL_ECHO_EXPERIMENT_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "audio/audio.h"
+#include "measures/curve.h"
+#include "systems/system.h"
+
+namespace stereodecorr::eval {
+
+inline constexpr int kEchoRateHz = 48000;
+inline constexpr std::size_t kTurns = 5;
+inline constexpr double kTurnSeconds = 6;
+inline constexpr double kSceneSeconds = kTurns * kTurnSeconds;
+/// Shorter than the echo path, so that one far-end channel is an exact filter of the other.
+inline constexpr double kFarPathSeconds = 0.05;
+
+/// One turn of a talker: the recording's louder channel from its first sound on, repeated as often
+/// as needed.
+Signal talker_turn(const Audio& recording);
+
+/// Places as a mixer makes them, by panning. A place is the pair of impulse responses, at
+/// kEchoRateHz, from a talker to the far end's two channels.
+std::vector<Audio> panned_places();
+
+struct EchoScene {
+  Audio moving;  ///< The far end, with each turn from the next place.
+  Audio still;   ///< The same turns, all from the first place.
+  Audio room;
+};
+
+/// Talkers and places are used in rotation; there must be one of each at least.
+EchoScene make_scene(const std::vector<Signal>& turns, const std::vector<Audio>& places,
+                     Audio room);
+
+/// What speexdsp's canceller removes while the talkers move.
+struct EchoRemoved {
+  double change_db = 0;  ///< In the second after a change of place.
+  double steady_db = 0;  ///< In the two seconds before one.
+  Curve over_time_db;    ///< Over seconds.
+};
+
+struct EchoResult {
+  EchoRemoved removed;
+  Curve moving_misalignment_db;  ///< Over seconds, at even steps from 0 to kSceneSeconds.
+  Curve still_misalignment_db;
+
+  double moving_end_db() const { return moving_misalignment_db.back().y; }
+  double still_halfway_db() const {
+    return still_misalignment_db[still_misalignment_db.size() / 2].y;
+  }
+  double still_end_db() const { return still_misalignment_db.back().y; }
+};
+
+/// The mean, in decibels, of runs with the seeds 1 to `seeds`.
+EchoResult run_echo_experiment(const System& system, const EchoScene& scene, std::uint32_t seeds);
+
+}  // namespace stereodecorr::eval
+
+#endif  // STEREODECORR_EVAL_ECHO_EXPERIMENT_H_

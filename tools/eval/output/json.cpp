@@ -1,0 +1,105 @@
+#include "output/json.h"
+
+#include <nlohmann/json.hpp>
+
+#include "measures/coherence.h"
+
+namespace stereodecorr::eval {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json curve_json(const Curve& curve) {
+  Json points = Json::array();
+  for (const Point& point : curve) {
+    points.push_back({point.x, point.y});
+  }
+  return points;
+}
+
+Json scores_json(const Scores& scores) {
+  Json object;
+  for (const NamedMeasure& named : kMeasures) {
+    object[std::string(named.name)] = scores.*named.measure;
+  }
+  return object;
+}
+
+Json recording_json(const Results& results, const RecordingResult& recording) {
+  Json scores;
+  for (std::size_t s = 0; s < results.systems.size(); ++s) {
+    const System& system = results.systems[s];
+    scores[system.name] = scores_json(recording.scores[s]);
+    scores[system.name]["delay_ms"] =
+        1000.0 * system.delay_frames(recording.rate_hz) / recording.rate_hz;
+  }
+  return {{"name", recording.name},
+          {"rate_hz", recording.rate_hz},
+          {"seconds", recording.seconds},
+          {"scores", scores}};
+}
+
+Json echo_json(const EchoResult& echo) {
+  return {{"change_db", echo.removed.change_db},
+          {"steady_db", echo.removed.steady_db},
+          {"removed_db", curve_json(echo.removed.over_time_db)},
+          {"still_misalignment_db", curve_json(echo.still_misalignment_db)},
+          {"moving_misalignment_db", curve_json(echo.moving_misalignment_db)}};
+}
+
+Json method_json(const Results& results, std::size_t system) {
+  return {{"description", results.systems[system].description},
+          {"mean", scores_json(results.mean_scores(system))},
+          {"worst", scores_json(results.worst_scores(system))},
+          {"coherence_by_hz", curve_json(results.coherence[system])},
+          {"equivalent_snr_db_by_hz", curve_json(equivalent_snr_db(results.coherence[system]))},
+          {"echo", results.echo ? echo_json(results.echo->by_system[system]) : Json()}};
+}
+
+Json t_tests_json(const Results& results) {
+  Json tests = Json::array();
+  for (const NamedMeasure& named : kMeasures) {
+    if (named.measure != &Scores::odg && named.measure != &Scores::coherence) {
+      continue;
+    }
+    for (std::size_t first = 0; first < results.systems.size(); ++first) {
+      for (std::size_t second = first + 1; second < results.systems.size(); ++second) {
+        if (const auto test = results.t_test(first, second, named.measure)) {
+          tests.push_back({{"measure", named.name},
+                           {"first", results.systems[first].name},
+                           {"second", results.systems[second].name},
+                           {"mean_difference", test->mean_difference},
+                           {"t", test->t},
+                           {"p", test->p}});
+        }
+      }
+    }
+  }
+  return tests;
+}
+
+}  // namespace
+
+std::string to_json(const Results& results) {
+  Json recordings = Json::array();
+  for (const RecordingResult& recording : results.recordings) {
+    recordings.push_back(recording_json(results, recording));
+  }
+  Json methods = Json::object();
+  for (std::size_t s = 0; s < results.systems.size() && !results.recordings.empty(); ++s) {
+    methods[results.systems[s].name] = method_json(results, s);
+  }
+  Json scene;
+  if (results.echo) {
+    scene = {{"talkers", results.echo->talkers},
+             {"room", results.echo->room},
+             {"far_rooms", results.echo->far_rooms}};
+  }
+  const Json document = {{"seeds", results.seeds},           {"stereo", results.keep_stereo},
+                         {"recordings", recordings},         {"methods", methods},
+                         {"t_tests", t_tests_json(results)}, {"echo_scene", scene},
+                         {"notices", results.notices},       {"errors", results.errors}};
+  return document.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace stereodecorr::eval

@@ -1,0 +1,150 @@
+#include "study/recordings.h"
+
+#include <fmt/core.h>
+#include <stereodecorr.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "echo/experiment.h"
+#include "echo/room.h"
+
+namespace stereodecorr::eval {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double kSilentDbfs = -80;  // RMS.
+// A downmix with less than this share of the channels' power has cancelled itself.
+constexpr double kMinDownmixPower = 0.01;
+constexpr double kMaxResponseSeconds = 30;
+
+Recording alsa_speech(std::string name, const std::vector<std::string>& words) {
+  Recording recording{std::move(name), {}};
+  for (const std::string& word : words) {
+    recording.paths.push_back(fmt::format("/usr/share/sounds/alsa/{}.wav", word));
+  }
+  return recording;
+}
+
+std::vector<std::string> files_below(const fs::path& folder) {
+  std::vector<std::string> files;
+  for (auto entry = fs::recursive_directory_iterator(folder); entry != end(entry); ++entry) {
+    std::error_code ignored;  // Reading the file will give the cause.
+    const fs::file_status status = entry->status(ignored);
+    if (entry->path().filename().string().starts_with('.')) {
+      entry.disable_recursion_pending();
+    } else if (!is_directory(status) && !is_other(status)) {
+      files.push_back(entry->path().string());
+    }
+  }
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+Audio read_joined(const Recording& recording, double max_seconds, const Notify& notify) {
+  Audio joined = read_audio(recording.paths.at(0), max_seconds, notify);
+  for (const std::string& path : std::span(recording.paths).subspan(1)) {
+    const Audio next = resampled(read_audio(path, max_seconds, notify), joined.rate_hz);
+    for (std::size_t c = 0; c < joined.channels.size(); ++c) {
+      const Signal& more = next.channels[c % next.channels.size()];
+      joined.channels[c].insert(joined.channels[c].end(), more.begin(), more.end());
+    }
+  }
+  const std::size_t frames = std::min(joined.frames(), to_frames(max_seconds, joined.rate_hz));
+  return resized(std::move(joined), frames);
+}
+
+Signal as_mono(const Audio& audio, const std::string& path, const Notify& notify) {
+  Signal mono = downmix(audio);
+  if (variance(mono) >= kMinDownmixPower * variance(audio)) {
+    return mono;
+  }
+  notify(path + ": its channels cancel in a downmix; using the first alone");
+  return audio.channels.front();
+}
+
+}  // namespace
+
+std::vector<Recording> recordings_at(const std::string& path) {
+  if (std::error_code ignored; !fs::is_directory(path, ignored)) {
+    return {{path, {path}}};
+  }
+  std::vector<Recording> recordings;
+  try {
+    for (const std::string& file : files_below(path)) {
+      recordings.push_back({file, {file}});
+    }
+  } catch (const fs::filesystem_error& error) {
+    throw FileError(path, "the folder cannot be read to its end: " + error.code().message());
+  }
+  if (recordings.empty()) {
+    throw FileError(path, "the folder holds no files");
+  }
+  return recordings;
+}
+
+std::vector<Recording> debian_speech() {
+  return {alsa_speech("speech-1", {"Front_Left", "Front_Center", "Front_Right", "Side_Left"}),
+          alsa_speech("speech-2", {"Rear_Left", "Rear_Center", "Rear_Right", "Side_Right"})};
+}
+
+std::vector<Recording> debian_recordings() {
+  std::vector<Recording> recordings = debian_speech();
+  for (const char* name :
+       {"ambi_piano", "guit_em9", "perc_bell", "ambi_choir", "loop_tabla", "loop_amen_full"}) {
+    recordings.push_back({name, {fmt::format("/usr/share/sonic-pi/samples/{}.flac", name)}, false});
+  }
+  return recordings;
+}
+
+void require_sound(const Audio& audio, const std::string& path) {
+  if (audio.seconds() < kMinSeconds) {
+    throw FileError(path, fmt::format("too short: {:.2f} s, and a grade needs {:g} s",
+                                      std::floor(100 * audio.seconds()) / 100, kMinSeconds));
+  }
+  if (power_ratio_db(variance(audio)) < kSilentDbfs) {
+    throw FileError(path, fmt::format("silent: its level is below {:g} dBFS", kSilentDbfs));
+  }
+}
+
+Audio load_recording(const Recording& recording, const LoadOptions& options, const Notify& notify) {
+  const std::string& path = recording.paths.at(0);
+  Audio audio = read_joined(recording, options.max_seconds, notify);
+  require_sound(audio, path);
+  const int rate_hz = options.rate_hz.value_or(std::clamp(audio.rate_hz, kMinRateHz, kMaxRateHz));
+  if (!options.rate_hz && rate_hz != audio.rate_hz) {
+    notify(fmt::format("{}: resampling from {} to {} Hz", path, audio.rate_hz, rate_hz));
+  }
+  if (options.keep_stereo && audio.channels.size() == 2) {
+    return resampled(std::move(audio), rate_hz);
+  }
+  const Audio mono = resampled({audio.rate_hz, {as_mono(audio, path, notify)}}, rate_hz);
+  return on_both_channels(mono.channels.front(), rate_hz);
+}
+
+Audio load_responses(const std::vector<std::string>& paths, double seconds, const Notify& notify) {
+  Audio responses{kEchoRateHz, {}};
+  std::size_t frames = 0;
+  for (const std::string& path : paths) {
+    const Audio file = read_audio(path, kMaxResponseSeconds, notify);
+    if (peak(file) == 0) {
+      throw FileError(path, "silent: it holds no impulse response");
+    }
+    // Resampling spreads a tap both ways, which a response of a few taps has no room for.
+    const Audio padded = resized(file, file.frames() + to_frames(seconds, file.rate_hz));
+    for (Signal& channel : resampled(padded, kEchoRateHz).channels) {
+      frames = std::max(frames, channel.size());
+      responses.channels.push_back(std::move(channel));
+    }
+  }
+  if (responses.channels.size() != 2) {
+    throw FileError(paths.at(paths.size() - 1),
+                    fmt::format("two impulse responses are needed, one for each channel, not {}",
+                                responses.channels.size()));
+  }
+  return trimmed_room(resized(std::move(responses), frames), kEchoRateHz, seconds);
+}
+
+}  // namespace stereodecorr::eval

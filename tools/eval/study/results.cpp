@@ -1,0 +1,38 @@
+#include "study/results.h"
+
+#include <algorithm>
+
+namespace stereodecorr::eval {
+
+std::vector<double> Results::column(std::size_t system, Measure measure) const {
+  std::vector<double> values;
+  values.reserve(recordings.size());
+  for (const RecordingResult& recording : recordings) {
+    values.push_back(recording.scores.at(system).*measure);
+  }
+  return values;
+}
+
+Scores Results::mean_scores(std::size_t system) const {
+  Scores means;
+  for (const NamedMeasure& named : kMeasures) {
+    means.*named.measure = mean(column(system, named.measure));
+  }
+  return means;
+}
+
+Scores Results::worst_scores(std::size_t system) const {
+  Scores worst;
+  for (const NamedMeasure& named : kMeasures) {
+    const std::vector<double> values = column(system, named.measure);
+    worst.*named.measure = named.higher_is_better ? *std::min_element(values.begin(), values.end())
+                                                  : *std::max_element(values.begin(), values.end());
+  }
+  return worst;
+}
+
+std::optional<TTest> Results::t_test(std::size_t first, std::size_t second, Measure measure) const {
+  return paired_t_test(column(first, measure), column(second, measure));
+}
+
+}  // namespace stereodecorr::eval

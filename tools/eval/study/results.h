@@ -1,0 +1,59 @@
+// Everything that one run of the evaluation finds. It holds figures and curves, never audio.
+
+#ifndef STEREODECORR_EVAL_STUDY_RESULTS_H_
+#define STEREODECORR_EVAL_STUDY_RESULTS_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "echo/experiment.h"
+#include "measures/curve.h"
+#include "measures/t_test.h"
+#include "study/illustrations.h"
+#include "study/scores.h"
+#include "systems/system.h"
+
+namespace stereodecorr::eval {
+
+struct RecordingResult {
+  std::string name;
+  int rate_hz = 0;
+  double seconds = 0;
+  std::vector<Scores> scores;  ///< For each system.
+};
+
+struct EchoResults {
+  std::vector<std::string> talkers;
+  std::vector<std::string> room;       ///< Its files; none if it is simulated.
+  std::vector<std::string> far_rooms;  ///< None if the talkers are panned.
+  std::vector<EchoResult> by_system;
+};
+
+struct Results {
+  std::vector<System> systems;
+  std::uint32_t seeds = 1;
+  bool keep_stereo = false;
+  std::vector<RecordingResult> recordings;
+  std::vector<Curve> coherence;  ///< For each system, over hertz, the mean of the recordings.
+  std::optional<EchoResults> echo;
+  std::vector<TiltCurve> tilts;
+  Masking masking;
+  std::vector<std::string> notices;
+  std::vector<std::string> errors;
+
+  /// One measure of one system, for each recording.
+  std::vector<double> column(std::size_t system, Measure measure) const;
+
+  /// Each measure over the recordings, of which there must be one at least.
+  Scores mean_scores(std::size_t system) const;
+  Scores worst_scores(std::size_t system) const;
+
+  std::optional<TTest> t_test(std::size_t first, std::size_t second, Measure measure) const;
+};
+
+}  // namespace stereodecorr::eval
+
+#endif  // STEREODECORR_EVAL_STUDY_RESULTS_H_

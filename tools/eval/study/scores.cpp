@@ -1,0 +1,50 @@
+#include "study/scores.h"
+
+#include "measures/coherence.h"
+#include "measures/downstream.h"
+#include "measures/sway.h"
+#include "peaq/peaq.h"
+
+namespace stereodecorr::eval {
+namespace {
+
+// PEAQ was made for 16-bit audio at 48 kHz, and finds a signal's bandwidth from that noise floor.
+Audio in_peaq_format(const Audio& audio) {
+  return from_s16(to_s16(resampled(audio, peaq::kRateHz)), audio.channels.size(), peaq::kRateHz);
+}
+
+}  // namespace
+
+Audio graded_reference(const Audio& stereo) { return scaled(stereo, headroom_gain(stereo)); }
+
+Trial run_trial(const System& system, const Audio& stereo, std::uint32_t seeds) {
+  const Audio reference = graded_reference(stereo);
+  const Audio peaq_reference = in_peaq_format(reference);
+  const PairSpectrum reference_spectrum = welch_spectrum(reference);
+  Trial trial;
+  for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
+    Scores run;
+    Audio output = process_aligned(system, stereo, seed);
+    run.clipped_share = clipped_share(output);
+    run.peak_rise_db = peak_rise_db(stereo, output);
+
+    if (headroom_gain(stereo) < 1) {
+      output = process_aligned(system, reference, seed);
+    }
+    run.odg = peaq::grade(peaq::measure(peaq_reference, in_peaq_format(output))).odg;
+    const PairSpectrum spectrum = welch_spectrum(output);
+    run.coherence = bark_coherence(spectrum);
+    run.downmix_loss_db = downmix_loss_db(reference_spectrum, spectrum);
+    const Sway sway = image_sway(reference, output);
+    run.sway_deg = sway.phase_deg;
+    run.sway_db = sway.level_db;
+
+    for (const NamedMeasure& named : kMeasures) {
+      trial.scores.*named.measure += run.*named.measure / seeds;
+    }
+    trial.spectra.push_back(spectrum);
+  }
+  return trial;
+}
+
+}  // namespace stereodecorr::eval

@@ -1,0 +1,59 @@
+// Every measure of one system on one recording.
+
+#ifndef STEREODECORR_EVAL_STUDY_SCORES_H_
+#define STEREODECORR_EVAL_STUDY_SCORES_H_
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "audio/audio.h"
+#include "measures/spectra.h"
+#include "systems/system.h"
+
+namespace stereodecorr::eval {
+
+struct Scores {
+  double odg = 0;
+  double coherence = 0;
+  double sway_deg = 0;
+  double sway_db = 0;
+  double downmix_loss_db = 0;
+  double clipped_share = 0;
+  double peak_rise_db = 0;
+};
+
+using Measure = double Scores::*;
+
+struct NamedMeasure {
+  std::string_view name;
+  Measure measure;
+  bool higher_is_better;
+};
+
+inline constexpr std::array<NamedMeasure, 7> kMeasures = {{
+    {"odg", &Scores::odg, true},
+    {"coherence", &Scores::coherence, false},
+    {"sway_deg", &Scores::sway_deg, false},
+    {"sway_db", &Scores::sway_db, false},
+    {"downmix_loss_db", &Scores::downmix_loss_db, false},
+    {"clipped_share", &Scores::clipped_share, false},
+    {"peak_rise_db", &Scores::peak_rise_db, false},
+}};
+
+/// What is graded: the recording, turned down if need be so that no system's output clips.
+Audio graded_reference(const Audio& stereo);
+
+struct Trial {
+  Scores scores;
+  std::vector<PairSpectrum> spectra;  ///< Of the output of each run.
+};
+
+/// The mean of runs with the seeds 1 to `seeds`. Clipping is measured at the recording's own level,
+/// the rest on graded_reference(). Throws std::invalid_argument if that is too quiet to grade.
+Trial run_trial(const System& system, const Audio& stereo, std::uint32_t seeds);
+
+}  // namespace stereodecorr::eval
+
+#endif  // STEREODECORR_EVAL_STUDY_SCORES_H_

@@ -1,0 +1,42 @@
+// The whole evaluation: every system on every recording, one recording in memory at a time, and
+// then the echo experiment.
+
+#ifndef STEREODECORR_EVAL_STUDY_STUDY_H_
+#define STEREODECORR_EVAL_STUDY_STUDY_H_
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "study/recordings.h"
+#include "study/results.h"
+#include "systems/system.h"
+
+namespace stereodecorr::eval {
+
+struct StudyOptions {
+  std::vector<std::string> inputs;  ///< Files and folders; with none, Debian's recordings.
+  std::vector<System> systems;
+  LoadOptions load;
+  std::uint32_t seeds = 1;
+  bool echo = true;
+  std::vector<std::string> talkers;    ///< With none, the first recordings.
+  std::vector<std::string> room;       ///< With none, it is simulated.
+  std::vector<std::string> far_rooms;  ///< One for each place; with none, talkers are panned.
+  std::string audio_folder;            ///< Where to write audio for listening, if anywhere.
+};
+
+struct Observer {
+  /// The share of the work that is done, 0 to 1, and what comes next.
+  std::function<void(double, const std::string&)> progress = [](double, const std::string&) {};
+  /// Each notice and error of the Results, as it arises.
+  Notify message = [](const std::string&) {};
+};
+
+/// A file that cannot be read or written adds to Results::errors, and the rest goes on.
+Results run_study(const StudyOptions& options, const Observer& observer = {});
+
+}  // namespace stereodecorr::eval
+
+#endif  // STEREODECORR_EVAL_STUDY_STUDY_H_

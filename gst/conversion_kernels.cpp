@@ -35,7 +35,6 @@ HWY_INLINE auto from_left_justified(D d, V integers) {
   return hn::Mul(hn::ConvertTo(d, integers), hn::Set(d, 0x1p-31F));
 }
 
-// At 32 bits the upper limit rounds to 2^31, which NearestInt saturates.
 template <class D, class V>
 HWY_INLINE auto quantise(D d, V samples, float full_scale) {
   const auto scaled = hn::Mul(samples, hn::Set(d, full_scale));
@@ -85,9 +84,15 @@ void from_int(const std::int32_t* in, float* out, std::size_t samples) {
 
 void to_int(const float* in, int depth_bits, std::int32_t* out, std::size_t samples) {
   const auto full_scale = static_cast<float>(std::uint32_t{1} << (depth_bits - 1));
+  const std::int32_t largest = INT32_MAX >> (32 - depth_bits);
   for_each_vector(samples, [=](auto d, std::size_t i) HWY_ATTR {
     const hn::RebindToSigned<decltype(d)> di;
-    const auto integers = quantise(d, hn::LoadU(d, in + i), full_scale);
+    const auto floats = hn::LoadU(d, in + i);
+    // At 32 bits no float holds the largest integer, so full scale is replaced as an integer.
+    const auto too_high = hn::Ge(floats, hn::Set(d, 1.0F));
+    const auto integers =
+        hn::IfThenElse(hn::RebindMask(di, too_high), hn::Set(di, largest),
+                       quantise(d, hn::IfThenZeroElse(too_high, floats), full_scale));
     hn::StoreU(hn::ShiftLeftSame(integers, 32 - depth_bits), di, out + i);
   });
 }

@@ -28,8 +28,8 @@ class SampleCodec {
   void encode(std::span<const float> samples, std::byte* stored) const;
 
  private:
-  void decode_chunk(const std::byte* stored, std::span<float> samples) const;
-  void encode_chunk(std::span<const float> samples, std::byte* stored) const;
+  void decode_integers(const std::byte* stored, std::span<float> samples) const;
+  void encode_integers(std::span<const float> samples, std::byte* stored) const;
   bool can_pack_at(const std::byte* stored) const;
 
   const GstAudioFormatInfo* format_;

@@ -1,6 +1,7 @@
 #include "block_converter.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <new>
 #include <utility>
@@ -12,6 +13,24 @@ namespace {
 
 // One cache line of padding keeps the planes from competing for the same cache sets.
 constexpr std::size_t kPlaneStride = BlockConverter::kMaxFrames + 16;
+
+// Four loads before four stores, so that the compiler can use a vector on the contiguous side.
+void copy_strided(const float* in, std::size_t in_stride, float* out, std::size_t out_stride,
+                  std::size_t count) {
+  std::size_t i = 0;
+  for (; i + 4 <= count; i += 4) {
+    std::array<float, 4> group;
+    for (std::size_t k = 0; k < 4; ++k) {
+      group[k] = in[(i + k) * in_stride];
+    }
+    for (std::size_t k = 0; k < 4; ++k) {
+      out[(i + k) * out_stride] = group[k];
+    }
+  }
+  for (; i < count; ++i) {
+    out[i * out_stride] = in[i * in_stride];
+  }
+}
 
 }  // namespace
 
@@ -133,10 +152,7 @@ void BlockConverter::deinterleave(const float* samples, std::size_t frames) {
     return;
   }
   for (std::size_t plane = 0; plane < channels(); ++plane) {
-    const float* channel = samples + channel_of_plane_[plane];
-    for (std::size_t frame = 0; frame < frames; ++frame) {
-      planes_[plane][frame] = channel[frame * channels()];
-    }
+    copy_strided(samples + channel_of_plane_[plane], channels(), planes_[plane], 1, frames);
   }
 }
 
@@ -146,10 +162,7 @@ void BlockConverter::interleave(float* samples, std::size_t frames) const {
     return;
   }
   for (std::size_t plane = 0; plane < channels(); ++plane) {
-    float* channel = samples + channel_of_plane_[plane];
-    for (std::size_t frame = 0; frame < frames; ++frame) {
-      channel[frame * channels()] = planes_[plane][frame];
-    }
+    copy_strided(planes_[plane], 1, samples + channel_of_plane_[plane], channels(), frames);
   }
 }
 

@@ -1,0 +1,108 @@
+// Counts every heap allocation of the process, GLib's and GStreamer's too.
+
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <cerrno>
+
+#include "rig.h"
+
+namespace {
+
+std::atomic<std::size_t> allocations = 0;
+
+}  // namespace
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)
+extern "C" {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+
+void __sanitizer_malloc_hook(const volatile void* /*address*/, std::size_t /*size*/) {
+  ++allocations;
+}
+
+#else
+
+void* __libc_malloc(std::size_t size);
+void* __libc_calloc(std::size_t count, std::size_t size);
+void* __libc_realloc(void* address, std::size_t size);
+void* __libc_memalign(std::size_t alignment, std::size_t size);
+
+void* malloc(std::size_t size) noexcept { return ++allocations, __libc_malloc(size); }
+void* calloc(std::size_t count, std::size_t size) noexcept {
+  return ++allocations, __libc_calloc(count, size);
+}
+void* realloc(void* address, std::size_t size) noexcept {
+  return ++allocations, __libc_realloc(address, size);
+}
+void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+  return ++allocations, __libc_memalign(alignment, size);
+}
+int posix_memalign(void** address, std::size_t alignment, std::size_t size) noexcept {
+  *address = aligned_alloc(alignment, size);
+  return *address == nullptr ? ENOMEM : 0;
+}
+
+#endif
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)
+
+namespace stereodecorr::check {
+namespace {
+
+std::size_t allocations_in_push(const Rig& rig, Buffer buffer) {
+  const std::size_t before = allocations;
+  const GstFlowReturn flow = gst_harness_push(rig.harness(), buffer.release());
+  const std::size_t count = allocations - before;
+  EXPECT_EQ(flow, GST_FLOW_OK);
+  return count;
+}
+
+// From a stream's first buffer on, through every path and every change of settings.
+void expect_no_allocation(const Shape& shape) {
+  SCOPED_TRACE(testing::Message() << gst_audio_format_to_string(shape.format) << ", "
+                                  << shape.channels << (shape.planar ? " planes" : " channels"));
+  const Rig rig(shape);
+  gst_harness_set_drop_buffers(rig.harness(), TRUE);
+  const Buffer audio = to_buffer(noise(3000, shape.channels), shape);
+  EXPECT_EQ(allocations_in_push(rig, rehoused(audio, {})), 0U);
+
+  rig.set({.method = Method::kScal, .tilt = 0.1F, .noise_gain = 3});
+  rig.set("seed", "5");
+  EXPECT_EQ(allocations_in_push(rig, rehoused(audio, {}, 1)), 0U);
+
+  rig.set({.bypass = true});
+  Buffer gap = rehoused(audio, {});
+  GST_BUFFER_FLAG_SET(gap.get(), GST_BUFFER_FLAG_GAP);
+  EXPECT_EQ(allocations_in_push(rig, std::move(gap)), 0U);
+
+  rig.flush();
+  rig.send_segment(-1, 0, GST_SECOND);
+  EXPECT_EQ(allocations_in_push(rig, rehoused(audio, {})), 0U);
+}
+
+TEST(Allocation, IsSeenWhenGStreamerCopiesASharedBuffer) {
+  const Rig rig(Shape{});
+  gst_harness_set_drop_buffers(rig.harness(), TRUE);
+  const Buffer held = to_buffer(noise(480), {});
+  EXPECT_GT(allocations_in_push(rig, Buffer(gst_buffer_ref(held.get()))), 0U);
+}
+
+TEST(Allocation, NeverHappensInProcessing) {
+  for (const bool planar : {false, true}) {
+    for (const GstAudioFormat format : all_formats()) {
+      expect_no_allocation({.format = format, .planar = planar});
+    }
+    expect_no_allocation({.planar = planar, .channels = 6, .channel_mask = 0x3F});
+  }
+}
+
+TEST(Allocation, PlanesInMemoriesOfTheirOwnAreNotCopied) {
+  const Rig rig({.planar = true});
+  gst_harness_set_drop_buffers(rig.harness(), TRUE);
+  const Buffer audio = to_buffer(noise(480), rig.shape());
+  EXPECT_EQ(allocations_in_push(rig, rehoused(audio, {480 * sizeof(float)})), 0U);
+}
+
+}  // namespace
+}  // namespace stereodecorr::check

@@ -1,61 +1,77 @@
 #include "channel_pair.h"
 
-#include "hop.h"
+#include <algorithm>
 
 namespace stereodecorr {
 namespace {
 
-bool runs_scal(const Settings& settings) {
-  return settings.method == Method::kScal && !settings.bypass;
+Family family(const Settings& settings) {
+  if (settings.bypass) {
+    return Family::kOther;
+  }
+  return settings.method == Method::kScal ? Family::kScal : Family::kMirrored;
 }
 
 }  // namespace
 
-Workspace::Workspace(int rate)
-    : rate_hz(rate),
-      hop(hop_frames(rate)),
-      weighted(Overlap::weighted(hop, Scal::delay_frames(rate))),
-      cross_fade(Overlap::cross_fade(hop)),
-      noise(rate) {}
+Workspace::Workspace(int rate_hz)
+    : grid(rate_hz), filter(grid.hop, Scal::delay_frames(rate_hz)), spectral(grid), noise(grid) {}
 
-ChannelPair::ChannelPair(Workspace& workspace)
+ChannelPair::ChannelPair(Workspace& workspace, int index, bool surround)
     : workspace_(&workspace),
-      scal_(workspace.rate_hz),
-      mirrored_(workspace.rate_hz),
-      filter_(workspace.hop, Mirrored::delay_frames(workspace.rate_hz)),
-      noise_(workspace.noise) {}
+      index_(static_cast<std::uint32_t>(index)),
+      scal_(workspace.grid.rate_hz),
+      mirrored_(workspace.grid.rate_hz, index, surround),
+      filter_(workspace.grid.hop, Mirrored::delay_frames(workspace.grid.rate_hz)),
+      analyser_(workspace.grid),
+      meter_(workspace.grid.bin_hz),
+      noise_(workspace.grid) {}
 
-void ChannelPair::seed(std::uint32_t seed, std::uint32_t index) {
-  filter_random_ = Random(seed, 2 * index);
-  noise_random_ = Random(seed, 2 * index + 1);
+void ChannelPair::seed(std::uint32_t seed) {
+  filter_random_ = Random(seed, 2 * index_);
+  noise_random_ = Random(seed, 2 * index_ + 1);
 }
 
 void ChannelPair::reset(const Settings& settings) {
   scal_.reset(filter_random_);
   mirrored_.reset(filter_random_);
+  filter_.reset(next_filters(settings, {}), family(settings));
+  for (float* input : analyser_.input()) {
+    std::fill_n(input, workspace_->grid.hop, 0.0F);
+  }
+  analyser_.reset();
+  meter_.reset();
   noise_.reset();
-  filter_.reset(next_filters(settings));
-  last_window_was_scal_ = runs_scal(settings);
 }
 
 void ChannelPair::begin_hop(const Settings& settings) {
-  noise_.begin_hop(settings.method, settings.bypass ? 0 : settings.noise_gain, noise_random_,
-                   workspace_->noise);
-  const bool between_scal_windows = last_window_was_scal_ && runs_scal(settings);
-  filter_.begin_hop(next_filters(settings),
-                    between_scal_windows ? workspace_->weighted : workspace_->cross_fade,
-                    noise_.input(), noise_.noise());
-  last_window_was_scal_ = runs_scal(settings);
+  const float noise_gain = settings.bypass ? 0 : settings.noise_gain;
+  const bool mirrored = family(settings) == Family::kMirrored;
+  if (mirrored || noise_gain > 0) {
+    analyser_.analyse(workspace_->spectral);
+  } else {
+    analyser_.reset();
+  }
+  Activity activity;
+  if (mirrored) {
+    activity = meter_.update(workspace_->spectral.spectrum);
+  } else {
+    meter_.reset();
+  }
+  noise_.begin_hop(settings.method, noise_gain, analyser_, activity, noise_random_,
+                   workspace_->spectral, workspace_->noise);
+  filter_.begin_hop(next_filters(settings, activity), family(settings), workspace_->filter,
+                    analyser_.input(), noise_.noise());
 }
 
-AllPassPair ChannelPair::next_filters(const Settings& settings) {
+AllPassPair ChannelPair::next_filters(const Settings& settings, Activity activity) {
   if (settings.bypass) {
-    const int delay = delay_frames(settings.method, workspace_->rate_hz);
+    const int delay = delay_frames(settings.method, workspace_->grid.rate_hz);
     const AllPass plain{.delay_frames = delay, .first_lag = delay};
     return {plain, plain};
   }
   return settings.method == Method::kScal ? scal_.next(settings.tilt, filter_random_)
-                                          : mirrored_.next(settings.tilt, filter_random_);
+                                          : mirrored_.next(settings.tilt, activity, filter_random_);
 }
 
 }  // namespace stereodecorr

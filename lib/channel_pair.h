@@ -5,7 +5,10 @@
 
 #include <cstdint>
 
+#include "activity.h"
+#include "analyser.h"
 #include "filter_stage.h"
+#include "hop.h"
 #include "mirrored.h"
 #include "noise_stage.h"
 #include "random.h"
@@ -16,22 +19,21 @@ namespace stereodecorr {
 
 /// The tables and scratch that all pairs of a stream share.
 struct Workspace {
-  explicit Workspace(int rate);
+  explicit Workspace(int rate_hz);
 
-  int rate_hz;
-  int hop;  // In frames.
-  Overlap weighted;
-  Overlap cross_fade;
+  Grid grid;
+  FilterTables filter;
+  SpectralWorkspace spectral;
   NoiseWorkspace noise;
 };
 
 class ChannelPair {
  public:
-  /// `workspace` must outlive the pair.
-  explicit ChannelPair(Workspace& workspace);
+  /// Pairs with different `index` move independently; `surround` says that there are others to
+  /// differ from. `workspace` must outlive the pair.
+  ChannelPair(Workspace& workspace, int index, bool surround);
 
-  /// Pairs with different `index` move independently.
-  void seed(std::uint32_t seed, std::uint32_t index);
+  void seed(std::uint32_t seed);
 
   /// Starts a stream. Call it after seed() and before the first begin_hop().
   void reset(const Settings& settings);
@@ -44,16 +46,18 @@ class ChannelPair {
   }
 
  private:
-  AllPassPair next_filters(const Settings& settings);
+  AllPassPair next_filters(const Settings& settings, Activity activity);
 
   Workspace* workspace_;
+  std::uint32_t index_;
   // Apart, so that turning the noise on or off leaves the filters' course alone.
   Random filter_random_;
   Random noise_random_;
   Scal scal_;
   Mirrored mirrored_;
-  bool last_window_was_scal_ = false;
   FilterStage filter_;
+  Analyser analyser_;
+  ActivityMeter meter_;
   NoiseStage noise_;
 };
 

@@ -44,9 +44,14 @@ int delay_frames(Method method, int rate_hz) noexcept {
 class __attribute__((visibility("hidden"))) Decorrelator::Stream {
  public:
   explicit Stream(const Format& format)
-      : channels_(format.channels), workspace_(format.rate_hz), no_partner_(workspace_.hop) {
-    pair_up(format, false);
-    pair_up(format, true);
+      : channels_(format.channels), workspace_(format.rate_hz), no_partner_(workspace_.grid.hop) {
+    std::vector<int> full_range;
+    std::vector<int> lfe;
+    for (int channel = 0; channel < format.channels; ++channel) {
+      ((format.lfe_channels >> channel & 1U) != 0 ? lfe : full_range).push_back(channel);
+    }
+    pair_up(full_range, false);
+    pair_up(lfe, true);
     reset();
   }
 
@@ -57,11 +62,11 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
     }
     const DenormalGuard guard;
     for (std::size_t done = 0; done < frames;) {
-      if (position_ == workspace_.hop) {
+      if (position_ == workspace_.grid.hop) {
         begin_hop();
       }
       const auto count =
-          static_cast<int>(std::min<std::size_t>(frames - done, workspace_.hop - position_));
+          static_cast<int>(std::min<std::size_t>(frames - done, workspace_.grid.hop - position_));
       for (Route& route : routes_) {
         route.pair.process(position_, count, planes[route.left] + done,
                            route.right == kNone ? no_partner_.data() : planes[route.right] + done);
@@ -77,13 +82,13 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   void reseed(std::uint32_t seed) {
     seed_ = seed;
     for (Route& route : routes_) {
-      route.pair.seed(seed, static_cast<std::uint32_t>(&route - routes_.data()));
+      route.pair.seed(seed);
     }
   }
 
   void reset() {
     reseed(seed_);
-    position_ = workspace_.hop;
+    position_ = workspace_.grid.hop;
     started_ = false;
   }
 
@@ -97,16 +102,11 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
     ChannelPair pair;
   };
 
-  void pair_up(const Format& format, bool lfe) {
-    for (int channel = 0; channel < format.channels; ++channel) {
-      if (((format.lfe_channels >> channel & 1U) != 0) != lfe) {
-        continue;
-      }
-      if (!routes_.empty() && routes_.back().right == kNone && routes_.back().only_delay == lfe) {
-        routes_.back().right = channel;
-      } else {
-        routes_.push_back({channel, kNone, lfe, ChannelPair(workspace_)});
-      }
+  void pair_up(const std::vector<int>& channels, bool only_delay) {
+    for (std::size_t i = 0; i < channels.size(); i += 2) {
+      routes_.push_back(
+          {channels[i], i + 1 < channels.size() ? channels[i + 1] : kNone, only_delay,
+           ChannelPair(workspace_, static_cast<int>(routes_.size()), channels.size() > 2)});
     }
   }
 

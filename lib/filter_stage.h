@@ -11,25 +11,29 @@
 
 namespace stereodecorr {
 
-/// How one window hands over to the next during a hop.
+/// How one window hands over to the next during a hop. `FilterHop` explains the tables.
 struct Overlap {
-  /// The paper's weighted overlap-add: Vorbis windows before and after filters that start from
-  /// rest. The synthesis window is delayed with the audio, and both slopes are that delay shorter
-  /// than the hop, so that no more than two windows ever sound.
-  static Overlap weighted(int hop_frames, int delay_frames);
+  explicit Overlap(int hop_frames);
 
-  /// A cross-fade after the filters, the new one taking over the old one's state. It suits any
-  /// delays, and a filter that does not change stays exactly all-pass.
-  static Overlap cross_fade(int hop_frames);
-
-  bool starts_from_rest;
   Samples analysis_fall;
   Samples analysis_rise;
   Samples synthesis_sum;
   Samples synthesis_rise;
+};
 
- private:
-  Overlap(int hop_frames, bool from_rest);
+/// The tables that all pairs of a stream share.
+struct FilterTables {
+  FilterTables(int hop_frames, int scal_delay_frames);
+
+  /// Between SCAL filters, the paper's weighted overlap-add: Vorbis windows before and after
+  /// filters that start from rest. The synthesis window is delayed with the audio, and both slopes
+  /// are that delay shorter than the hop, so that no more than two windows ever sound.
+  Overlap weighted;
+
+  /// Between any others, a cross-fade after the filters, the new one taking over the old one's
+  /// state. It suits any delays. An analysis window would lag by the filter's group delay and
+  /// ripple the level at the hop rate, which is audible on tones when the filter is long.
+  Overlap cross_fade;
 };
 
 class FilterStage {
@@ -37,12 +41,12 @@ class FilterStage {
   FilterStage(int hop_frames, int max_delay_frames);
 
   /// Starts a stream, as if a window with these filters had begun a hop ago in silence.
-  void reset(const AllPassPair& filters);
+  void reset(const AllPassPair& filters, Family family);
 
-  /// Begins a window. The hop's input is stored at `input`, and `noise` is added to its output.
-  /// Both, and `overlap`, must last for the hop.
-  void begin_hop(const AllPassPair& filters, const Overlap& overlap, std::array<float*, 2> input,
-                 std::array<const float*, 2> noise);
+  /// Begins a window. `input` holds the last hop's input and is to receive this one's; `noise` is
+  /// added to the output. Both, and `tables`, must last for the hop.
+  void begin_hop(const AllPassPair& filters, Family family, const FilterTables& tables,
+                 std::array<float*, 2> input, std::array<const float*, 2> noise);
 
   /// Filters the hop's frames from `start` on, in place.
   void process(int start, int count, float* left, float* right) {
@@ -50,10 +54,19 @@ class FilterStage {
   }
 
  private:
+  struct Memory {
+    Memory(int hop_frames, int delay_frames)
+        : state(hop_frames, 2 * delay_frames), feedback(hop_frames + delay_frames) {}
+    Samples state;  // The kernels read up to two delays back, but use only one.
+    Samples feedback;
+  };
+
   int hop_frames_;
   int max_delay_frames_;
-  std::array<Samples, 2> ending_state_;
-  std::array<Samples, 2> beginning_state_;
+  std::array<Memory, 2> ending_;
+  std::array<Memory, 2> beginning_;
+  std::array<bool, 2> was_silent_{};  // The input of the hop before last.
+  Family last_family_ = Family::kOther;
   FilterHop hop_;
 };
 

@@ -5,11 +5,14 @@ core_internal_headers = include_directories('.')
 
 core_static = static_library(
   'stereodecorr-core',
+  'activity.cpp',
+  'analyser.cpp',
   'channel_pair.cpp',
   'decorrelator.cpp',
   'filter_stage.cpp',
   'kernels/fft.cpp',
   'kernels/filter.cpp',
+  'kernels/half_band.cpp',
   'kernels/mask.cpp',
   'kernels/spectrum.cpp',
   'mirrored.cpp',

@@ -1,26 +1,55 @@
-// The mirrored method's filters.
+// The mirrored method's filters: P(z) for the left channel and -P(z) for the right.
 
 #ifndef STEREODECORR_MIRRORED_H_
 #define STEREODECORR_MIRRORED_H_
 
+#include <array>
+
+#include "activity.h"
 #include "all_pass.h"
 #include "random.h"
 
 namespace stereodecorr {
 
+/// P is the sum of a low and a high band. In each, P(ω) = depth · exp(i(angle - ωτ)), where τ is
+/// the lag of the middle tap, so the channels' phase difference ripples along the frequency axis.
+/// Turning the angle slides that ripple, and no frequency is ever left in a null of it.
 class Mirrored {
  public:
   static int delay_frames(int rate_hz);
 
-  explicit Mirrored(int rate_hz);
+  /// For the pair with this index, in a stream of one pair or of more.
+  Mirrored(int rate_hz, int pair_index, bool surround);
 
+  /// The filters for these angles, in radians, and this share of the low band's depth.
+  AllPassPair filters(float tilt, float low_angle, float high_angle, float low_share);
+
+  /// Sets the angles at random.
   void reset(Random& random);
-  AllPassPair next(float tilt, Random& random);
+
+  /// Turns the angles one window further.
+  AllPassPair next(float tilt, Activity activity, Random& random);
 
  private:
-  AllPass shape_;
-  std::array<float, AllPass::kMaxTaps> low_{};
-  float angle_ = 0;
+  using Taps = std::array<float, AllPass::kMaxTaps>;
+
+  // A band's taps at an angle of 0, and of 90 degrees.
+  struct Band {
+    Taps in_phase{};
+    Taps quadrature{};
+    float angle = 0;
+  };
+
+  void design(float tilt);
+
+  AllPass lags_;
+  float tap_rate_hz_;
+  Taps window_{};
+  float depth_gain_;
+  float turn_factor_;
+  float designed_tilt_ = -1;
+  Band low_;
+  Band high_;
 };
 
 }  // namespace stereodecorr

@@ -1,119 +1,99 @@
 #include "noise_stage.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
-#include <utility>
-
-#include "hop.h"
-#include "tuning.h"
 
 namespace stereodecorr {
 namespace {
 
-int transform_size(int hop) {
-  return std::max(Fft::kMinSize, static_cast<int>(std::bit_ceil(static_cast<unsigned>(2 * hop))));
-}
+// After the last window come its tail, the interpolator's, and a hop of zeros that then stays.
+constexpr int kHopsToSilence = 3;
 
-int bin_count(int size, double bin_hz) {
-  return std::min(size / 2, whole_vectors(static_cast<int>(tuning::mask::kTopHz / bin_hz)));
-}
-
-// The scale makes a unit gain give noise of the mask's power. There is no noise at 0 Hz.
-Samples noise_gains(const tuning::Noise& noise, int bins, double bin_hz, int size) {
-  Samples gains(bins);
-  for (int k = 1; k < bins; ++k) {
-    const double octaves = std::max(0.0, std::log2(k * bin_hz / noise.corner_hz));
-    gains[k] = static_cast<float>(std::pow(10, (noise.offset_db - noise.slope_db * octaves) / 20) /
-                                  std::sqrt(size));
+// Leaves one window of noise in the transform.
+void synthesise(Method method, Random& random, SpectralWorkspace& spectral,
+                NoiseWorkspace& workspace) {
+  const bool mirrored = method == Method::kMirrored;
+  const NoiseShape& shape = mirrored ? workspace.mirrored : workspace.scal;
+  for (int c = 0; c < 2; ++c) {
+    workspace.curve.compute(spectral.spectrum.power[c].data(), shape.bins, shape.max_excess_db,
+                            workspace.mask_db[c].data());
   }
-  return gains;
+  draw_noise({.bins = shape.bins,
+              .level_db = {workspace.mask_db[0].data(), workspace.mask_db[1].data()},
+              .gain = shape.gain.data(),
+              .keys = {random.bits(), random.bits()},
+              .oppose = mirrored ? &spectral.spectrum.cross : nullptr},
+             spectral.transform);
+  spectral.fft.inverse(spectral.transform);
+}
+
+// The share of its full amplitude that a channel's noise gets in this window.
+float restraint(Method method, const std::array<float, 3>& energies, Activity activity) {
+  const float loudest = std::max(energies[0], energies[1]);
+  if (loudest == 0) {
+    return 0;  // Silence must not pick up rounding errors of the other channel in its transform.
+  }
+  if (method == Method::kScal) {
+    return 1;
+  }
+  const float allowed = tuning::kMaxEnergyJump * std::ranges::min(energies);
+  return std::sqrt(std::min(1.0F, allowed / loudest)) *
+         std::lerp(tuning::kNoiseWhenSteady, 1.0F, activity.low);
 }
 
 }  // namespace
 
-NoiseWorkspace::NoiseWorkspace(int rate_hz)
-    : hop(hop_frames(rate_hz)),
-      fft(transform_size(hop)),
-      bin_hz(static_cast<double>(rate_hz) / fft.size()),
-      transform(fft.size()),
-      spectrum(bin_count(fft.size(), bin_hz)),
-      curve(spectrum.bins, bin_hz),
-      mask_db{Samples(spectrum.bins), Samples(spectrum.bins)},
-      analysis_window(2 * hop),
-      synthesis_window(2 * hop),
-      scal_gain(noise_gains(tuning::kScalNoise, spectrum.bins, bin_hz, fft.size())),
-      mirrored_gain(noise_gains(tuning::kMirroredNoise, spectrum.bins, bin_hz, fft.size())) {
-  // With a window of unit energy, white noise shows in each bin as its power per sample.
-  const double hann_energy = 0.375 * 2 * hop;
-  for (int n = 0; n < 2 * hop; ++n) {
-    const double position = (n + 0.5) / (2 * hop);
-    analysis_window[n] = static_cast<float>(hann_window(position) / std::sqrt(hann_energy));
-    synthesis_window[n] = static_cast<float>(vorbis_window(position));
+// The scale makes a unit gain give noise of the mask's power. There is no noise at 0 Hz.
+NoiseShape::NoiseShape(const tuning::Noise& noise, double bin_hz)
+    : bins(std::min(PairSpectrum::kBins, whole_vectors(static_cast<int>(noise.top_hz / bin_hz)))),
+      max_excess_db(noise.max_excess_db),
+      gain(bins) {
+  for (int k = 1; k < bins; ++k) {
+    const double octaves = std::max(0.0, std::log2(k * bin_hz / noise.corner_hz));
+    const double gain_db = noise.offset_db - noise.fall_db_per_octave * octaves;
+    gain[k] = static_cast<float>(std::pow(10, gain_db / 20) / std::sqrt(Fft::kSize));
   }
 }
 
-NoiseStage::NoiseStage(const NoiseWorkspace& workspace)
-    : channels_{Channel(workspace.hop), Channel(workspace.hop)} {}
+NoiseWorkspace::NoiseWorkspace(const Grid& grid)
+    : scal(tuning::kScalNoise, grid.bin_hz),
+      mirrored(tuning::kMirroredNoise, grid.bin_hz),
+      curve(PairSpectrum::kBins, grid.bin_hz),
+      mask_db{Samples(PairSpectrum::kBins), Samples(PairSpectrum::kBins)},
+      low_noise(grid.low_hop) {}
+
+NoiseStage::Channel::Channel(const Grid& grid)
+    : tail(grid.low_hop), interpolator(grid.low_hop, grid.halvings), noise(grid.hop) {}
+
+NoiseStage::NoiseStage(const Grid& grid) : channels_{Channel(grid), Channel(grid)} {}
 
 void NoiseStage::reset() {
   for (Channel& channel : channels_) {
-    for (Samples* samples : {&channel.older, &channel.newer, &channel.ready, &channel.tail}) {
-      samples->clear();
-    }
+    channel.tail.clear();
+    channel.interpolator.reset();
+    channel.noise.clear();
   }
-  sounding_hops_ = 0;
+  hops_to_silence_ = 0;
 }
 
-void NoiseStage::begin_hop(Method method, float gain, Random& random, NoiseWorkspace& workspace) {
+void NoiseStage::begin_hop(Method method, float gain, const Analyser& analyser, Activity activity,
+                           Random& random, SpectralWorkspace& spectral, NoiseWorkspace& workspace) {
   if (gain > 0) {
-    add_window(method, gain, random, workspace);
-    sounding_hops_ = 2;
-  } else if (sounding_hops_ > 0) {
-    for (Channel& channel : channels_) {
-      std::swap(channel.ready, channel.tail);
-      channel.tail.clear();
-    }
-    --sounding_hops_;
+    synthesise(method, random, spectral, workspace);
+    hops_to_silence_ = kHopsToSilence;
+  } else if (hops_to_silence_ > 0) {
+    --hops_to_silence_;  // The transform holds something stale, which the gain of 0 removes.
+  } else {
+    return;
   }
-  for (Channel& channel : channels_) {
-    std::swap(channel.older, channel.newer);
-  }
-}
-
-void NoiseStage::add_window(Method method, float gain, Random& random, NoiseWorkspace& workspace) {
-  const int hop = workspace.hop;
-  const int size = workspace.fft.size();
-  ComplexSamples& transform = workspace.transform;
-  const std::array<Samples*, 2> parts = {&transform.re, &transform.im};
-
-  // A silent channel must not pick up the rounding errors of the one it shares a transform with.
-  std::array<float, 2> gains{};
+  const std::array<const float*, 2> parts = {spectral.transform.re.data(),
+                                             spectral.transform.im.data()};
   for (int c = 0; c < 2; ++c) {
-    const float* const window = workspace.analysis_window.data();
-    float* const out = parts[c]->data();
-    float energy = apply_window(channels_[c].older.data(), window, hop, out);
-    energy += apply_window(channels_[c].newer.data(), window + hop, hop, out + hop);
-    std::fill(out + hop + hop, out + size, 0.0F);
-    gains[c] = energy > 0 ? gain : 0;
-  }
-  workspace.fft.forward(transform);
-  split_spectrum(transform, size, workspace.spectrum);
-  for (int c = 0; c < 2; ++c) {
-    workspace.curve.compute(workspace.spectrum.power[c].data(), workspace.mask_db[c].data());
-  }
-
-  const bool mirrored = method == Method::kMirrored;
-  draw_noise({.bins = workspace.spectrum.bins,
-              .level_db = {workspace.mask_db[0].data(), workspace.mask_db[1].data()},
-              .gain = (mirrored ? workspace.mirrored_gain : workspace.scal_gain).data(),
-              .keys = {random.bits(), random.bits()},
-              .oppose = mirrored ? &workspace.spectrum.cross : nullptr},
-             size, transform);
-  workspace.fft.inverse(transform);
-  for (int c = 0; c < 2; ++c) {
-    overlap_add(parts[c]->data(), workspace.synthesis_window.data(), gains[c], hop,
-                channels_[c].ready.data(), channels_[c].tail.data());
+    Channel& channel = channels_[c];
+    overlap_add(parts[c], spectral.synthesis_window.data(),
+                gain * restraint(method, analyser.energies(c), activity), spectral.grid.low_hop,
+                workspace.low_noise.data(), channel.tail.data());
+    channel.interpolator.interpolate(workspace.low_noise.data(), channel.noise.data());
   }
 }
 

@@ -1,67 +1,68 @@
-// The noise stage: measures the last two hops of a pair and makes masked noise for the next two.
-// Only the noise is late; the ear's forward masking covers that.
+// The noise stage: from the last two hops of a pair it makes masked noise for the next two. Only
+// the noise is late; the ear's forward masking covers that.
 
 #ifndef STEREODECORR_NOISE_STAGE_H_
 #define STEREODECORR_NOISE_STAGE_H_
 
 #include <array>
 
-#include "kernels/fft.h"
+#include "activity.h"
+#include "analyser.h"
+#include "kernels/half_band.h"
 #include "kernels/mask.h"
 #include "kernels/samples.h"
-#include "kernels/spectrum.h"
 #include "random.h"
 #include "stereodecorr.h"
+#include "tuning.h"
 
 namespace stereodecorr {
 
+/// A method's noise on a stream's grid.
+struct NoiseShape {
+  NoiseShape(const tuning::Noise& noise, double bin_hz);
+
+  int bins;
+  float max_excess_db;
+  Samples gain;  // From mask to noise, for each bin.
+};
+
 /// The tables and scratch that all pairs of a stream share.
 struct NoiseWorkspace {
-  explicit NoiseWorkspace(int rate_hz);
+  explicit NoiseWorkspace(const Grid& grid);
 
-  int hop;  // In frames.
-  Fft fft;
-  double bin_hz;
-  ComplexSamples transform;
-  PairSpectrum spectrum;
+  NoiseShape scal;
+  NoiseShape mirrored;
   MaskingCurve curve;
   std::array<Samples, 2> mask_db;
-  Samples analysis_window;
-  Samples synthesis_window;
-  Samples scal_gain;  // From mask to noise, for each bin.
-  Samples mirrored_gain;
+  Samples low_noise;
 };
 
 class NoiseStage {
  public:
-  explicit NoiseStage(const NoiseWorkspace& workspace);
+  explicit NoiseStage(const Grid& grid);
 
   void reset();
 
-  /// Makes the noise of the hop that begins.
-  void begin_hop(Method method, float gain, Random& random, NoiseWorkspace& workspace);
-
-  /// Where the caller is to store this hop's input.
-  std::array<float*, 2> input() { return {channels_[0].newer.data(), channels_[1].newer.data()}; }
+  /// Makes the noise of the hop that begins. Unless `gain` is 0, `analyser` has just run.
+  void begin_hop(Method method, float gain, const Analyser& analyser, Activity activity,
+                 Random& random, SpectralWorkspace& spectral, NoiseWorkspace& workspace);
 
   /// What the caller is to add to this hop's output.
   std::array<const float*, 2> noise() const {
-    return {channels_[0].ready.data(), channels_[1].ready.data()};
+    return {channels_[0].noise.data(), channels_[1].noise.data()};
   }
 
  private:
   struct Channel {
-    explicit Channel(int hop) : older(hop), newer(hop), ready(hop), tail(hop) {}
-    Samples older;  // The input of the last two hops.
-    Samples newer;
-    Samples ready;  // The noise of this hop, and what is known of the next one's.
-    Samples tail;
+    explicit Channel(const Grid& grid);
+
+    Samples tail;  // The second half of the last window, at the low rate.
+    HalfBandCascade interpolator;
+    Samples noise;
   };
 
-  void add_window(Method method, float gain, Random& random, NoiseWorkspace& workspace);
-
   std::array<Channel, 2> channels_;
-  int sounding_hops_ = 0;  // Hops until `ready` and `tail` are both zero.
+  int hops_to_silence_ = 0;
 };
 
 }  // namespace stereodecorr

@@ -26,7 +26,7 @@ AllPass Scal::filter(float depth, float tilt, int order) const {
   const float nearer = -depth * tilt * tilt_share_;
   const float farther = depth * (1 - tilt * (1 - tilt_share_));
   if (order == tilt_lag_) {  // The nearer tap has no lag, so it divides the other.
-    return {max_order_, order, 1, 1, {farther / (1 + nearer)}};
+    return {max_order_, order, 1, 2, {farther / (1 + nearer), 0}};
   }
   return {max_order_, order - tilt_lag_, tilt_lag_, 2, {nearer, farther}};
 }

@@ -1,13 +1,15 @@
-// Every constant that shapes the sound, in seconds, hertz and decibels.
+// Every constant that shapes the sound, in seconds, hertz and decibels. docs/methods.md explains
+// how they work together.
 
 #ifndef STEREODECORR_TUNING_H_
 #define STEREODECORR_TUNING_H_
+
+#include <array>
 
 namespace stereodecorr::tuning {
 
 /// Both stages start a window this often.
 inline constexpr double kHopSeconds = 0.010;
-inline constexpr double kFadeHann = 0;
 
 namespace scal {
 
@@ -25,19 +27,75 @@ inline constexpr float kMaxDepthStep = 0.6F;
 
 namespace mirrored {
 
+/// The bulk delay. It bounds the length of the filter.
 inline constexpr double kDelaySeconds = 0.001;
-inline constexpr double kTapRateHz = 24000;
-inline constexpr double kHalfSpanSeconds = 0.00058;
-inline constexpr double kCornerHz = 1500;
-inline constexpr double kDepth = 0.5;
-inline constexpr double kTurnHz = 3;
+/// The time that the taps cover. More would sharpen the corner, but the rest of the delay is what
+/// lets the recursion run 16 samples at a time at 48 kHz.
+inline constexpr double kSpanSeconds = kDelaySeconds * 2 / 3;
+/// Taps come no more often than this, so their cost does not grow with the rate. The price is
+/// that the spared band repeats around its multiples, where nobody hears.
+inline constexpr double kMaxTapRateHz = 24000;
+/// The Kaiser window of the band split: more is flatter, less is sharper.
+inline constexpr double kKaiserBeta = 2.0;
+
+/// What `tilt` sets. Between rows the values are interpolated.
+struct Shape {
+  float tilt;
+  float corner_hz;   // Between the low band and the high band.
+  float low_depth;   // |P| in the low band when it is fully active.
+  float high_depth;  // |P| in the high band. At 0.58 a mono downmix would lose 3 dB on average.
+};
+inline constexpr std::array<Shape, 5> kShapes = {{
+    {0.0F, 800, 0.45F, 0.55F},
+    {0.3F, 1000, 0.35F, 0.55F},
+    {0.7F, 1380, 0.2F, 0.5F},
+    {0.9F, 1900, 0.08F, 0.45F},
+    {1.0F, 2200, 0.0F, 0.42F},
+}};
+
+/// The high band's phase pattern turns this often when the band is fully active...
+inline constexpr float kHighTurnHz = 10.0F;
+/// ...and at this share of that on steady tones, which a fast turn would make warble.
+inline constexpr float kHighTurnWhenSteady = 0.2F;
+/// Each step is off by up to this share, so that the motion never repeats.
+inline constexpr float kHighTurnJitter = 0.3F;
+
+/// The low band's pattern jumps about, too fast for the ear to follow as a moving image.
+inline constexpr float kLowTurnHz = 22.0F;
+inline constexpr float kLowTurnJitter = 2.0F;
+/// That would roughen steady tones, so they get only this share of the depth.
+inline constexpr float kLowDepthWhenSteady = 0.1F;
+/// A filter this short cannot shift the lowest frequencies by 90 degrees. This makes up for some.
+inline constexpr float kLowQuadratureGain = 1.36F;
+
+/// Channels of different pairs do not move against each other, so surround needs more depth.
+inline constexpr float kSurroundDepthGain = 1.15F;
+/// Pairs after the first turn at other rates, up to this factor either way, or they would keep
+/// step.
+inline constexpr float kSurroundTurnSpread = 1.6F;
 
 }  // namespace mirrored
 
+namespace activity {
+
+/// Between the two bands that are watched.
+inline constexpr double kSplitHz = 1500;
+/// The spectral flux from which a band counts as fully changing. Steady noise has about 0.27.
+inline constexpr float kLowFullFlux = 0.207F;
+inline constexpr float kHighFullFlux = 0.27F;
+/// Activity rises at once and falls with this time constant, roughly that of forward masking.
+inline constexpr float kReleaseSeconds = 0.055F;
+/// Loud moments mask the most, and a canceller learns the most from them. A band far below its
+/// recent peak keeps only this share of its activity.
+inline constexpr float kLowWhenQuiet = 0.6F;
+inline constexpr float kHighWhenQuiet = 0.0F;
+/// How fast that peak is forgotten.
+inline constexpr float kPeakFallDbPerSecond = 10.0F;
+
+}  // namespace activity
+
 namespace mask {
 
-/// Noise stops here. Above, the filter decorrelates on its own and the noise would be 34 dB down.
-inline constexpr double kTopHz = 8000;
 /// Each line is fitted this far to either side...
 inline constexpr double kFitRadiusBark = 0.5;
 /// ...but at least past the main lobe that the analysis window gives a tone.
@@ -47,15 +105,22 @@ inline constexpr float kFloorDb = -140;
 
 }  // namespace mask
 
+/// How a method turns the masking curve into noise, at a gain of 1.
 struct Noise {
-  float offset_db;
-  float corner_hz;
-  float slope_db;
-  bool mirrored;
+  double offset_db;  // From the mask.
+  double corner_hz;  // Above it the filter takes over, and the noise falls.
+  double fall_db_per_octave;
+  double top_hz;        // No noise is made above.
+  float max_excess_db;  // How far the mask may stand above the spectrum in a gap between partials.
 };
+inline constexpr Noise kScalNoise = {-20, 1500, 6, 4500, 200};
+inline constexpr Noise kMirroredNoise = {-21, 1100, 9, 3000, 6};
 
-inline constexpr Noise kScalNoise = {-20, 1500, 6, false};
-inline constexpr Noise kMirroredNoise = {-23, 1500, 6, true};
+/// The mirrored noise's share on steady tones, which mask it least.
+inline constexpr float kNoiseWhenSteady = 0.2F;
+/// The noise is late, so where the level jumps it could outlast the sound that masks it. The
+/// mirrored noise is therefore sized for at most this many times the quietest of the last 3 hops.
+inline constexpr float kMaxEnergyJump = 4.0F;
 
 }  // namespace stereodecorr::tuning
 

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
-#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/fft.cpp"
@@ -18,6 +17,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace stereodecorr::HWY_NAMESPACE {
 namespace {
+
+constexpr Index kQuarter = Fft::kSize / 4;
+constexpr Index kRun = Fft::kSize / 16;
+static_assert(kRun % kMaxLanes == 0);
 
 struct Array {
   float* re;
@@ -79,64 +82,43 @@ HWY_INLINE void butterfly(Array in, Index in_step, Array out, Index out_step, co
   }
 }
 
-void interleave_quarters(const float* in, Index quarter, float* out) {
-  for (Index i = 0; i < quarter; i += lanes()) {
-    StoreInterleaved4(load(in + i), load(in + quarter + i), load(in + 2 * quarter + i),
-                      load(in + 3 * quarter + i), Tag(), out + 4 * i);
-  }
-}
-
-void radix2_pass(float* values, Index half) {
-  for (Index i = 0; i < half; i += lanes()) {
-    const Vec a = load(values + i);
-    const Vec b = load(values + half + i);
-    store(Add(a, b), values + i);
-    store(Sub(a, b), values + half + i);
+HWY_INLINE void interleave_quarters(const float* in, float* out) {
+  for (Index i = 0; i < kQuarter; i += lanes()) {
+    StoreInterleaved4(load(in + i), load(in + kQuarter + i), load(in + 2 * kQuarter + i),
+                      load(in + 3 * kQuarter + i), Tag(), out + 4 * i);
   }
 }
 
 }  // namespace
 
-// Returns whether the result is in the spare arrays.
-bool transform(float* re, float* im, float* spare_re, float* spare_im, Index size,
-               const float* whole_twiddles, const float* quarter_twiddles) {
-  Array values{re, im};
-  Array spare{spare_re, spare_im};
-  const Index quarter = size / 4;
-  const Index sixteenth = size / 16;
+void transform(float* re, float* im, const float* whole_twiddles, const float* quarter_twiddles) {
+  alignas(sizeof(float) * kMaxLanes) float spare_re[Fft::kSize];
+  alignas(sizeof(float) * kMaxLanes) float spare_im[Fft::kSize];
+  const Array values{re, im};
+  const Array spare{spare_re, spare_im};
 
-  for (Index i = 0; i < quarter; i += lanes()) {
-    butterfly<Twiddle::kEachLane>(values + i, quarter, values + i, quarter, whole_twiddles + i,
-                                  quarter);
+  for (Index i = 0; i < kQuarter; i += lanes()) {
+    butterfly<Twiddle::kEachLane>(values + i, kQuarter, values + i, kQuarter, whole_twiddles + i,
+                                  kQuarter);
   }
-  for (Index part = 0; part < size; part += quarter) {
-    for (Index i = 0; i < sixteenth; i += lanes()) {
-      butterfly<Twiddle::kEachLane, true>(values + part + i, sixteenth, spare + part + 4 * i, 0,
-                                          quarter_twiddles + i, sixteenth);
+  for (Index part = 0; part < Fft::kSize; part += kQuarter) {
+    for (Index i = 0; i < kRun; i += lanes()) {
+      butterfly<Twiddle::kEachLane, true>(values + part + i, kRun, spare + part + 4 * i, 0,
+                                          quarter_twiddles + i, kRun);
     }
   }
-  interleave_quarters(spare.re, quarter, values.re);
-  interleave_quarters(spare.im, quarter, values.im);
+  interleave_quarters(spare_re, re);
+  interleave_quarters(spare_im, im);
 
-  Index run = 16;
-  for (; run < quarter; run *= 4) {
-    for (Index start = 0; start < quarter; start += run) {
-      for (Index i = 0; i < run; i += lanes()) {
-        butterfly<Twiddle::kShared>(values + start + i, quarter, spare + 4 * start + i, run,
-                                    quarter_twiddles + start / 4, sixteenth);
-      }
+  for (Index start = 0; start < kQuarter; start += kRun) {
+    for (Index i = 0; i < kRun; i += lanes()) {
+      butterfly<Twiddle::kShared>(values + start + i, kQuarter, spare + 4 * start + i, kRun,
+                                  quarter_twiddles + start / 4, kRun);
     }
-    std::swap(values, spare);
   }
-  if (run == quarter) {
-    for (Index i = 0; i < quarter; i += lanes()) {
-      butterfly<Twiddle::kNone>(values + i, quarter, values + i, quarter, quarter_twiddles, 0);
-    }
-  } else {
-    radix2_pass(values.re, run);
-    radix2_pass(values.im, run);
+  for (Index i = 0; i < kQuarter; i += lanes()) {
+    butterfly<Twiddle::kNone>(spare + i, kQuarter, values + i, kQuarter, quarter_twiddles, 0);
   }
-  return values.re != re;
 }
 
 }  // namespace stereodecorr::HWY_NAMESPACE
@@ -164,25 +146,10 @@ Samples make_twiddles(int size) {
 
 }  // namespace
 
-Fft::Fft(int size)
-    : size_(size),
-      whole_twiddles_(make_twiddles(size)),
-      quarter_twiddles_(make_twiddles(size / 4)),
-      spare_(size) {}
+Fft::Fft() : whole_twiddles_(make_twiddles(kSize)), quarter_twiddles_(make_twiddles(kSize / 4)) {}
 
-void Fft::forward(ComplexSamples& values) {
-  if (HWY_DYNAMIC_DISPATCH(transform)(values.re.data(), values.im.data(), spare_.re.data(),
-                                      spare_.im.data(), size_, whole_twiddles_.data(),
-                                      quarter_twiddles_.data())) {
-    std::swap(values, spare_);
-  }
-}
-
-// Exchanging the real and imaginary parts, before and after, reverses a transform.
-void Fft::inverse(ComplexSamples& values) {
-  std::swap(values.re, values.im);
-  forward(values);
-  std::swap(values.re, values.im);
+void Fft::run(float* re, float* im) const {
+  HWY_DYNAMIC_DISPATCH(transform)(re, im, whole_twiddles_.data(), quarter_twiddles_.data());
 }
 
 }  // namespace stereodecorr

@@ -14,25 +14,24 @@ struct ComplexSamples {
   Samples im;
 };
 
-/// An unscaled complex transform whose size is a power of two, kMinSize or more.
+/// An unscaled complex transform of one size, in place.
 class Fft {
  public:
-  static constexpr int kMinSize = kMaxLanes * kMaxLanes;
+  static constexpr int kSize = 256;
 
-  explicit Fft(int size);
+  Fft();
 
-  int size() const { return size_; }
+  /// X[k] = Σ x[n] exp(-2πikn / kSize).
+  void forward(ComplexSamples& values) const { run(values.re.data(), values.im.data()); }
 
-  /// X[k] = Σ x[n] exp(-2πikn / size). The result replaces `values`, whose storage may move.
-  void forward(ComplexSamples& values);
-  /// The same with exp(+2πikn / size).
-  void inverse(ComplexSamples& values);
+  /// The same with exp(+2πikn / kSize), which exchanging the real and imaginary parts gives.
+  void inverse(ComplexSamples& values) const { run(values.im.data(), values.re.data()); }
 
  private:
-  int size_;
+  void run(float* re, float* im) const;
+
   Samples whole_twiddles_;    // For a radix-4 pass over all values.
-  Samples quarter_twiddles_;  // For one over a quarter of them; later passes take every nth.
-  ComplexSamples spare_;
+  Samples quarter_twiddles_;  // For one over a quarter of them; the third pass takes every fourth.
 };
 
 }  // namespace stereodecorr

@@ -19,10 +19,13 @@ struct FilterHop {
   /// In each hop one window ends and the next begins.
   struct Window {
     AllPassPair filters;
-    std::array<float*, 2> state{};  // The all-pole half's output, from frame -D on.
     const float* analysis = nullptr;
+    std::array<float*, 2> state{};     // w = x / (1 + P), from frame -D on.
+    std::array<float*, 2> feedback{};  // Scratch, up to D frames past the hop.
   };
 
+  /// The family that both windows belong to. kOther is right for any filters, but slower.
+  Family family = Family::kOther;
   Window ending;
   Window beginning;
   /// output = sum · ending + rise · (beginning - ending). In this form two equal windows and a
@@ -32,10 +35,15 @@ struct FilterHop {
 
   std::array<float*, 2> input{};        // Receives the input, with bad samples set to zero.
   std::array<const float*, 2> noise{};  // Added to the output.
+  std::array<float, 2 * AllPass::kMaxTaps + 2> folded_taps{};  // Scratch.
 };
 
-/// Replaces `count` samples of each plane, which are the hop's frames from `start` on.
-void filter_frames(const FilterHop& hop, int start, int count, float* left, float* right);
+/// Replaces `count` samples of each plane, which are the hop's frames from `start` on. Calls go
+/// through the hop in order.
+void filter_frames(FilterHop& hop, int start, int count, float* left, float* right);
+
+/// Whether the first `count` of these `Samples` are all zero.
+bool is_silent(const float* samples, int count);
 
 /// Has the processor examined now, for all kernels, so that the audio thread never does it.
 void choose_kernels();

@@ -58,23 +58,27 @@ HWY_INLINE Vec tonal_share(Vec excess_db) {
 
 }  // namespace
 
-void compute_mask(MaskingCurve& curve, const float* power, float* mask_db) {
+void compute_mask(MaskingCurve& curve, const float* power, Index bins, float max_excess_db,
+                  float* mask_db) {
   float* const level_db = curve.level_db.data();
-  for (Index k = 0; k < curve.bins; k += lanes()) {
+  std::fill_n(curve.weight.data() + bins, kMaxLanes, 0.0F);
+  std::fill_n(curve.weighted.data() + bins, kMaxLanes, 0.0F);
+  for (Index k = 0; k < bins; k += lanes()) {
     const Vec level = Mul(Log(Tag(), Max(load(power + k), splat(1e-30F))),
                           splat(10 / std::numbers::ln10_v<float>));
     store(level, level_db + k);
     set_point(curve, k, level, Sub(level, splat(tuning::mask::kFloorDb)));
   }
-  for (Index k = 0; k < curve.bins; k += lanes()) {
+  for (Index k = 0; k < bins; k += lanes()) {
     store(fit_line(curve, k), mask_db + k);
   }
-  for (Index k = 0; k < curve.bins; k += lanes()) {
+  for (Index k = 0; k < bins; k += lanes()) {
     const Vec excess_db = Max(Sub(load(level_db + k), load(mask_db + k)), splat(1));
     set_point(curve, k, excess_db, excess_db);
   }
-  for (Index k = 0; k < curve.bins; k += lanes()) {
-    store(Add(load(mask_db + k), tonal_share(fit_line(curve, k))), mask_db + k);
+  for (Index k = 0; k < bins; k += lanes()) {
+    const Vec mask = Add(load(mask_db + k), tonal_share(fit_line(curve, k)));
+    store(Min(mask, Add(load(level_db + k), splat(max_excess_db))), mask_db + k);
   }
 }
 
@@ -92,8 +96,8 @@ std::vector<int> fit_radii(int bins, double bin_hz) {
   for (int first = 0; first < bins; first += kMaxLanes) {
     const double hz = (first + kMaxLanes / 2.0) * bin_hz;
     const double radius_hz = tuning::mask::kFitRadiusBark / (bark(hz + 0.5) - bark(hz - 0.5));
-    radii.push_back(
-        static_cast<int>(std::lround(std::max(radius_hz, tuning::mask::kMinFitRadiusHz) / bin_hz)));
+    const auto radius = std::lround(std::max(radius_hz, tuning::mask::kMinFitRadiusHz) / bin_hz);
+    radii.push_back(std::min(static_cast<int>(radius), kMaxLanes));  // The padding is no longer.
   }
   return radii;
 }
@@ -105,15 +109,14 @@ double bark(double hz) {
   return 13 * std::atan(hz / 1316) + 3.5 * std::atan(hz * hz / 7500 / 7500);
 }
 
-MaskingCurve::MaskingCurve(int bin_count, double bin_hz)
-    : bins(bin_count),
-      fit_radius(fit_radii(bins, bin_hz)),
-      level_db(bins),
-      weight(bins + fit_radius.back(), fit_radius.back()),
-      weighted(weight) {}
+MaskingCurve::MaskingCurve(int max_bins, double bin_hz)
+    : fit_radius(fit_radii(max_bins, bin_hz)),
+      level_db(max_bins),
+      weight(max_bins, kMaxLanes),
+      weighted(max_bins, kMaxLanes) {}
 
-void MaskingCurve::compute(const float* power, float* mask_db) {
-  HWY_DYNAMIC_DISPATCH(compute_mask)(*this, power, mask_db);
+void MaskingCurve::compute(const float* power, int bins, float max_excess_db, float* mask_db) {
+  HWY_DYNAMIC_DISPATCH(compute_mask)(*this, power, bins, max_excess_db, mask_db);
 }
 
 }  // namespace stereodecorr

@@ -15,13 +15,13 @@ double bark(double hz);
 /// noise-like part. A second fit, of the excess over the first, says how tonal each place is. The
 /// mask is the first plus a small share of the second, so a tone earns less than its power.
 struct MaskingCurve {
-  /// `bin_count` is a multiple of kMaxLanes.
-  MaskingCurve(int bin_count, double bin_hz);
+  /// `max_bins` is a multiple of kMaxLanes.
+  MaskingCurve(int max_bins, double bin_hz);
 
-  /// Both arrays have a value for each bin.
-  void compute(const float* power, float* mask_db);
+  /// Works on the first `bins` bins, a multiple of kMaxLanes. Nowhere does the mask stand more
+  /// than `max_excess_db` above the spectrum.
+  void compute(const float* power, int bins, float max_excess_db, float* mask_db);
 
-  int bins;
   std::vector<int> fit_radius;  // In bins, for each run of kMaxLanes bins.
   // Scratch. The weights are zero outside the spectrum.
   Samples level_db;

@@ -15,12 +15,12 @@ inline constexpr int kMaxLanes = 16;
 constexpr int whole_vectors(int count) { return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes; }
 
 /// Floats, zero at first, whose element 0 is aligned for any vector. Elements -`before` to -1 exist
-/// too, and so does a vector's worth past the end: kernels run whole vectors and need no tail loop.
+/// too, and so do two vectors' worth past the end: kernels run whole vectors and need no tail loop.
 class Samples {
  public:
   explicit Samples(int size, int before = 0)
       : origin_(whole_vectors(before)),
-        blocks_(static_cast<std::size_t>((origin_ + whole_vectors(size)) / kMaxLanes) + 1) {}
+        blocks_(static_cast<std::size_t>((origin_ + whole_vectors(size)) / kMaxLanes) + 2) {}
 
   float* data() { return reinterpret_cast<float*>(blocks_.data()) + origin_; }
   const float* data() const { return reinterpret_cast<const float*>(blocks_.data()) + origin_; }

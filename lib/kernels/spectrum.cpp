@@ -15,6 +15,8 @@ HWY_BEFORE_NAMESPACE();
 namespace stereodecorr::HWY_NAMESPACE {
 namespace {
 
+constexpr Index kSize = Fft::kSize;
+
 // Bins -k, -k - 1 and so on, given a pointer to bin -k.
 HWY_INLINE Vec load_descending(const float* from) {
   return Reverse(Tag(), load(from - (lanes() - 1)));
@@ -40,27 +42,40 @@ HWY_INLINE Vec amplitude(Vec level_db) {
   return Exp(Tag(), Mul(level_db, splat(std::numbers::ln10_v<float> / 20)));
 }
 
-}  // namespace
+HWY_INLINE float sum_of(Vec values) { return GetLane(SumOfLanes(Tag(), values)); }
 
-float apply_window(const float* in, const float* window, Index count, float* out) {
-  Vec energy = splat(0);
+HWY_INLINE void clear(float* from, Index count) {
   for (Index i = 0; i < count; i += lanes()) {
-    const Vec x = IfThenElseZero(FirstN(Tag(), count - i), load(in + i));
-    store(Mul(x, load(window + i)), out + i);
-    energy = MulAdd(x, x, energy);
+    store(splat(0), from + i);
   }
-  return GetLane(SumOfLanes(Tag(), energy));
 }
 
-void split_spectrum(ComplexSamples& transform, Index size, PairSpectrum& spectrum) {
+}  // namespace
+
+float apply_window(const float* older, const float* newer, const float* window, Index hop_frames,
+                   float* out) {
+  Vec energy = splat(0);
+  for (Index i = 0; i < hop_frames; i += lanes()) {
+    store(Mul(load(older + i), load(window + i)), out + i);
+  }
+  for (Index i = 0; i < hop_frames; i += lanes()) {
+    const Vec x = IfThenElseZero(FirstN(Tag(), hop_frames - i), load(newer + i));
+    store(Mul(x, load(window + hop_frames + i)), out + hop_frames + i);
+    energy = MulAdd(x, x, energy);
+  }
+  clear(out + 2 * hop_frames, kSize - 2 * hop_frames);
+  return sum_of(energy);
+}
+
+void split_spectrum(ComplexSamples& transform, PairSpectrum& spectrum) {
   float* const re = transform.re.data();
   float* const im = transform.im.data();
-  re[size] = re[0];
-  im[size] = im[0];
-  for (Index k = 0; k < spectrum.bins; k += lanes()) {
+  re[kSize] = re[0];
+  im[kSize] = im[0];
+  for (Index k = 0; k < PairSpectrum::kBins; k += lanes()) {
     const Vec half = splat(0.5F);
-    const Vec left_re = Mul(half, Add(load(re + k), load_descending(re + size - k)));
-    const Vec left_im = Mul(half, Sub(load(im + k), load_descending(im + size - k)));
+    const Vec left_re = Mul(half, Add(load(re + k), load_descending(re + kSize - k)));
+    const Vec left_im = Mul(half, Sub(load(im + k), load_descending(im + kSize - k)));
     Vec right_re = Sub(load(im + k), left_im);
     Vec right_im = Sub(left_re, load(re + k));
     store(MulAdd(left_re, left_re, Mul(left_im, left_im)), spectrum.power[0].data() + k);
@@ -71,11 +86,27 @@ void split_spectrum(ComplexSamples& transform, Index size, PairSpectrum& spectru
   }
 }
 
-void draw_noise(const NoiseRecipe& recipe, Index size, ComplexSamples& transform) {
+BandChange measure_band(const PairSpectrum& spectrum, Index first, Index end, float* magnitudes) {
+  Vec power_sum = splat(0);
+  Vec difference = splat(0);
+  Vec total = splat(0);
+  for (Index k = first; k < end; k += lanes()) {
+    const Vec power = Add(load(spectrum.power[0].data() + k), load(spectrum.power[1].data() + k));
+    const Vec now = Sqrt(power);
+    const Vec before = load(magnitudes + k);
+    store(now, magnitudes + k);
+    power_sum = Add(power_sum, power);
+    difference = Add(difference, Abs(Sub(now, before)));
+    total = Add(total, Add(now, before));
+  }
+  return {sum_of(power_sum), sum_of(difference) / (sum_of(total) + 1e-30F)};
+}
+
+void draw_noise(const NoiseRecipe& recipe, ComplexSamples& transform) {
   float* const re = transform.re.data();
   float* const im = transform.im.data();
-  std::fill(re + recipe.bins, re + size - recipe.bins + 1, 0.0F);
-  std::fill(im + recipe.bins, im + size - recipe.bins + 1, 0.0F);
+  clear(re + recipe.bins, kSize - recipe.bins - recipe.bins + 1);
+  clear(im + recipe.bins, kSize - recipe.bins - recipe.bins + 1);
   for (Index k = 0; k < recipe.bins; k += lanes()) {
     Vec left_re = splat(0);
     Vec left_im = splat(0);
@@ -98,8 +129,8 @@ void draw_noise(const NoiseRecipe& recipe, Index size, ComplexSamples& transform
     left_im = Mul(left_im, left_gain);
     store(NegMulAdd(right_im, right_gain, left_re), re + k);
     store(MulAdd(right_re, right_gain, left_im), im + k);
-    store_descending(MulAdd(right_im, right_gain, left_re), re + size - k);
-    store_descending(MulSub(right_re, right_gain, left_im), im + size - k);
+    store_descending(MulAdd(right_im, right_gain, left_re), re + kSize - k);
+    store_descending(MulSub(right_re, right_gain, left_im), im + kSize - k);
   }
 }
 
@@ -120,19 +151,27 @@ namespace stereodecorr {
 
 HWY_EXPORT(apply_window);
 HWY_EXPORT(split_spectrum);
+HWY_EXPORT(measure_band);
 HWY_EXPORT(draw_noise);
 HWY_EXPORT(overlap_add);
 
-float apply_window(const float* in, const float* window, int count, float* out) {
-  return HWY_DYNAMIC_DISPATCH(apply_window)(in, window, count, out);
+float apply_window(const float* older, const float* newer, const float* window, int hop_frames,
+                   float* out) {
+  return HWY_DYNAMIC_DISPATCH(apply_window)(older, newer, window, hop_frames, out);
 }
 
-void split_spectrum(ComplexSamples& transform, int size, PairSpectrum& spectrum) {
-  HWY_DYNAMIC_DISPATCH(split_spectrum)(transform, size, spectrum);
+void split_spectrum(ComplexSamples& transform, PairSpectrum& spectrum) {
+  HWY_DYNAMIC_DISPATCH(split_spectrum)(transform, spectrum);
 }
 
-void draw_noise(const NoiseRecipe& recipe, int size, ComplexSamples& transform) {
-  HWY_DYNAMIC_DISPATCH(draw_noise)(recipe, size, transform);
+std::array<BandChange, 2> measure_change(const PairSpectrum& spectrum, int split_bin,
+                                         float* magnitudes) {
+  return {HWY_DYNAMIC_DISPATCH(measure_band)(spectrum, 0, split_bin, magnitudes),
+          HWY_DYNAMIC_DISPATCH(measure_band)(spectrum, split_bin, PairSpectrum::kBins, magnitudes)};
+}
+
+void draw_noise(const NoiseRecipe& recipe, ComplexSamples& transform) {
+  HWY_DYNAMIC_DISPATCH(draw_noise)(recipe, transform);
 }
 
 void overlap_add(const float* noise, const float* window, float gain, int hop_frames, float* ready,

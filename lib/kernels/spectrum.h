@@ -1,5 +1,5 @@
-// The noise stage's way into the frequency domain and back. The two real channels of a pair share
-// one complex transform, as its real and imaginary parts.
+// The way into the frequency domain and back. The two real channels of a pair share one complex
+// transform, as its real and imaginary parts.
 
 #ifndef STEREODECORR_KERNELS_SPECTRUM_H_
 #define STEREODECORR_KERNELS_SPECTRUM_H_
@@ -12,26 +12,36 @@
 
 namespace stereodecorr {
 
-/// The lowest bins of a pair's spectra. Their number is a multiple of kMaxLanes.
 struct PairSpectrum {
-  explicit PairSpectrum(int bin_count)
-      : bins(bin_count), power{Samples(bins), Samples(bins)}, cross(bins) {}
+  /// The bins that the half-band filters keep clean.
+  static constexpr int kBins = Fft::kSize * 3 / 8;
 
-  int bins;
-  std::array<Samples, 2> power;
-  ComplexSamples cross;  // Right times the conjugate of left.
+  std::array<Samples, 2> power{Samples(kBins), Samples(kBins)};
+  ComplexSamples cross{kBins};  // Right times the conjugate of left.
 };
 
-/// out = window · in, for `count` frames and on to the end of the last vector. Returns the energy
-/// of `in`.
-float apply_window(const float* in, const float* window, int count, float* out);
+/// Lays two hops under `window` into `out`, and zeros after them up to the transform's size.
+/// Returns the energy of `newer`.
+float apply_window(const float* older, const float* newer, const float* window, int hop_frames,
+                   float* out);
 
-/// Separates the channels of a transform of `size` points.
-void split_spectrum(ComplexSamples& transform, int size, PairSpectrum& spectrum);
+/// Separates the channels of a transform.
+void split_spectrum(ComplexSamples& transform, PairSpectrum& spectrum);
+
+/// A band of a pair's spectrum, against the window before.
+struct BandChange {
+  float power;  // Summed over its bins and both channels.
+  float flux;   // Σ |now - before| / Σ (now + before) of the magnitudes: 0 to 1.
+};
+
+/// Compares the bins below `split_bin`, a multiple of kMaxLanes, and the rest. `magnitudes` goes
+/// from before to now.
+std::array<BandChange, 2> measure_change(const PairSpectrum& spectrum, int split_bin,
+                                         float* magnitudes);
 
 /// What the noise of one window is made from. Each array has a value for each of `bins` bins.
 struct NoiseRecipe {
-  int bins;
+  int bins;  // A multiple of kMaxLanes.
   std::array<const float*, 2> level_db;
   const float* gain;                  // Scales both channels.
   std::array<std::uint32_t, 2> keys;  // Choose each channel's phases.
@@ -39,8 +49,8 @@ struct NoiseRecipe {
   const ComplexSamples* oppose;
 };
 
-/// Fills a transform of `size` points with the noise of both channels.
-void draw_noise(const NoiseRecipe& recipe, int size, ComplexSamples& transform);
+/// Fills a transform with the noise of both channels.
+void draw_noise(const NoiseRecipe& recipe, ComplexSamples& transform);
 
 /// With x = gain · window · `noise` over two hops: ready = tail + x's first hop, tail = its second.
 void overlap_add(const float* noise, const float* window, float gain, int hop_frames, float* ready,

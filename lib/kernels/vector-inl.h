@@ -9,6 +9,7 @@
 
 #include <hwy/highway.h>
 
+#include <algorithm>
 #include <cstddef>
 
 #include "kernels/samples.h"
@@ -27,6 +28,17 @@ HWY_INLINE Index lanes() { return static_cast<Index>(Lanes(Tag())); }
 HWY_INLINE Vec splat(float value) { return Set(Tag(), value); }
 HWY_INLINE Vec load(const float* from) { return LoadU(Tag(), from); }
 HWY_INLINE void store(Vec value, float* to) { StoreU(value, Tag(), to); }
+
+// For memory with no room to spare. `count` may exceed the number of lanes.
+HWY_INLINE void store_at_most(Vec value, Index count, float* to) {
+  if (HWY_LIKELY(count >= lanes())) {
+    store(value, to);
+  } else {
+    float all[kMaxLanes];
+    store(value, all);
+    std::copy_n(all, count, to);
+  }
+}
 
 HWY_INLINE void multiply_complex(Vec& re, Vec& im, Vec by_re, Vec by_im) {
   const Vec product_re = NegMulAdd(im, by_im, Mul(re, by_re));

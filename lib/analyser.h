@@ -1,0 +1,61 @@
+// Measures the last two hops of a pair, for the noise stage and the mirrored filter.
+
+#ifndef STEREODECORR_ANALYSER_H_
+#define STEREODECORR_ANALYSER_H_
+
+#include <array>
+
+#include "hop.h"
+#include "kernels/fft.h"
+#include "kernels/half_band.h"
+#include "kernels/samples.h"
+#include "kernels/spectrum.h"
+
+namespace stereodecorr {
+
+/// The tables and scratch for going to the frequency domain and back, which all pairs share.
+struct SpectralWorkspace {
+  explicit SpectralWorkspace(const Grid& stream_grid);
+
+  Grid grid;
+  Fft fft;
+  ComplexSamples transform{Fft::kSize};
+  PairSpectrum spectrum;  // Of the pair that was analysed last, as power per sample.
+  Samples analysis_window;
+  Samples synthesis_window;
+};
+
+class Analyser {
+ public:
+  explicit Analyser(const Grid& grid);
+
+  /// Forgets the past, if there is any.
+  void reset();
+
+  /// Where the caller is to store the input of each hop.
+  std::array<float*, 2> input() { return {channels_[0].input.data(), channels_[1].input.data()}; }
+
+  /// Takes in the hop that just ended, and fills the workspace's spectrum.
+  void analyse(SpectralWorkspace& workspace);
+
+  /// Of the last three hops, the newest first.
+  const std::array<float, 3>& energies(int channel) const { return channels_[channel].energies; }
+
+ private:
+  struct Channel {
+    explicit Channel(const Grid& grid);
+
+    Samples input;
+    HalfBandCascade decimator;
+    Samples older;  // The last two hops at the low rate.
+    Samples newer;
+    std::array<float, 3> energies{};
+  };
+
+  std::array<Channel, 2> channels_;
+  bool has_past_ = false;
+};
+
+}  // namespace stereodecorr
+
+#endif  // STEREODECORR_ANALYSER_H_

@@ -8,8 +8,38 @@ project(
 )
 
 cpp = meson.get_compiler('cpp')
+pkgconfig = import('pkgconfig')
 
 subdir('lib')
 subdir('gst')
-subdir('tools/eval')
-subdir('tests')
+
+# A parent project gets the core and the plugin, and the rest only if it enables some.
+build_extras = not meson.is_subproject()
+foreach part : ['tools', 'tests', 'examples', 'benchmarks']
+  build_extras = build_extras or get_option(part).enabled()
+endforeach
+if build_extras
+  subdir('tools/eval')
+  subdir('tests')
+endif
+
+# What `meson install` says if the files go where the system does not look.
+libdir = get_option('prefix') / get_option('libdir')
+hints = []
+if build_plugin
+  if plugin_dir != dependency('gstreamer-1.0').get_variable('pluginsdir', default_value: '')
+    hints += f'For GStreamer to find the element: export GST_PLUGIN_PATH="@plugin_dir@"'
+  endif
+endif
+if get_option('prefix') == '/usr/local'
+  hints += 'For programs to find the library: sudo ldconfig'
+elif get_option('prefix') != '/usr'
+  hints += f'For programs to find the library: export LD_LIBRARY_PATH="@libdir@"'
+  hints += f'For pkg-config to find it: export PKG_CONFIG_PATH="@libdir@/pkgconfig"'
+endif
+foreach hint : meson.is_subproject() ? [] : hints
+  # Meson 1.0 shows an install script's command line, but hides its output.
+  meson.add_install_script(find_program('echo', native: true), hint, skip_if_destdir: true)
+endforeach
+
+summary({'Plugin': build_plugin, 'stereodecorr-eval': build_extras and build_eval}, bool_yn: true)

@@ -13,6 +13,8 @@ if not build_plugin
 endif
 
 plugin_deps = [core_dep, gst_audio_dep, plugin_hwy_dep]
+plugin_dir = get_option('prefix') / get_option('libdir') / 'gstreamer-1.0'
+install_static = get_option('default_library') != 'shared'
 
 plugin_static = static_library(
   'gststereodecorr',
@@ -35,6 +37,8 @@ plugin_static = static_library(
   dependencies: plugin_deps,
   gnu_symbol_visibility: 'inlineshidden',
   pic: true,
+  install: install_static,
+  install_dir: plugin_dir,
 )
 
 # For applications that link the element in; see gststereodecorr.h.
@@ -43,13 +47,28 @@ plugin_static_dep = declare_dependency(
   include_directories: include_directories('.'),
   dependencies: plugin_deps,
 )
+meson.override_dependency('gststereodecorr', plugin_static_dep)
+if install_static
+  install_headers('gststereodecorr.h')
+  # The archive by its path, or the linker would prefer the shared module beside it.
+  pkgconfig.generate(
+    name: 'gststereodecorr',
+    description: 'The stereodecorr element, for linking into an application',
+    libraries: ['${libdir}/gstreamer-1.0/libgststereodecorr.a', '-lstdc++', '-lm'],
+    requires: ['gstreamer-audio-1.0', 'libhwy'],
+  )
+endif
 
 plugin = shared_module(
   'gststereodecorr',
   link_whole: plugin_static,
   dependencies: plugin_deps,
+  link_args: cpp.get_supported_link_arguments(
+    '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  ),
+  link_depends: 'exports.map',
   install: true,
-  install_dir: get_option('libdir') / 'gstreamer-1.0',
+  install_dir: plugin_dir,
 )
 
 plugin_devenv = environment()

@@ -32,3 +32,32 @@ core_internal_dep = declare_dependency(
   include_directories: core_internal_headers,
   dependencies: [core_dep, hwy_dep],
 )
+
+# The installed library. The project's own programs and the plugin use core_dep and carry the core
+# inside, so they run from any prefix with no library path.
+core_library = library(
+  'stereodecorr',
+  link_whole: core_static,
+  link_args: cpp.get_supported_link_arguments(
+    '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  ),
+  link_depends: 'exports.map',
+  version: meson.project_version(),
+  soversion: 0,
+  install: true,
+)
+install_headers('include/stereodecorr.h')
+
+# Named by flags, since a target would make even users of the shared library install Highway's
+# development files.
+pkgconfig.generate(
+  name: 'stereodecorr',
+  description: 'Decorrelates loudspeaker channels for multichannel echo cancellers (C++20)',
+  libraries: ['-L${libdir}', '-lstereodecorr'],
+  libraries_private: '-lhwy',
+  requires: get_option('default_library') == 'static' ? ['libhwy'] : [],
+)
+meson.override_dependency(
+  'stereodecorr',
+  declare_dependency(include_directories: core_headers, link_with: core_library),
+)

@@ -1,0 +1,64 @@
+examples = get_option('examples')
+if not examples.allowed()
+  subdir_done()
+endif
+
+core_only = executable('core-only', 'core_only.cpp', dependencies: core_dep)
+if get_option('tests').allowed()
+  test('core-only', core_only, suite: 'examples')
+endif
+
+if not examples.require(build_plugin, error_message: 'the examples need the plugin').allowed()
+  subdir_done()
+endif
+
+examples_env = {
+  'GST_PLUGIN_PATH': meson.project_build_root() / 'gst',
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  'G_DEBUG': 'fatal-criticals',
+}
+speech = '/usr/share/sounds/alsa/Front_Center.wav'
+gst_launch = find_program('gst-launch-1.0', required: examples)
+test_examples = get_option('tests').allowed() and gst_launch.found() and examples.require(
+  import('fs').exists(speech),
+  error_message: 'the examples need the speech recordings of alsa-utils',
+).allowed()
+
+# gst-launch-1.0 and Python cannot load a plugin that was built with a sanitizer.
+if test_examples and get_option('b_sanitize') == 'none'
+  test(
+    'pipelines',
+    find_program('pipelines_test.sh'),
+    args: [meson.project_source_root() / 'docs/pipelines.md', speech],
+    env: examples_env,
+    depends: plugin,
+    protocol: 'tap',
+    suite: 'examples',
+    timeout: 120,
+  )
+endif
+
+gst_app_dep = dependency('gstreamer-app-1.0', required: examples, include_type: 'system')
+gst_harness_dep = dependency('gstreamer-check-1.0', required: examples, include_type: 'system')
+if not examples.require(
+  eval_dep.found() and gst_app_dep.found() and gst_harness_dep.found(),
+  error_message: 'the examples need the tools, for their simulated room',
+).allowed()
+  subdir_done()
+endif
+
+call = executable('call', 'call.cpp', dependencies: [eval_dep, gst_app_dep])
+executable('webrtc-echo', 'webrtc_echo.cpp', dependencies: [eval_dep, gst_harness_dep])
+
+if test_examples
+  test(
+    'call',
+    find_program('call_test.sh'),
+    args: call,
+    env: examples_env,
+    depends: plugin,
+    protocol: 'tap',
+    suite: 'examples',
+    timeout: 120,
+  )
+endif

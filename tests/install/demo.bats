@@ -1,0 +1,118 @@
+#!/usr/bin/env bats
+# tools/demo.sh in a fresh clone, on good files and bad.
+
+load helpers
+
+setup_file() {
+  export CLONE="$BATS_FILE_TMPDIR/a clone"
+  git clone "$REPOSITORY" "$CLONE"
+  "$CLONE/tools/demo.sh"
+  mv "$CLONE/build/decorrelated.wav" "$BATS_FILE_TMPDIR/speech.wav"
+}
+
+setup() {
+  demo=$CLONE/tools/demo.sh result=$CLONE/build/decorrelated.wav
+  rm -f "$result"
+  cd "$BATS_TEST_TMPDIR" || return
+}
+
+# noise FILE CAPS ENCODER...
+noise() {
+  gst-launch-1.0 -q --no-fault audiotestsrc wave=pink-noise num-buffers=20 ! "audio/x-raw,$2" ! audioconvert \
+    ! "${@:3}" ! filesink location=/dev/fd/3 3>"$1"
+}
+
+# plain_wav FILE CHANNELS: 4,096 frames of 16 bits at 48 kHz, with no channel mask.
+plain_wav() {
+  le() { for ((i = 0; i < $1; ++i)); do printf %b "\\x$(printf %02x $(($2 >> 8 * i & 255)))"; done; }
+  local frame=$(($2 * 2))
+  {
+    printf RIFF && le 4 $((36 + 4096 * frame)) && printf 'WAVEfmt ' && le 4 16
+    le 2 1 && le 2 "$2" && le 4 48000 && le 4 $((48000 * frame)) && le 2 $frame && le 2 16
+    printf data && le 4 $((4096 * frame)) && head -c $((4096 * frame)) <(seq 999999)
+  } >"$1"
+}
+
+# is_wav FILE CHANNELS RATE: it has that shape, and GStreamer can play it.
+is_wav() {
+  (($(od -An -tu2 -j22 -N2 "$1") == $2 && $(od -An -tu4 -j24 -N4 "$1") == $3))
+  (($(wc -c <"$1") > 10000))
+  gst-launch-1.0 -q --no-fault filesrc location=/dev/fd/3 ! wavparse ! fakesink 3<"$1"
+}
+
+# refuses FILE CAUSE: one line gives the name and the cause, and no result is left.
+refuses() {
+  run -1 "$demo" "$1"
+  [[ $output == "demo.sh: '$1': "*"$2"* && $output != *": " && $output != *$'\n'* ]]
+  run ! compgen -G "$result*"
+}
+
+@test "demo: without a file it turns mono speech into stereo" {
+  is_wav "$BATS_FILE_TMPDIR/speech.wav" 2 48000
+}
+
+@test "demo: it decodes FLAC, Vorbis, Opus and MP3, whatever their names say" {
+  for encoder in flacenc 'vorbisenc ! oggmux' 'opusenc ! webmmux' lamemp3enc; do
+    read -ra words <<<"$encoder"
+    noise input.txt rate=48000,channels=2 "${words[@]}"
+    "$demo" input.txt
+    is_wav "$result" 2 48000
+  done
+}
+
+@test "demo: it takes any file name" {
+  for name in $'a "b" \'c\' ! d=e, $f \\ %20 #?\n\xff\xc3\xa9.wav' -x.wav "$(printf '%0255d' 0)"; do
+    noise "$name" rate=44100,channels=1 wavenc
+    "$demo" "$name"
+    is_wav "$result" 2 44100
+  done
+}
+
+@test "demo: it keeps surround channels, positioned or not" {
+  noise input.wav 'rate=48000,channels=6,channel-mask=(bitmask)0x3f' wavenc
+  "$demo" input.wav
+  is_wav "$result" 6 48000
+  for channels in 3 64 70; do
+    plain_wav input.wav $channels
+    "$demo" input.wav
+    is_wav "$result" $((channels < 64 ? channels : 64)) 48000
+  done
+}
+
+@test "demo: it resamples a rate that the element refuses" {
+  noise input.wav rate=4000,channels=2 wavenc
+  "$demo" input.wav
+  is_wav "$result" 2 8000
+  noise input.wav rate=768000,channels=2 wavenc
+  "$demo" input.wav
+  is_wav "$result" 2 384000
+}
+
+@test "demo: it takes the audio of a video" {
+  gst-launch-1.0 -q --no-fault videotestsrc num-buffers=5 ! theoraenc ! matroskamux name=mux \
+    ! filesink location=input.mkv audiotestsrc num-buffers=20 ! audioconvert ! vorbisenc ! mux.
+  "$demo" input.mkv
+  is_wav "$result" 2 44100
+}
+
+@test "demo: it takes its own result as input" {
+  cp "$BATS_FILE_TMPDIR/speech.wav" "$result"
+  "$demo" "$result"
+  (($(wc -c <"$result") == $(wc -c <"$BATS_FILE_TMPDIR/speech.wav")))
+}
+
+@test "demo: a missing file, a folder and an empty file get one line each" {
+  refuses missing.wav "no such file"
+  refuses . "not a regular file"
+  touch empty.wav
+  refuses empty.wav "empty"
+}
+
+@test "demo: text, a cut header and a silent film get one line each" {
+  cp "$CLONE/LICENSE" text.wav
+  refuses text.wav "cannot decode audio: "
+  head -c 30 "$BATS_FILE_TMPDIR/speech.wav" >cut.wav
+  refuses cut.wav "cannot decode audio: "
+  gst-launch-1.0 -q --no-fault videotestsrc num-buffers=5 ! theoraenc ! oggmux ! filesink location=film.ogg
+  refuses film.ogg "cannot decode audio: "
+}

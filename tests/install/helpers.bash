@@ -1,0 +1,35 @@
+# What the installation tests share.
+
+bats_require_minimum_version 1.7.0
+
+# install_and_delete SOURCES [MESON-OPTION...]: installs into $PREFIX, keeps Meson's last words in
+# $PREFIX.log, and deletes the sources and the build.
+install_and_delete() {
+  meson setup "$1/build" "$1" --prefix "$PREFIX" --libdir lib -Dtests=disabled "${@:2}"
+  meson install -C "$1/build" >"$PREFIX.log"
+  rm -rf "$1"
+}
+
+# element_runs_from FOLDER: GStreamer takes the element from that folder, and streams through it.
+element_runs_from() {
+  gst-inspect-1.0 stereodecorr | grep -F "$1/libgststereodecorr.so"
+  gst-launch-1.0 audiotestsrc num-buffers=10 ! audioconvert ! stereodecorr @preset=strong ! fakesink
+}
+
+# builds_and_runs COMPILER-COMMAND... PKG-CONFIG-NAME
+builds_and_runs() {
+  local flags
+  flags=$(pkg-config --cflags --libs "${@: -1}")
+  # shellcheck disable=SC2086 # The flags are several words.
+  "${@:1:$#-1}" $flags -o "$BATS_TEST_TMPDIR/program"
+  "$BATS_TEST_TMPDIR/program"
+}
+
+core_example_builds_and_runs() {
+  builds_and_runs g++ -std=c++20 "$BATS_TEST_DIRNAME/../examples/core_only.cpp" stereodecorr
+}
+
+# Prints the names that a shared object exports, without parameters, once each.
+exported_names() {
+  nm --dynamic --defined-only --demangle --just-symbols "$1" | sed 's/(.*//' | LC_ALL=C sort -u
+}

@@ -100,7 +100,7 @@ std::optional<Audio> load_for_peaq(const std::string& path) {
   attempt([&] {
     Audio audio = read_audio(path, kMaxPeaqSeconds, print_message);
     require_sound(audio, path);
-    loaded = resampled(std::move(audio), peaq::kRateHz);
+    loaded = peaq::at_model_rate(std::move(audio));
   });
   return loaded;
 }

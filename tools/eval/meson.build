@@ -3,7 +3,12 @@
 eval_libraries = []
 build_eval = true
 foreach name : ['sndfile', 'soxr', 'speexdsp', 'kissfft-float', 'fmt', 'nlohmann_json', 'CLI11']
-  found = dependency(name, required: get_option('tools'), include_type: 'system')
+  found = dependency(
+    name,
+    version: name == 'sndfile' ? '>= 1.1' : [],
+    required: get_option('tools'),
+    include_type: 'system',
+  )
   eval_libraries += found
   build_eval = build_eval and found.found()
 endforeach

@@ -44,6 +44,10 @@ double mean(std::span<const float> signal) { return mean_of(signal); }
 
 double mean(std::span<const double> values) { return mean_of(values); }
 
+double energy(std::span<const float> signal) {
+  return power(signal) * static_cast<double>(signal.size());
+}
+
 double power(std::span<const float> signal) { return mean_square_about(0, signal); }
 
 double variance(std::span<const float> signal) { return mean_square_about(mean(signal), signal); }
@@ -112,14 +116,17 @@ Signal downmix(const Audio& audio) {
 
 Audio on_both_channels(const Signal& signal, int rate_hz) { return {rate_hz, {signal, signal}}; }
 
-Audio resampled(Audio audio, int rate_hz) {
+Audio resampled(Audio audio, int rate_hz, const Transition& transition) {
+  soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);
+  quality.passband_end = transition.passband_end;
+  quality.stopband_begin = transition.stopband_begin;
   if (audio.rate_hz != rate_hz && audio.frames() > 0) {
     const std::size_t frames = std::max<std::size_t>(to_frames(audio.seconds(), rate_hz), 1);
     for (Signal& channel : audio.channels) {
       Signal converted(frames);
       const soxr_error_t error =
           soxr_oneshot(audio.rate_hz, rate_hz, 1, channel.data(), channel.size(), nullptr,
-                       converted.data(), converted.size(), nullptr, nullptr, nullptr, nullptr);
+                       converted.data(), converted.size(), nullptr, nullptr, &quality, nullptr);
       if (error) {
         throw std::runtime_error(std::string("cannot be resampled: ") + error);
       }
@@ -130,25 +137,33 @@ Audio resampled(Audio audio, int rate_hz) {
   return audio;
 }
 
-std::vector<std::int16_t> to_s16(const Audio& audio) {
+Signal interleaved(const Audio& audio) {
   const std::size_t channels = audio.channels.size();
-  std::vector<std::int16_t> interleaved(audio.frames() * channels);
+  Signal samples(audio.frames() * channels);
   for (std::size_t c = 0; c < channels; ++c) {
-    const Signal& channel = audio.channels[c];
-    for (std::size_t i = 0; i < channel.size(); ++i) {
-      interleaved[i * channels + c] = static_cast<std::int16_t>(
-          std::lrint(std::clamp(channel[i] * kS16FullScale, -kS16FullScale, kS16FullScale - 1)));
+    for (std::size_t i = 0; i < audio.frames(); ++i) {
+      samples[i * channels + c] = audio.channels[c][i];
     }
   }
-  return interleaved;
+  return samples;
 }
 
-Audio from_s16(std::span<const std::int16_t> interleaved, std::size_t channels, int rate_hz) {
-  Audio audio{rate_hz, std::vector(channels, Signal(interleaved.size() / channels))};
+std::vector<std::int16_t> to_s16(const Audio& audio) {
+  const Signal samples = interleaved(audio);
+  std::vector<std::int16_t> rounded(samples.size());
+  std::transform(samples.begin(), samples.end(), rounded.begin(), [](float sample) {
+    return static_cast<std::int16_t>(
+        std::lrint(std::clamp(sample * kS16FullScale, -kS16FullScale, kS16FullScale - 1)));
+  });
+  return rounded;
+}
+
+Audio from_s16(std::span<const std::int16_t> samples, std::size_t channels, int rate_hz) {
+  Audio audio{rate_hz, std::vector(channels, Signal(samples.size() / channels))};
   for (std::size_t c = 0; c < channels; ++c) {
     Signal& channel = audio.channels[c];
     for (std::size_t i = 0; i < channel.size(); ++i) {
-      channel[i] = static_cast<float>(interleaved[i * channels + c]) / kS16FullScale;
+      channel[i] = static_cast<float>(samples[i * channels + c]) / kS16FullScale;
     }
   }
   return audio;

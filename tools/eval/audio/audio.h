@@ -31,6 +31,9 @@ double power_ratio_db(double numerator, double denominator = 1);
 double mean(std::span<const float> signal);
 double mean(std::span<const double> values);
 
+/// The sum of squares.
+double energy(std::span<const float> signal);
+
 /// The mean square.
 double power(std::span<const float> signal);
 
@@ -62,13 +65,21 @@ Signal downmix(const Audio& audio);
 
 Audio on_both_channels(const Signal& signal, int rate_hz);
 
+/// Where a resampler's filter falls off, as shares of half the lower rate.
+struct Transition {
+  double passband_end = 0.913;
+  double stopband_begin = 1;
+};
+
 /// The same sound at another rate, with no delay.
-Audio resampled(Audio audio, int rate_hz);
+Audio resampled(Audio audio, int rate_hz, const Transition& transition = {});
+
+Signal interleaved(const Audio& audio);
 
 /// Interleaves the channels, rounding and saturating.
 std::vector<std::int16_t> to_s16(const Audio& audio);
 
-Audio from_s16(std::span<const std::int16_t> interleaved, std::size_t channels, int rate_hz);
+Audio from_s16(std::span<const std::int16_t> samples, std::size_t channels, int rate_hz);
 
 /// Gaussian noise, the same for the same seed.
 Signal white_noise(std::size_t frames, double rms, std::uint32_t seed);

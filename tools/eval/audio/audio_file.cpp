@@ -92,17 +92,17 @@ bool log_reports_truncation(SNDFILE* sound) {
   return false;
 }
 
-// Whether the file holds the number of frames that its header gives, once `read` have been read.
-bool holds_declared_frames(const SoundFile& file, sf_count_t read) {
-  const sf_count_t declared = file.info.frames;
-  // MPEG headers may only estimate the length, and a stream need not give one.
-  if (read >= declared || declared == SF_COUNT_MAX || !file.info.seekable ||
-      (file.info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_FLAC) {
-    return true;
-  }
-  Signal last(file.info.channels);
-  return sf_seek(file.sound.get(), declared - 1, SEEK_SET) >= 0 &&
-         sf_readf_float(file.sound.get(), last.data(), 1) == 1;
+// libsndfile takes the length of a FLAC or MPEG file from its header, which need not give one.
+bool ends_before_declared_length(const SoundFile& file, std::size_t frames_read) {
+  const int type = file.info.format & SF_FORMAT_TYPEMASK;
+  return (type == SF_FORMAT_FLAC || type == SF_FORMAT_MPEG) && file.info.frames != SF_COUNT_MAX &&
+         static_cast<sf_count_t>(frames_read) < file.info.frames;
+}
+
+// An MPEG file without a header counts as of constant bit rate, and its length is a guess.
+bool length_may_be_a_guess(const SoundFile& file) {
+  return (file.info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
+         sf_command(file.sound.get(), SFC_GET_BITRATE_MODE, nullptr, 0) == SF_BITRATE_MODE_CONSTANT;
 }
 
 Audio read_frames(const SoundFile& file, const std::string& path, std::size_t max_frames) {
@@ -139,9 +139,13 @@ Audio read_audio(const std::string& path, double max_seconds, const Notify& noti
   const std::size_t max_frames = to_frames(max_seconds, file.info.samplerate);
   // One frame more tells whether there is more, also where the header gives no length.
   Audio audio = read_frames(file, path, max_frames + 1);
-  if (log_reports_truncation(file.sound.get()) ||
-      !holds_declared_frames(file, static_cast<sf_count_t>(audio.frames()))) {
+  const bool ends_early =
+      audio.frames() <= max_frames && ends_before_declared_length(file, audio.frames());
+  if (log_reports_truncation(file.sound.get()) || (ends_early && !length_may_be_a_guess(file))) {
     throw FileError(path, "truncated: the file ends before its audio does");
+  }
+  if (ends_early) {
+    notify(path + ": shorter than its start suggests, so it may be truncated");
   }
   if (static_cast<std::size_t>(file.info.channels) > kMaxChannels) {
     notify(fmt::format("{}: using the first two of {} channels", path, file.info.channels));
@@ -166,18 +170,14 @@ bool is_audio_file(const std::string& path) {
 }
 
 void write_wav(const std::string& path, const Audio& audio) {
-  const std::size_t channels = audio.channels.size();
   SF_INFO info{};
   info.samplerate = audio.rate_hz;
-  info.channels = static_cast<int>(channels);
+  info.channels = static_cast<int>(audio.channels.size());
   info.format = SF_FORMAT_WAV | SF_FORMAT_FLOAT;
   const std::unique_ptr<SNDFILE, CloseFile> sound(sf_open(path.c_str(), SFM_WRITE, &info));
-  Signal interleaved(audio.frames() * channels);
-  for (std::size_t i = 0; i < interleaved.size(); ++i) {
-    interleaved[i] = audio.channels[i % channels][i / channels];
-  }
-  if (!sound || sf_write_float(sound.get(), interleaved.data(), std::ssize(interleaved)) !=
-                    std::ssize(interleaved)) {
+  const Signal samples = interleaved(audio);
+  if (!sound ||
+      sf_write_float(sound.get(), samples.data(), std::ssize(samples)) != std::ssize(samples)) {
     throw FileError(path, fmt::format("cannot be written: {}", sf_strerror(sound.get())));
   }
 }

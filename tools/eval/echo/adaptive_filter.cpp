@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "audio/fft.h"
 
@@ -16,48 +17,41 @@ constexpr double kPowerMemory = 0.8;
 // the filter where the loudspeakers are quiet.
 constexpr double kRegularisation = 0.003;
 
-// Overlap-save with a step size of 1, constrained to the filter's length after each step.
+// Overlap-save, with each bin's step divided by the loudspeakers' power there.
 class AdaptiveFilter {
  public:
   AdaptiveFilter(const Audio& played, std::size_t taps, std::size_t block)
       : played_(played),
         taps_(taps),
-        block_(block),
         fft_(std::bit_ceil(taps + block)),
+        lead_(static_cast<std::ptrdiff_t>(fft_.size() - block)),
         rectangle_(fft_.size(), 1),
+        inputs_(played.channels.size()),
         weights_(played.channels.size(), Spectrum(fft_.bins())),
         powers_(fft_.bins()),
         power_floor_(kRegularisation * variance(played) * static_cast<double>(fft_.size())) {}
 
   // Learns from the block of the microphone's signal that begins at `start`.
   void adapt(const Signal& microphone, std::size_t start) {
-    const std::size_t lead = fft_.size() - block_;
-    std::vector<Spectrum> inputs;
-    Spectrum echo(fft_.bins());
-    std::vector<double> input_powers(fft_.bins());
-    for (std::size_t c = 0; c < weights_.size(); ++c) {
-      const Spectrum& input = inputs.emplace_back(fft_.forward(
-          played_.channels[c],
-          static_cast<std::ptrdiff_t>(start) - static_cast<std::ptrdiff_t>(lead), rectangle_));
-      for (std::size_t k = 0; k < echo.size(); ++k) {
-        echo[k] += weights_[c][k] * input[k];
-        input_powers[k] += bin_power(input[k]);
-      }
+    const std::ptrdiff_t frame_start = static_cast<std::ptrdiff_t>(start) - lead_;
+    for (std::size_t c = 0; c < inputs_.size(); ++c) {
+      inputs_[c] = fft_.forward(played_.channels[c], frame_start, rectangle_);
     }
+    Signal error = block_output(weights_);
+    for (std::ptrdiff_t i = lead_; i < std::ssize(error); ++i) {
+      error[i] = microphone[frame_start + i] - error[i];
+    }
+    const std::vector<Spectrum> change = normalised_gradient(error);
 
-    Signal error = fft_.inverse(echo);
-    for (std::size_t i = 0; i < error.size(); ++i) {
-      error[i] = i < lead ? 0 : microphone[start + i - lead] - error[i];
-    }
-    Spectrum step = fft_.forward(error);
-    for (std::size_t k = 0; k < step.size(); ++k) {
-      // The estimate rises at once, or an onset would throw the filter off.
-      powers_[k] = std::max(input_powers[k], std::lerp(input_powers[k], powers_[k], kPowerMemory));
-      const double scale = powers_[k] + power_floor_;
-      step[k] *= scale > 0 ? static_cast<float>(1 / scale) : 0;
-    }
+    // A full step can overshoot and diverge on a few strong tones, so it stops where this block's
+    // error is least.
+    const Signal effect = block_output(change);
+    const double gain = std::inner_product(error.begin(), error.end(), effect.begin(), 0.0);
+    const auto step = static_cast<float>(gain > 0 ? std::min(gain / energy(effect), 1.0) : 0);
     for (std::size_t c = 0; c < weights_.size(); ++c) {
-      update(weights_[c], inputs[c], step);
+      for (std::size_t k = 0; k < fft_.bins(); ++k) {
+        weights_[c][k] += step * change[c][k];
+      }
     }
   }
 
@@ -67,31 +61,60 @@ class AdaptiveFilter {
     const auto end =
         std::min(static_cast<std::size_t>(kMisalignmentHighestHz / bin_hz), fft_.bins());
     double error = 0;
-    double energy = 0;
+    double path_energy = 0;
     for (std::size_t c = 0; c < weights_.size(); ++c) {
       const Spectrum path = fft_.forward(room.channels.at(c));
       for (std::size_t k = first; k < end; ++k) {
         error += bin_power(path[k] - weights_[c][k]);
-        energy += bin_power(path[k]);
+        path_energy += bin_power(path[k]);
       }
     }
-    return power_ratio_db(error, energy);
+    return power_ratio_db(error, path_energy);
   }
 
  private:
-  void update(Spectrum& weights, const Spectrum& input, const Spectrum& step) {
-    for (std::size_t k = 0; k < weights.size(); ++k) {
-      weights[k] += std::conj(input[k]) * step[k];
+  // A frame that is zero up to its last block, which holds the output of these filters.
+  Signal block_output(const std::vector<Spectrum>& filters) {
+    Spectrum sum(fft_.bins());
+    for (std::size_t c = 0; c < inputs_.size(); ++c) {
+      for (std::size_t k = 0; k < sum.size(); ++k) {
+        sum[k] += filters[c][k] * inputs_[c][k];
+      }
     }
-    const Signal response = fft_.inverse(weights);
-    weights = fft_.forward(std::span(response).first(taps_));
+    Signal output = fft_.inverse(sum);
+    std::fill_n(output.begin(), lead_, 0.0F);
+    return output;
+  }
+
+  std::vector<Spectrum> normalised_gradient(const Signal& error) {
+    Spectrum drive = fft_.forward(error);
+    for (std::size_t k = 0; k < drive.size(); ++k) {
+      double latest = 0;
+      for (const Spectrum& input : inputs_) {
+        latest += bin_power(input[k]);
+      }
+      // The estimate rises at once, or an onset would throw the filter off.
+      powers_[k] = std::max(latest, std::lerp(latest, powers_[k], kPowerMemory));
+      const double scale = powers_[k] + power_floor_;
+      drive[k] *= scale > 0 ? static_cast<float>(1 / scale) : 0;
+    }
+    std::vector<Spectrum> gradients = inputs_;
+    for (Spectrum& gradient : gradients) {
+      for (std::size_t k = 0; k < gradient.size(); ++k) {
+        gradient[k] = std::conj(gradient[k]) * drive[k];
+      }
+      const Signal response = fft_.inverse(gradient);
+      gradient = fft_.forward(std::span(response).first(taps_));
+    }
+    return gradients;
   }
 
   const Audio& played_;
   std::size_t taps_;
-  std::size_t block_;
   Fft fft_;
+  std::ptrdiff_t lead_;  // The part of a frame before its block.
   Signal rectangle_;
+  std::vector<Spectrum> inputs_;
   std::vector<Spectrum> weights_;
   std::vector<double> powers_;
   double power_floor_;

@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::array<double, kTurns> kPanDegrees = {25, 65, 45, 15, 70};  // 45 is the centre.
 constexpr double kFarEndRms = 0.03;  // -30 dBFS, which leaves the 16-bit canceller headroom.
-constexpr double kCurveStepSeconds = 0.5;
+constexpr double kMisalignmentStepSeconds = 0.5;
 constexpr double kChangeSeconds = 1;
 constexpr double kSteadySeconds = 2;
 
@@ -51,9 +51,8 @@ EchoRemoved measure_canceller(const Audio& played, const Signal& microphone) {
     steady.add(removed_db(change_seconds - kSteadySeconds, kSteadySeconds));
   }
   Curve over_time;
-  for (int step = 0; step * kCurveStepSeconds < kSceneSeconds; ++step) {
-    over_time.push_back({(step + 0.5) * kCurveStepSeconds,
-                         removed_db(step * kCurveStepSeconds, kCurveStepSeconds)});
+  for (int second = 0; second < kSceneSeconds; ++second) {
+    over_time.push_back({second + 0.5, removed_db(second, 1)});
   }
   return {change.value(), steady.value(), std::move(over_time)};
 }
@@ -71,9 +70,11 @@ Signal talker_turn(const Audio& recording) {
   const Signal& voice = recording.channels.at(loudest_channel(recording));
   const double centre = mean(voice);
   const double rms = std::sqrt(variance(voice));
-  const auto onset = std::find_if(voice.begin(), voice.end(),
+  // A recording whose first sound comes at its very end is started earlier.
+  const auto latest = voice.end() - std::min<std::ptrdiff_t>(std::ssize(voice), recording.rate_hz);
+  const auto onset = std::find_if(voice.begin(), latest,
                                   [&](float sample) { return std::abs(sample - centre) > rms; });
-  Signal sound(onset == voice.end() ? voice.begin() : onset, voice.end());
+  Signal sound(onset, voice.end());
   sound.resize(std::min(sound.size(), to_frames(kTurnSeconds, recording.rate_hz)));
   for (float& sample : sound) {
     sample -= static_cast<float>(centre);
@@ -112,12 +113,12 @@ EchoResult run_echo_experiment(const System& system, const EchoScene& scene, std
     result.removed.steady_db += share * removed.steady_db;
     add_share(result.removed.over_time_db, removed.over_time_db, share);
     add_share(result.moving_misalignment_db,
-              misalignment_db(played, microphone, scene.room, kCurveStepSeconds), share);
+              misalignment_db(played, microphone, scene.room, kMisalignmentStepSeconds), share);
 
     played = process_aligned(system, scene.still, seed);
     microphone = record_echo(played, scene.room);
     add_share(result.still_misalignment_db,
-              misalignment_db(played, microphone, scene.room, kCurveStepSeconds), share);
+              misalignment_db(played, microphone, scene.room, kMisalignmentStepSeconds), share);
   }
   return result;
 }

@@ -43,7 +43,7 @@ EchoScene make_scene(const std::vector<Signal>& turns, const std::vector<Audio>&
 struct EchoRemoved {
   double change_db = 0;  ///< In the second after a change of place.
   double steady_db = 0;  ///< In the two seconds before one.
-  Curve over_time_db;    ///< Over seconds.
+  Curve over_time_db;    ///< In each second, at its middle.
 };
 
 struct EchoResult {

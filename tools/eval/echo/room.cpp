@@ -59,14 +59,14 @@ Signal response_from(const Metres& source, int rate_hz) {
 }
 
 Audio with_unit_energy(Audio room) {
-  double energy = 0;
+  double total = 0;
   for (const Signal& response : room.channels) {
-    energy += power(response) * static_cast<double>(response.size());
+    total += energy(response);
   }
-  if (energy <= 0) {
+  if (total <= 0) {
     throw std::invalid_argument("silent: it holds no impulse response");
   }
-  return scaled(std::move(room), 1 / std::sqrt(energy));
+  return scaled(std::move(room), 1 / std::sqrt(total));
 }
 
 }  // namespace

@@ -41,8 +41,11 @@ double echo_removed_db(const Signal& microphone, const Signal& residual, std::si
   if (first > size || frames > size - first) {
     throw std::out_of_range("the span to measure lies beyond the end of the signals");
   }
-  return power_ratio_db(variance(std::span(microphone).subspan(first, frames)),
-                        variance(std::span(residual).subspan(first, frames)));
+  // The rounding noise of 16 bits is the least that either can be said to hold.
+  constexpr double kPowerFloor = 1.0 / (12.0 * 32768 * 32768);
+  return power_ratio_db(
+      std::max(variance(std::span(microphone).subspan(first, frames)), kPowerFloor),
+      std::max(variance(std::span(residual).subspan(first, frames)), kPowerFloor));
 }
 
 }  // namespace stereodecorr::eval

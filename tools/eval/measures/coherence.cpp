@@ -13,12 +13,14 @@ constexpr double kPointsPerOctave = 6;
 
 double point_hz(double point) { return kLowestHz * std::exp2(point / kPointsPerOctave); }
 
-// The mean over the bins around a point, each in proportion to its overlap.
+// The mean over the bins around a point, each in proportion to its overlap. The span is at least a
+// bin wide, which interpolates where points lie closer than bins.
 double coherence_around(const PairSpectrum& spectrum, double point) {
   // On this scale bin k reaches from k to k + 1.
-  const double lower = point_hz(point - 0.5) / spectrum.bin_hz + 0.5;
-  const double upper = std::min(point_hz(point + 0.5) / spectrum.bin_hz + 0.5,
-                                static_cast<double>(spectrum.bins.size()));
+  const double centre = point_hz(point) / spectrum.bin_hz + 0.5;
+  const double radius = std::max((point_hz(point + 0.5) - point_hz(point)) / spectrum.bin_hz, 0.5);
+  const double lower = centre - radius;
+  const double upper = std::min(centre + radius, static_cast<double>(spectrum.bins.size()));
   WeightedMean coherence;
   for (int k = static_cast<int>(lower); k < upper; ++k) {
     coherence.add(square_coherence(spectrum.bins[k]),

@@ -109,7 +109,7 @@ std::string marker(Point at, Mark mark, bool is_mean) {
   return fmt::format(
       "<path class=\"{}\" transform=\"translate({:.1f} {:.1f}) scale({})\" stroke-width=\".2\" "
       "d=\"{}\"/>\n",
-      is_mean ? "mean" : "point", at.x, at.y, is_mean ? 8 : 3,
+      is_mean ? "mean" : "point", at.x, at.y, is_mean ? 7 : 3,
       kShapes.at(static_cast<std::size_t>(mark)));
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <functional>
 
@@ -73,11 +74,14 @@ Plot coherence_plot(const Results& results) {
 Plot snr_plot(const Results& results) {
   auto series = for_each_system(
       results, [&](std::size_t s) { return equivalent_snr_db(results.coherence[s]); });
+  if (series.size() > 1) {
+    std::erase_if(series, [](const Series& one) { return one.name == kUnprocessed; });
+  }
   Axis y = fitted_axis("Equivalent SNR (dB)", series, 100);
   return {"equivalent-snr",
           "Equivalent signal-to-noise ratio",
-          "The ratio at which plain noise in one channel would give the same coherence. Identical "
-          "channels are drawn at 60 dB.",
+          "The ratio at which plain noise in one channel would give the same coherence. Without "
+          "decorrelation it is infinite.",
           frequency_axis(),
           std::move(y),
           std::move(series)};
@@ -135,31 +139,46 @@ Plot time_plot(std::string id, std::string title, std::string caption, std::stri
   return plot;
 }
 
+// Quiet passages move every curve of echo removed alike. The difference is free of them.
+Plot echo_gain_plot(std::vector<Series> removed, const Curve& unprocessed) {
+  for (Series& series : removed) {
+    for (std::size_t i = 0; i < series.curve.size(); ++i) {
+      series.curve[i].y -= unprocessed[i].y;
+    }
+  }
+  return time_plot(
+      "echo-gain", "Echo removed, compared with no decorrelation",
+      "Above zero, decorrelation helps speexdsp's canceller. The talker changes place at "
+      "each dashed line.",
+      "Gain over none (dB)", std::move(removed), true);
+}
+
 std::vector<Plot> echo_plots(const Results& results, const std::vector<EchoResult>& echo) {
+  const auto removed =
+      for_each_system(results, [&](auto s) { return echo[s].removed.over_time_db; });
+  std::vector<Plot> plots = {
+      time_plot("echo-removed", "Echo removed by speexdsp's canceller",
+                "For each second. The talker changes place at each dashed line. Quiet passages dip "
+                "too, since they have little echo to remove.",
+                "Echo removed (dB)", removed, true)};
+  if (const auto none = std::ranges::find(removed, kUnprocessed, &Series::name);
+      none != removed.end() && removed.size() > 1) {
+    plots.push_back(echo_gain_plot(removed, none->curve));
+  }
   const std::string misalignment = fmt::format(
       "How far a two-channel adaptive filter is from the true echo path, {:g} to {:g} Hz. ",
       kMisalignmentLowestHz, kMisalignmentHighestHz);
-  return {
-      time_plot(
-          "misalignment-still", "Misalignment while the talkers stay in one place",
-          misalignment + "Without decorrelation it stalls at a wrong solution.",
-          "Misalignment (dB)",
-          for_each_system(results, [&](std::size_t s) { return echo[s].still_misalignment_db; }),
-          false),
-      time_plot(
-          "misalignment-moving", "Misalignment while the talkers change place",
-          misalignment + "Without decorrelation only a change of place, at a dashed line, "
-                         "teaches it more, and echo gets through meanwhile.",
-          "Misalignment (dB)",
-          for_each_system(results, [&](std::size_t s) { return echo[s].moving_misalignment_db; }),
-          true),
-      time_plot(
-          "echo-removed", "Echo removed by speexdsp's canceller",
-          "In spans of half a second. The talker changes place at each dashed line. Dips "
-          "elsewhere are quiet passages, with little echo to remove.",
-          "Echo removed (dB)",
-          for_each_system(results, [&](std::size_t s) { return echo[s].removed.over_time_db; }),
-          true)};
+  plots.push_back(time_plot(
+      "misalignment-still", "Misalignment while the talkers stay in one place",
+      misalignment + "Without decorrelation it stalls at a wrong solution.", "Misalignment (dB)",
+      for_each_system(results, [&](auto s) { return echo[s].still_misalignment_db; }), false));
+  plots.push_back(time_plot(
+      "misalignment-moving", "Misalignment while the talkers change place",
+      misalignment + "Without decorrelation only a change of place, at a dashed line, teaches it "
+                     "more, and echo gets through meanwhile.",
+      "Misalignment (dB)",
+      for_each_system(results, [&](auto s) { return echo[s].moving_misalignment_db; }), true));
+  return plots;
 }
 
 }  // namespace

@@ -12,21 +12,19 @@ constexpr std::size_t kFloorBin = 921;
 // The error's harmonic structure is sought over this many lags, each over as many bins.
 constexpr std::size_t kLags = 256;
 
-// The number of bins up to the last one before `end` that exceeds `threshold`.
-std::size_t bandwidth_bins(const BinPowers& spectrum, std::size_t end, double threshold) {
-  while (end > 0 && spectrum[end - 1] <= threshold) {
-    --end;
-  }
-  return end;
-}
-
 void compare_bandwidths(const Percept& reference, const Percept& test, FrameDifference& frame) {
   const double floor = *std::max_element(&test.spectrum[kFloorBin], &test.spectrum.back());
-  // The reference must be 10 dB above the floor, the test signal 5 dB.
-  const std::size_t reference_bins = bandwidth_bins(reference.spectrum, kFloorBin, 10 * floor);
-  frame.reference_bandwidth_bins = static_cast<double>(reference_bins);
-  frame.test_bandwidth_bins =
-      static_cast<double>(bandwidth_bins(test.spectrum, reference_bins, std::sqrt(10) * floor));
+  // The reference ends where it is last more than 10 dB above the floor; the test signal, no
+  // higher, where it is last at least 5 dB above.
+  std::size_t bins = kFloorBin;
+  while (bins > 0 && reference.spectrum[bins - 1] <= 10 * floor) {
+    --bins;
+  }
+  frame.reference_bandwidth_bins = static_cast<double>(bins);
+  while (bins > 0 && test.spectrum[bins - 1] < std::sqrt(10) * floor) {
+    --bins;
+  }
+  frame.test_bandwidth_bins = static_cast<double>(bins);
 }
 
 void compare_noise_with_mask(const Percept& reference, const Percept& test,
@@ -97,7 +95,7 @@ Signal normalised_autocorrelation(const Signal& values, Fft& fft) {
   Signal correlation = fft.inverse(product);
   correlation.resize(kLags);
 
-  const double head_energy = kLags * power(std::span(values).first(kLags));
+  const double head_energy = energy(std::span(values).first(kLags));
   double lagged_energy = head_energy;
   for (std::size_t lag = 0; lag < kLags; ++lag) {
     const double scale = head_energy * lagged_energy;

@@ -62,8 +62,7 @@ bool frame_has_data(const Audio& audio, std::size_t frame) {
 }
 
 bool newest_hop_has_energy(const Signal& channel, std::size_t frame) {
-  const auto samples = excerpt(channel, (frame + 1) * kHopSize, kHopSize);
-  return power(samples) * static_cast<double>(samples.size()) >= kMinHopEnergy;
+  return energy(excerpt(channel, (frame + 1) * kHopSize, kHopSize)) >= kMinHopEnergy;
 }
 
 History compare_frames(const Audio& reference, const Audio& test, std::size_t frames) {
@@ -188,6 +187,12 @@ void add_detection(std::span<const BinauralFrame> frames, Variables& result) {
 }
 
 }  // namespace
+
+Audio at_model_rate(Audio audio) {
+  // Bandwidths are measured against what is left above 21.6 kHz, so a 44.1 kHz signal's grade
+  // depends on this filter. A gentle one like GStreamer's keeps grades comparable with GstPEAQ's.
+  return resampled(std::move(audio), kRateHz, {.passband_end = 0.83, .stopband_begin = 1.05});
+}
 
 Variables measure(const Audio& reference, const Audio& test) {
   if (reference.rate_hz != kRateHz || test.rate_hz != kRateHz ||

@@ -30,6 +30,9 @@ struct Grade {
   double distortion_index = 0;
 };
 
+/// The audio at the 48 kHz that PEAQ is defined for.
+Audio at_model_rate(Audio audio);
+
 /// Compares signals that are aligned in time, at 48 kHz, and alike in their number of channels.
 /// The shorter counts as padded with silence. Throws std::invalid_argument if the formats are
 /// wrong, or if the reference never rises above the Recommendation's threshold, about -58 dBFS.

@@ -33,8 +33,9 @@ std::vector<Recording> debian_recordings();
 
 struct LoadOptions {
   double max_seconds = 30;
-  std::optional<int> rate_hz;  ///< Otherwise the file's, as far as the core's range allows.
-  bool keep_stereo = false;    ///< Otherwise both channels get the downmix, the paper's worst case.
+  std::optional<int> rate_hz =
+      std::nullopt;          ///< Otherwise the file's, as far as the core's range allows.
+  bool keep_stereo = false;  ///< Otherwise both channels get the downmix, the paper's worst case.
 };
 
 /// Two channels at the file's own level. Throws FileError, also if it is silent or too short.

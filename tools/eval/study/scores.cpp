@@ -10,7 +10,7 @@ namespace {
 
 // PEAQ was made for 16-bit audio at 48 kHz, and finds a signal's bandwidth from that noise floor.
 Audio in_peaq_format(const Audio& audio) {
-  return from_s16(to_s16(resampled(audio, peaq::kRateHz)), audio.channels.size(), peaq::kRateHz);
+  return from_s16(to_s16(peaq::at_model_rate(audio)), audio.channels.size(), peaq::kRateHz);
 }
 
 }  // namespace

@@ -54,7 +54,7 @@ Audio speex_decorrelated(const Audio& stereo, int strength, std::uint32_t seed) 
       speex_decorrelate_new(stereo.rate_hz, static_cast<int>(channels), static_cast<int>(frame)),
       speex_decorrelate_destroy);
 
-  // It saturates at 16 bits. With headroom its peaks show, as those of the other systems do.
+  // It saturates at 16 bits. With headroom its peaks show, up to a rise of 6 dB.
   const double gain = headroom_gain(stereo);
   auto samples = to_s16(resized(scaled(stereo, gain), stereo.frames() + frame));
   for (std::size_t at = 0; at < stereo.frames(); at += frame) {

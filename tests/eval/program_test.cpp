@@ -1,0 +1,254 @@
+// Runs stereodecorr-eval as a user does.
+
+#include <fcntl.h>
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <nlohmann/json.hpp>
+
+#include "audio/audio_file.h"
+#include "echo/room.h"
+#include "support.h"
+
+namespace stereodecorr::eval {
+namespace {
+
+using nlohmann::json;
+using testing::AllOf;
+using testing::ContainsRegex;
+using testing::HasSubstr;
+using testing::MatchesRegex;
+using testing::Not;
+using testing::StartsWith;
+
+struct Outcome {
+  int status = -1;
+  std::string out;
+  std::string err;
+};
+
+class Program : public testing::Test {
+ protected:
+  Program() { folder.add_audio("speech.wav", speech()); }
+
+  // In `folder`, with no shell between.
+  Outcome run(std::vector<std::string> words) const {
+    words.insert(words.begin(), STEREODECORR_EVAL_PROGRAM);
+    std::vector<char*> argv(words.size() + 1);
+    std::transform(words.begin(), words.end(), argv.begin(),
+                   [](auto& word) { return word.data(); });
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addchdir_np(&actions, folder.path().c_str());
+    posix_spawn_file_actions_addopen(&actions, 1, ".out", O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    posix_spawn_file_actions_addopen(&actions, 2, ".err", O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    pid_t child = 0;
+    int status = -1;
+    if (posix_spawn(&child, argv[0], &actions, nullptr, argv.data(), environ) == 0) {
+      waitpid(child, &status, 0);
+    }
+    posix_spawn_file_actions_destroy(&actions);
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_text(folder.path(".out")),
+            read_text(folder.path(".err"))};
+  }
+
+  // With one method and no echo experiment.
+  Outcome run_briefly(std::vector<std::string> words) const {
+    words.insert(words.begin(), {"--quiet", "--no-echo", "--method", "default"});
+    return run(words);
+  }
+
+  Audio read(const std::string& name) const {
+    return read_audio(folder.path(name), 10, [](const std::string&) {});
+  }
+
+  TempFolder folder;
+};
+
+TEST_F(Program, PrintsThePapersTablesForAFolderAndShowsProgress) {
+  folder.add_audio("more/narrow.flac", resampled(speech(), 8000),
+                   SF_FORMAT_FLAC | SF_FORMAT_PCM_16);
+  const Outcome outcome = run({"--no-echo", "."});
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.out,
+              AllOf(HasSubstr("PEAQ objective difference grade"), HasSubstr("Bark-weighted square"),
+                    ContainsRegex(
+                        "Recording +none +P1 +P2 +P3 +P4 +P5 +P6 +speex +gentle +default +strong"),
+                    ContainsRegex("\nmore/narrow.flac +1.00( +0\\.[0-9]{2}){10}\n"),
+                    HasSubstr("Paired t-tests of the grade"), Not(HasSubstr("nan"))));
+  EXPECT_EQ(outcome.err, "[  0%] ./more/narrow.flac\n[ 50%] ./speech.wav\n");
+}
+
+TEST_F(Program, UsesDebiansRecordingsWithoutFiles) {
+  const Outcome outcome = run_briefly({"--json", "--seconds", "1"});
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_EQ(json::parse(outcome.out)["recordings"].size(), 8U);
+}
+
+TEST_F(Program, GivesScriptsTheFiguresOfTheTables) {
+  folder.add_audio("noise.wav", mono(noise(1, 1, 22050), 22050));
+  std::vector<std::string> words = {"-m", "speex:50", "speech.wav", "noise.wav"};
+  const std::string text = run_briefly(words).out;
+  words.emplace_back("--json");
+  const json results = json::parse(run_briefly(words).out);
+
+  const json& recordings = results["recordings"];
+  EXPECT_EQ(recordings[1]["rate_hz"], 22050);
+  const double first = recordings[0]["scores"]["speex:50"]["coherence"];
+  const double second = recordings[1]["scores"]["speex:50"]["coherence"];
+  const json& method = results["methods"]["speex:50"];
+  EXPECT_DOUBLE_EQ(method["mean"]["coherence"], (first + second) / 2);
+  EXPECT_EQ(method["worst"]["coherence"], std::max(first, second));
+  EXPECT_THAT(text, HasSubstr(std::to_string((first + second) / 2 + 0.0005).substr(0, 5)));
+  EXPECT_GT(method["coherence_by_hz"].size(), 40U);
+  EXPECT_EQ(results["t_tests"].size(), 2U);
+  EXPECT_TRUE(method["echo"].is_null());
+}
+
+TEST_F(Program, ScoresTheGoodFilesAmongBadOnes) {
+  cut_short(folder.add_audio("cut.wav", mono(noise(3))));
+  folder.add_audio("faint.wav", scaled(mono(noise(1)), 0.004));
+  folder.add_text("notes.txt", "These words are not a recording.\n");
+  const Outcome outcome =
+      run_briefly({"--json", "cut.wav", "gone.wav", "speech.wav", "faint.wav", "notes.txt"});
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err,
+              AllOf(HasSubstr("cut.wav: truncated"), HasSubstr("gone.wav: cannot be opened"),
+                    HasSubstr("faint.wav: silent"), HasSubstr("notes.txt: not audio")));
+  const json results = json::parse(outcome.out);
+  EXPECT_EQ(results["recordings"].size(), 1U);
+  EXPECT_EQ(results["errors"].size(), 4U);
+}
+
+TEST_F(Program, FailsCleanlyIfNothingCanBeScored) {
+  const Outcome outcome = run({"--json", "gone.wav"});
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_TRUE(json::parse(outcome.out)["recordings"].empty());
+  EXPECT_EQ(run({"gone.wav"}).out, "");
+}
+
+TEST_F(Program, TakesAnyFileName) {
+  std::vector<std::string> words = {"--json",        "--report", "report.html",
+                                    "--write-audio", "heard",    "--"};
+  for (const std::string& name :
+       std::vector<std::string>{"<b id=\"x\">&{0}%s.wav", "-", "--json", "peaq", "[a,b]",
+                                "caf\xe9\n", std::string(255, 'n')}) {
+    folder.add_audio(name, mono(noise(1, 1, 8000), 8000));
+    words.push_back(name);
+  }
+  const Outcome outcome = run_briefly(words);
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_EQ(json::parse(outcome.out)["recordings"].size(), 7U);
+  EXPECT_THAT(read_text(folder.path("report.html")),
+              AllOf(HasSubstr("&#60;b id=&#34;x&#34;&#62;&#38;{0}%s.wav"),
+                    HasSubstr(R"(caf\xe9\x0a)"), Not(HasSubstr("<b "))));
+}
+
+TEST_F(Program, ReportsTheEchoInTheUsersRooms) {
+  folder.add_audio("room.wav", simulated_room(44100));
+  folder.add_audio("left.wav", stereo({0.8F, 0.1F}, {0, 0.3F}));
+  folder.add_audio("right.wav", stereo({0, 0.3F}, {0.8F, -0.1F}));
+  const Outcome outcome =
+      run({"-m", "default", "--room", "room.wav", "--far-room", "left.wav", "--far-room",
+           "right.wav", "--json", "--report", "report.html", "--plots", "plots", "speech.wav"});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const json results = json::parse(outcome.out);
+  EXPECT_EQ(results["echo_scene"]["talkers"], json::array({"speech.wav"}));
+  EXPECT_GT(results["methods"]["default"]["echo"]["steady_db"], 15);
+
+  const std::string html = read_text(folder.path("report.html"));
+  EXPECT_THAT(html,
+              AllOf(HasSubstr("play into room.wav"), HasSubstr("noise, default"),
+                    Not(ContainsRegex("<script|<link|src=|href=|url\\(|[ ,\"(-](nan|inf)[ ,\"]"))));
+  for (const std::string id :
+       {"grade-against-coherence", "echo-removed", "misalignment-still", "misalignment-moving",
+        "coherence", "equivalent-snr", "mask", "tilt-mirrored", "tilt-scal"}) {
+    const std::string svg = read_text(folder.path("plots/" + id + ".svg"));
+    EXPECT_THAT(svg, StartsWith("<svg ")) << id;
+    EXPECT_NE(html.find(svg), std::string::npos) << id;
+  }
+}
+
+TEST_F(Program, StillScoresTheFilesIfTheRoomIsBad) {
+  const Outcome outcome = run({"-m", "none", "--room", "speech.wav", "speech.wav"});
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, HasSubstr("speech.wav: two impulse responses are needed"));
+  EXPECT_THAT(outcome.out, AllOf(HasSubstr("PEAQ"), Not(HasSubstr("Echo, in dB"))));
+}
+
+TEST_F(Program, WritesAlignedAudioAtOneLevel) {
+  ASSERT_EQ(run_briefly(
+                {"-m", "P5", "-m", "speex:0", "--write-audio", "heard", "speech.wav", "speech.wav"})
+                .status,
+            0);
+  const Audio reference = read("heard/02-speech/reference.wav");
+  for (const std::string name : {"default.wav", "P5.wav", "speex_0.wav"}) {
+    const Audio audio = read("heard/01-speech/" + name);
+    ASSERT_EQ(audio.frames(), speech().frames());
+    EXPECT_NEAR(power_ratio_db(variance(audio), variance(reference)), 0, 0.001) << name;
+    const Signal error = mixed(downmix(audio), reference.channels[0], -1);
+    EXPECT_LT(power_ratio_db(power(error), variance(reference)), -10) << name;
+  }
+}
+
+TEST_F(Program, ChecksWhereItsOutputGoesBeforeItStarts) {
+  const std::string before = read_text(folder.path("speech.wav"));
+  for (const auto& [option, path] :
+       std::vector<std::pair<std::string, std::string>>{{"--report", "speech.wav"},
+                                                        {"--report", "no/report.html"},
+                                                        {"--report", "."},
+                                                        {"--plots", "speech.wav"},
+                                                        {"--write-audio", "speech.wav/a"}}) {
+    const Outcome outcome = run({option, path, "speech.wav"});
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_THAT(outcome.err, StartsWith("stereodecorr-eval: " + path + ": "));
+  }
+  EXPECT_TRUE(read_text(folder.path("speech.wav")) == before);
+}
+
+TEST_F(Program, ExplainsWrongUsage) {
+  for (const std::vector<std::string>& words :
+       std::vector<std::vector<std::string>>{{"--colour"},
+                                             {"-m", "p9"},
+                                             {"--rate", "100"},
+                                             {"--seconds", "0"},
+                                             {"--seeds", "x"},
+                                             {"--report"},
+                                             {"peaq", "speech.wav"}}) {
+    const Outcome outcome = run(words);
+    EXPECT_EQ(outcome.status, 2) << words[0];
+    EXPECT_THAT(outcome.err, MatchesRegex("stereodecorr-eval: [^\n]+\n"));
+  }
+  EXPECT_THAT(run({"--help"}).out, HasSubstr("peaq REFERENCE TEST"));
+}
+
+TEST_F(Program, GradesOneFileAgainstAnother) {
+  folder.add_audio("noisy.wav", mono(mixed(speech().channels[0], noise(2), 0.1)));
+  EXPECT_THAT(run({"peaq", "speech.wav", "speech.wav"}).out,
+              StartsWith("Objective Difference Grade: 0.2"));
+  EXPECT_THAT(run({"peaq", "speech.wav", "noisy.wav"}).out,
+              StartsWith("Objective Difference Grade: -3."));
+}
+
+TEST_F(Program, GradesAcrossRatesChannelsAndLengths) {
+  const Audio other =
+      resized(resampled(on_both_channels(speech().channels[0], kRateHz), 96000), 120000);
+  write_wav(folder.path("other.wav"), other);
+  const Outcome outcome = run({"peaq", "speech.wav", "other.wav"});
+  EXPECT_THAT(outcome.out, StartsWith("Objective Difference Grade: 0."));
+  EXPECT_THAT(outcome.err, HasSubstr("comparing the first 1.250 s"));
+}
+
+TEST_F(Program, GivesNoGradeForBadFiles) {
+  folder.add_audio("zeros.wav", mono(Signal(kRateHz)));
+  const Outcome outcome = run({"peaq", "gone.wav", "zeros.wav"});
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_EQ(outcome.out, "");
+  EXPECT_THAT(outcome.err, AllOf(HasSubstr("gone.wav: cannot"), HasSubstr("zeros.wav: silent")));
+}
+
+}  // namespace
+}  // namespace stereodecorr::eval

@@ -1,0 +1,154 @@
+// Holds each preset to what it achieves on Debian's recordings. A bound is the worst figure of
+// seeds 1 to 8 with a small margin, so a change of random numbers passes and a change of sound
+// does not.
+
+#include <gtest/gtest.h>
+
+#include <map>
+
+#include "echo/experiment.h"
+#include "echo/room.h"
+#include "measures/coherence.h"
+#include "study/study.h"
+
+namespace stereodecorr::eval {
+namespace {
+
+constexpr LoadOptions kLoad = {.max_seconds = 4};
+
+struct SoundBounds {
+  const char* method;
+  double min_mean_odg;
+  double min_worst_odg;
+  double max_coherence;
+  double max_filter_coherence;  // Without the noise.
+  double max_sway_deg;
+  double max_sway_db;
+  double max_downmix_loss_db;
+};
+
+// clang-format off
+constexpr SoundBounds kSoundBounds[] = {
+    // method   grade  worst  coherence  filter  degrees  dB    downmix
+    {"P1",      -0.35, -0.60, 0.80,      0.90,   21,      0.75, 5},
+    {"P2",      -0.65, -1.10, 0.64,      0.80,   37,      1.00, 5},
+    {"P3",      -1.05, -2.00, 0.49,      0.60,   54,      1.30, 5},
+};
+// clang-format on
+
+struct EchoBounds {
+  const char* method;
+  double min_gain_after_change_db;  // Over no decorrelation.
+  double max_steady_cost_db;        // Likewise.
+  double max_misalignment_db;       // At the end, with the talkers still.
+};
+
+// clang-format off
+constexpr EchoBounds kEchoBounds[] = {
+    // method   change  steady  misalignment
+    {"P2",      3.5,    2.5,    -21},
+};
+// clang-format on
+
+std::ostream& operator<<(std::ostream& out, const SoundBounds& row) { return out << row.method; }
+std::ostream& operator<<(std::ostream& out, const EchoBounds& row) { return out << row.method; }
+
+std::vector<Audio> load_all(const std::vector<Recording>& recordings, const LoadOptions& options) {
+  std::vector<Audio> loaded;
+  loaded.reserve(recordings.size());
+  for (const Recording& recording : recordings) {
+    loaded.push_back(load_recording(recording, options, [](const std::string&) {}));
+  }
+  return loaded;
+}
+
+const std::vector<Audio>& recordings() {
+  static const std::vector<Audio> loaded = load_all(debian_recordings(), kLoad);
+  return loaded;
+}
+
+const Results& sound_of(const std::string& method) {
+  static std::map<std::string, Results> known;
+  Results& results = known[method];
+  for (std::size_t i = results.recordings.size(); i < recordings().size(); ++i) {
+    results.recordings.push_back(
+        {"", 0, 0, {run_trial(parse_system(method), recordings()[i], 1).scores}});
+  }
+  return results;
+}
+
+const EchoResult& echo_of(const std::string& method) {
+  static const EchoScene scene = [] {
+    std::vector<Signal> turns;
+    for (const Audio& talker : load_all(debian_speech(), {})) {
+      turns.push_back(talker_turn(talker));
+    }
+    return make_scene(turns, panned_places(), simulated_room(kEchoRateHz));
+  }();
+  static std::map<std::string, EchoResult> known;
+  if (!known.contains(method)) {
+    known[method] = run_echo_experiment(parse_system(method), scene, 1);
+  }
+  return known[method];
+}
+
+class Sound : public testing::TestWithParam<SoundBounds> {
+ protected:
+  const SoundBounds& bounds = GetParam();
+  const Scores means = sound_of(bounds.method).mean_scores(0);
+  const Scores worst = sound_of(bounds.method).worst_scores(0);
+};
+
+INSTANTIATE_TEST_SUITE_P(, Sound, testing::ValuesIn(kSoundBounds),
+                         testing::PrintToStringParamName());
+
+TEST_P(Sound, IsHardToHear) {
+  EXPECT_GE(means.odg, bounds.min_mean_odg);
+  EXPECT_GE(worst.odg, bounds.min_worst_odg);
+}
+
+TEST_P(Sound, IsDecorrelated) { EXPECT_LE(means.coherence, bounds.max_coherence); }
+
+TEST_P(Sound, IsDecorrelatedByTheFilterAlone) {
+  const System filter = parse_system(std::string(bounds.method) + ":noise-gain=0");
+  WeightedMean coherence;
+  for (const Audio& audio : recordings()) {
+    coherence.add(bark_coherence(welch_spectrum(filter.process(audio, 1))));
+  }
+  EXPECT_LE(coherence.value(), bounds.max_filter_coherence);
+}
+
+TEST_P(Sound, KeepsItsImage) {
+  EXPECT_LE(means.sway_deg, bounds.max_sway_deg);
+  EXPECT_LE(means.sway_db, bounds.max_sway_db);
+}
+
+TEST_P(Sound, SurvivesAMonoDownmix) {
+  EXPECT_LE(worst.downmix_loss_db, bounds.max_downmix_loss_db);
+}
+
+class Echo : public testing::TestWithParam<EchoBounds> {};
+
+INSTANTIATE_TEST_SUITE_P(, Echo, testing::ValuesIn(kEchoBounds), testing::PrintToStringParamName());
+
+TEST(EchoUnprocessed, LeavesTheMisalignmentStalled) {
+  const EchoResult& none = echo_of("none");
+  EXPECT_GT(none.still_end_db(), -5);
+  EXPECT_NEAR(none.still_end_db(), none.still_halfway_db(), 0.1);
+}
+
+TEST_P(Echo, KeepsTheMisalignmentFalling) {
+  const EchoResult& echo = echo_of(GetParam().method);
+  EXPECT_LE(echo.still_end_db(), echo.still_halfway_db() - 1.5);
+  EXPECT_LE(echo.still_end_db(), GetParam().max_misalignment_db);
+}
+
+TEST_P(Echo, HelpsTheCancellerAfterAChangeAtASmallCost) {
+  const EchoRemoved& none = echo_of("none").removed;
+  const EchoRemoved& removed = echo_of(GetParam().method).removed;
+  EXPECT_GE(removed.change_db - none.change_db, GetParam().min_gain_after_change_db);
+  EXPECT_LE(none.steady_db - removed.steady_db, GetParam().max_steady_cost_db);
+}
+
+}  // namespace
+}  // namespace stereodecorr::eval

@@ -74,7 +74,10 @@ PresetFile::PresetFile(std::string path)
   g_autofree gchar* bytes = nullptr;
   gsize size = 0;
   if (g_file_get_contents(path_.c_str(), &bytes, &size, &error)) {
-    const std::string text = to_utf8({bytes, size}, &error);
+    std::string text = to_utf8({bytes, size}, &error);
+    if (text.find('\n') == std::string::npos) {
+      std::ranges::replace(text, '\r', '\n');  // GKeyFile takes LF and CRLF, but not CR alone.
+    }
     if (text.find('\0') != std::string::npos) {
       throw PresetError("The preset file " + path_ + " is not UTF-8 text. Repair or remove it.");
     }

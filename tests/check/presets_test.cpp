@@ -166,12 +166,15 @@ TEST_F(Presets, TheFirstReleasesFileLoadsHoweverAnEditorSavedIt) {
   const std::string text = kSavedFile;
   std::string windows = "\xEF\xBB\xBF";
   std::string utf16 = "\xFF\xFE";
+  std::string old_mac;
   for (const char c : text) {
     windows += c == '\n' ? "\r\n"s : std::string(1, c);
     utf16 += {c, '\0'};
+    old_mac += c == '\n' ? '\r' : c;
   }
   for (const std::string& bytes :
-       {text, windows, utf16, "# Typed\n [mine]\n method = SCAL \ntilt=.3\t\nnoise-gain=25e-1"s}) {
+       {text, windows, utf16, old_mac,
+        "# Typed\n [mine]\n method = SCAL \ntilt=.3\t\nnoise-gain=25e-1"s}) {
     write(user_file_, bytes);
     EXPECT_EQ(loaded("mine"), kMine) << bytes;
   }

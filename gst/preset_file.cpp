@@ -23,7 +23,7 @@ std::vector<std::string> take_strings(gchar** strings) {
 bool is_storable(std::string_view text, std::string_view forbidden) {
   return !text.empty() && text.find_first_of(forbidden) == std::string_view::npos &&
          std::ranges::none_of(text, [](char c) { return g_ascii_iscntrl(c); }) &&
-         g_utf8_validate_len(text.data(), text.size(), nullptr);
+         g_utf8_validate_len(text.data(), text.size(), nullptr) != FALSE;
 }
 
 // GStreamer keeps names that start with an underscore for itself.
@@ -93,7 +93,7 @@ PresetFile::PresetFile(std::string path)
 }
 
 bool PresetFile::has(const char* name) const {
-  return is_preset_name(name) && g_key_file_has_group(groups_.get(), name);
+  return is_preset_name(name) && g_key_file_has_group(groups_.get(), name) != FALSE;
 }
 
 std::vector<std::string> PresetFile::names() const {

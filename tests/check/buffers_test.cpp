@@ -1,10 +1,11 @@
 // The shapes in which buffers arrive.
 
+#include <fcntl.h>
 #include <gmock/gmock.h>
+#include <gst/allocators/gstfdmemory.h>
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "rig.h"
 #include "same_audio.h"
@@ -170,6 +171,18 @@ TEST(Buffers, AMetaThatDoesNotFitIsAnErrorThatSaysSo) {
     gst_buffer_get_audio_meta(overlong.get())->samples = samples;
     expect_refused(std::move(overlong), "does not fit");
   }
+}
+
+TEST(Buffers, MemoryThatCannotBeMappedIsAnErrorThatSaysSo) {
+  g_autoptr(GstAllocator) allocator = gst_fd_allocator_new();
+  Buffer input(gst_buffer_new());
+  gst_buffer_append_memory(input.get(),
+                           gst_fd_allocator_alloc(allocator, open("/dev/null", O_RDONLY), 1920,
+                                                  GST_FD_MEMORY_FLAG_NONE));
+  Rig rig(kS16);
+  EXPECT_FALSE(rig.push(std::move(input)));
+  EXPECT_EQ(rig.last_flow(), GST_FLOW_ERROR);
+  EXPECT_THAT(rig.take_messages(GST_MESSAGE_ERROR), HasSubstr("Cannot map"));
 }
 
 TEST(Buffers, TenMinutesInOneGiveWhatSingleSecondsGive) {

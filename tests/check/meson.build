@@ -3,7 +3,7 @@ if not build_plugin
 endif
 
 check_deps = [plugin_static_dep, gmock_dep]
-foreach name : ['gstreamer-check-1.0', 'gstreamer-controller-1.0']
+foreach name : ['gstreamer-allocators-1.0', 'gstreamer-check-1.0', 'gstreamer-controller-1.0']
   check_deps += dependency(name, required: get_option('tests'), include_type: 'system')
   if not check_deps[-1].found()
     subdir_done()

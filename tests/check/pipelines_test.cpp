@@ -155,7 +155,7 @@ TEST(Pipelines, PlaysInReverseToTheStart) {
 
 // Every fifth buffer, takes the element out of the pipeline or puts it back.
 GstPadProbeReturn relink(GstPad* pad, GstPadProbeInfo* info, gpointer data) {
-  if (GST_PAD_PROBE_INFO_BUFFER(info)->offset % (5 * 480) != 0) {
+  if (GST_PAD_PROBE_INFO_BUFFER(info)->offset % (guint64{5} * 480) != 0) {
     return GST_PAD_PROBE_OK;
   }
   auto* element = static_cast<GstElement*>(data);

@@ -28,8 +28,11 @@ FilterTables::FilterTables(int hop_frames, int scal_delay_frames)
     weighted.synthesis_sum[n] = fall(n - scal_delay_frames) + rise(n - scal_delay_frames);
     weighted.synthesis_rise[n] = rise(n - scal_delay_frames);
 
-    cross_fade.analysis_fall[n] = cross_fade.analysis_rise[n] = cross_fade.synthesis_sum[n] = 1;
-    cross_fade.synthesis_rise[n] = static_cast<float>(hann_window((n + 0.5) / (2 * hop_frames)));
+    const double opened = (n + 0.5) / hop_frames / (tuning::kFadeWait / 2);
+    cross_fade.analysis_rise[n] = static_cast<float>(hann_window(std::min(1.0, opened) / 2));
+    cross_fade.analysis_fall[n] = cross_fade.synthesis_sum[n] = 1;
+    const double faded = ((n + 0.5) / hop_frames - tuning::kFadeWait) / (1 - tuning::kFadeWait);
+    cross_fade.synthesis_rise[n] = static_cast<float>(hann_window(std::max(0.0, faded) / 2));
   }
 }
 
@@ -52,7 +55,6 @@ void FilterStage::begin_hop(const AllPassPair& filters, Family family, const Fil
                             std::array<float*, 2> input, std::array<const float*, 2> noise) {
   hop_.family = family == last_family_ ? family : Family::kOther;
   last_family_ = family;
-  const bool weighted = hop_.family == Family::kScal;
 
   for (int c = 0; c < 2; ++c) {
     float* const ending = ending_[c].state.data();
@@ -64,10 +66,10 @@ void FilterStage::begin_hop(const AllPassPair& filters, Family family, const Fil
       std::fill_n(latest, max_delay_frames_, 0.0F);
     }
     std::copy_n(latest, max_delay_frames_, ending - max_delay_frames_);
-    if (weighted) {
-      std::fill_n(beginning - max_delay_frames_, max_delay_frames_, 0.0F);
-    } else {
+    if (hop_.family == Family::kMirrored) {
       std::copy_n(latest, max_delay_frames_, beginning - max_delay_frames_);
+    } else {
+      std::fill_n(beginning - max_delay_frames_, max_delay_frames_, 0.0F);
     }
     hop_.ending.state[c] = ending;
     hop_.beginning.state[c] = beginning;
@@ -77,7 +79,7 @@ void FilterStage::begin_hop(const AllPassPair& filters, Family family, const Fil
   hop_.ending.filters = hop_.beginning.filters;
   hop_.beginning.filters = filters;
 
-  const Overlap& overlap = weighted ? tables.weighted : tables.cross_fade;
+  const Overlap& overlap = hop_.family == Family::kScal ? tables.weighted : tables.cross_fade;
   hop_.ending.analysis = overlap.analysis_fall.data();
   hop_.beginning.analysis = overlap.analysis_rise.data();
   hop_.synthesis_sum = overlap.synthesis_sum.data();

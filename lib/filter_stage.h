@@ -30,9 +30,10 @@ struct FilterTables {
   /// are that delay shorter than the hop, so that no more than two windows ever sound.
   Overlap weighted;
 
-  /// Between any others, a cross-fade after the filters, the new one taking over the old one's
-  /// state. It suits any delays. An analysis window would lag by the filter's group delay and
-  /// ripple the level at the hop rate, which is audible on tones when the filter is long.
+  /// Between any others, a cross-fade after the filters, which suits any two delays. The new filter
+  /// starts from rest behind a short analysis slope. A mirrored filter that follows another takes
+  /// over its state instead: these filters are long, and an analysis window would lag by their
+  /// group delay and ripple the level of tones in every hop.
   Overlap cross_fade;
 };
 

@@ -84,14 +84,15 @@ void Mirrored::design(float tilt) {
   designed_tilt_ = tilt;
 }
 
-AllPassPair Mirrored::filters(float tilt, float low_angle, float high_angle, float low_share) {
+AllPassPair Mirrored::filters(float tilt, float low_angle, float low_share, float high_angle,
+                              float high_share) {
   if (tilt != designed_tilt_) {
     design(tilt);
   }
   const float low_cos = low_share * std::cos(low_angle);
   const float low_sin = low_share * std::sin(low_angle);
-  const float high_cos = std::cos(high_angle);
-  const float high_sin = std::sin(high_angle);
+  const float high_cos = high_share * std::cos(high_angle);
+  const float high_sin = high_share * std::sin(high_angle);
   AllPassPair pair{lags_, lags_};
   for (int j = 0; j < AllPass::kMaxTaps; ++j) {
     pair[0].taps[j] = low_cos * low_.in_phase[j] + low_sin * low_.quadrature[j] +
@@ -111,8 +112,8 @@ AllPassPair Mirrored::next(float tilt, Activity activity, Random& random) {
                              std::lerp(constants::kHighTurnWhenSteady, 1.0F, activity.high);
   high_.angle = turned(high_.angle, high_turn_hz, constants::kHighTurnJitter, random);
   low_.angle = turned(low_.angle, constants::kLowTurnHz, constants::kLowTurnJitter, random);
-  return filters(tilt, low_.angle, high_.angle,
-                 std::lerp(constants::kLowDepthWhenSteady, 1.0F, activity.low));
+  return filters(tilt, low_.angle, std::lerp(constants::kLowDepthWhenSteady, 1.0F, activity.low),
+                 high_.angle, std::lerp(constants::kHighDepthWhenSteady, 1.0F, activity.high));
 }
 
 }  // namespace stereodecorr

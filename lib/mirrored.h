@@ -13,7 +13,7 @@ namespace stereodecorr {
 
 /// P is the sum of a low and a high band. In each, P(ω) = depth · exp(i(angle - ωτ)), where τ is
 /// the lag of the middle tap, so the channels' phase difference ripples along the frequency axis.
-/// Turning the angle slides that ripple, and no frequency is ever left in a null of it.
+/// Turning the angle slides that ripple, so that its nulls move on.
 class Mirrored {
  public:
   static int delay_frames(int rate_hz);
@@ -21,8 +21,9 @@ class Mirrored {
   /// For the pair with this index, in a stream of one pair or of more.
   Mirrored(int rate_hz, int pair_index, bool surround);
 
-  /// The filters for these angles, in radians, and this share of the low band's depth.
-  AllPassPair filters(float tilt, float low_angle, float high_angle, float low_share);
+  /// The filters for each band's angle, in radians, and share of its full depth.
+  AllPassPair filters(float tilt, float low_angle, float low_share, float high_angle,
+                      float high_share);
 
   /// Sets the angles at random.
   void reset(Random& random);

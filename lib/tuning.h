@@ -10,6 +10,9 @@ namespace stereodecorr::tuning {
 
 /// Both stages start a window this often.
 inline constexpr double kHopSeconds = 0.010;
+/// A cross-fade waits for this share of the hop, while the new filter settles. Without the wait,
+/// its transient would sound as a faint click.
+inline constexpr double kFadeWait = 0.2;
 
 namespace scal {
 
@@ -57,6 +60,9 @@ inline constexpr std::array<Shape, 5> kShapes = {{
 inline constexpr float kHighTurnHz = 10.0F;
 /// ...and at this share of that on steady tones, which a fast turn would make warble.
 inline constexpr float kHighTurnWhenSteady = 0.2F;
+/// A slow turn averages little, so steady tones get this share of the depth: a downmix then loses
+/// at most about 3 dB of them wherever the pattern stands.
+inline constexpr float kHighDepthWhenSteady = 0.85F;
 /// Each step is off by up to this share, so that the motion never repeats.
 inline constexpr float kHighTurnJitter = 0.3F;
 
@@ -120,7 +126,7 @@ inline constexpr Noise kMirroredNoise = {-21, 1100, 9, 3000, 6};
 inline constexpr float kNoiseWhenSteady = 0.2F;
 /// The noise is late, so where the level jumps it could outlast the sound that masks it. The
 /// mirrored noise is therefore sized for at most this many times the quietest of the last 3 hops.
-inline constexpr float kMaxEnergyJump = 4.0F;
+inline constexpr float kMaxEnergyJump = 1.4F;
 
 }  // namespace stereodecorr::tuning
 

@@ -3,7 +3,7 @@
 // These filters have many taps, and loading their state takes most of the time. Poles and zeros
 // read the same samples, first_lag frames apart and with the taps reversed. So one pass sums the
 // even and the odd part of the taps: even - odd belongs to this output, and even + odd is the
-// feedback for later. The family is only ever cross-faded, so there is no analysis window.
+// feedback for later. Within this family there is no analysis window.
 
 #if defined(STEREODECORR_KERNELS_FILTER_MIRRORED_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef STEREODECORR_KERNELS_FILTER_MIRRORED_INL_H_

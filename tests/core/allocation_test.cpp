@@ -1,0 +1,84 @@
+// Counts this program's calls of operator new, so it is a program of its own.
+
+#include <gtest/gtest.h>
+
+#include <array>
+#include <cstdlib>
+#include <new>
+#include <vector>
+
+#include "stereodecorr.h"
+
+namespace {
+
+std::size_t allocations = 0;
+std::size_t allocated_bytes = 0;
+
+void* allocate(std::size_t bytes, std::size_t alignment) {
+  ++allocations;
+  allocated_bytes += bytes;
+  void* memory = nullptr;
+  if (posix_memalign(&memory, alignment, bytes) != 0) {
+    throw std::bad_alloc();
+  }
+  return memory;
+}
+
+}  // namespace
+
+void* operator new(std::size_t bytes) { return allocate(bytes, alignof(std::max_align_t)); }
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  return allocate(bytes, static_cast<std::size_t>(alignment));
+}
+void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
+  return std::malloc(bytes);
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/) noexcept {
+  std::free(memory);
+}
+[[gnu::noinline]] void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/,
+                                       std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
+
+namespace stereodecorr {
+namespace {
+
+TEST(Allocation, OnlyTheConstructorAllocates) {
+  for (const int rate_hz : {8000, 44100, 384000}) {
+    std::vector<float> samples(15000, 0.1F);
+    const std::array planes = {samples.data(), &samples[5000], &samples[10000]};
+    const std::size_t at_first = allocations;
+    Decorrelator decorrelator({.rate_hz = rate_hz, .channels = 3});
+    const std::size_t when_made = allocations;
+    bool all_processed = true;
+    for (const Preset& preset : presets()) {
+      for (const bool bypass : {false, true}) {
+        Settings settings = preset.settings;
+        settings.bypass = bypass;
+        decorrelator.configure(settings);
+        for (const std::size_t frames : {5000, 0, 1, 4999}) {
+          all_processed &= decorrelator.process(planes, frames);
+        }
+      }
+      decorrelator.reseed(1);
+      decorrelator.reset();
+    }
+    EXPECT_EQ(allocations, when_made);
+    EXPECT_GT(when_made, at_first);
+    EXPECT_TRUE(all_processed);
+  }
+}
+
+TEST(Allocation, AStereoStreamAt48KhzTakesUnder256KiB) {
+  const std::size_t before = allocated_bytes;
+  const Decorrelator decorrelator({});
+  EXPECT_LT(allocated_bytes - before, 256 * 1024);
+}
+
+}  // namespace
+}  // namespace stereodecorr

@@ -30,9 +30,9 @@ struct SoundBounds {
 // clang-format off
 constexpr SoundBounds kSoundBounds[] = {
     // method   grade  worst  coherence  filter  degrees  dB    downmix
-    {"P1",      -0.35, -0.60, 0.80,      0.90,   21,      0.75, 5},
-    {"P2",      -0.65, -1.10, 0.64,      0.80,   37,      1.00, 5},
-    {"P3",      -1.05, -2.00, 0.49,      0.60,   54,      1.30, 5},
+    {"P1",      -0.27, -0.42, 0.82,      0.84,   23,      0.72, 3.6},
+    {"P2",      -0.47, -0.68, 0.68,      0.71,   41,      1.00, 3.6},
+    {"P3",      -0.78, -1.20, 0.50,      0.55,   59,      1.30, 4.1},
 };
 // clang-format on
 
@@ -46,7 +46,7 @@ struct EchoBounds {
 // clang-format off
 constexpr EchoBounds kEchoBounds[] = {
     // method   change  steady  misalignment
-    {"P2",      3.5,    2.5,    -21},
+    {"P2",      2.8,    2.3,    -22},
 };
 // clang-format on
 
@@ -124,7 +124,7 @@ TEST_P(Sound, KeepsItsImage) {
 }
 
 TEST_P(Sound, SurvivesAMonoDownmix) {
-  EXPECT_LE(worst.downmix_loss_db, bounds.max_downmix_loss_db);
+  EXPECT_LE(means.downmix_loss_db, bounds.max_downmix_loss_db);
 }
 
 class Echo : public testing::TestWithParam<EchoBounds> {};

@@ -67,7 +67,7 @@ run_tests() {
   rm -f -- "$log"
   meson test -C "$1" --print-errorlogs "${@:2}" || status=$?
   if [[ -s $log ]]; then
-    jq --raw-output --slurp --from-file "$root/tools/count-tests.jq" "$log"
+    jq -r --slurp --argjson status "$status" --from-file "$root/tools/count-tests.jq" "$log"
   else
     echo "No test was run, so each test program counts as failed." >&2
     echo "0 passed, $(meson introspect --tests "$1" | jq '[length, 1] | max') failed"

@@ -1,4 +1,5 @@
 # Turns Meson's testlog.json, which has a record for each program, into a count of test cases.
+# $status is the exit status of `meson test`, which may itself have stopped early.
 
 def lines($pattern): [.stdout // "" | split("\n")[] | select(test($pattern))] | length;
 
@@ -22,4 +23,4 @@ def program:
 map(program)
 | (map(.skipped) | add) as $skipped
 | (if $skipped > 0 then "Skipped cases: \($skipped)" else empty end),
-  "\(map(.passed) | add) passed, \(map(.failed) | add) failed"
+  "\(map(.passed) | add) passed, \([(map(.failed) | add), ([$status, 1] | min)] | max) failed"

@@ -31,11 +31,11 @@ Activity ActivityMeter::update(const PairSpectrum& spectrum) {
     ++windows_seen_;
     return {};
   }
-  return {.low = bands_[0].update(low, constants::kLowFullFlux, constants::kLowWhenQuiet),
-          .high = bands_[1].update(high, constants::kHighFullFlux, constants::kHighWhenQuiet)};
+  return {.low = bands_[0].update(low, constants::kLowFullFlux),
+          .high = bands_[1].update(high, constants::kHighFullFlux)};
 }
 
-float ActivityMeter::Band::update(BandChange change, float full_flux, float when_quiet) {
+float ActivityMeter::Band::update(BandChange change, float full_flux) {
   constexpr auto kHopSeconds = static_cast<float>(tuning::kHopSeconds);
   const float release = kHopSeconds / constants::kReleaseSeconds;
   const float peak_fall =
@@ -49,8 +49,7 @@ float ActivityMeter::Band::update(BandChange change, float full_flux, float when
   // A glitch beyond full scale is not remembered as any louder than that.
   const float full_scale = Fft::kSize;
   peak_power = std::max(change.power, std::min(peak_power, full_scale) * (1 - peak_fall));
-  const float loudness = std::sqrt(change.power / (peak_power + 1e-30F));
-  return changing * (when_quiet + (1 - when_quiet) * loudness);
+  return changing * std::sqrt(change.power / (peak_power + 1e-30F));
 }
 
 }  // namespace stereodecorr

@@ -28,7 +28,7 @@ class ActivityMeter {
 
  private:
   struct Band {
-    float update(BandChange change, float full_flux, float when_quiet);
+    float update(BandChange change, float full_flux);
 
     float changing = 0;
     float peak_power = 0;

@@ -39,7 +39,7 @@ inline constexpr double kSpanSeconds = kDelaySeconds * 2 / 3;
 /// that the spared band repeats around its multiples, where nobody hears.
 inline constexpr double kMaxTapRateHz = 24000;
 /// The Kaiser window of the band split: more is flatter, less is sharper.
-inline constexpr double kKaiserBeta = 2.0;
+inline constexpr double kKaiserBeta = 2.3;
 
 /// What `tilt` sets. Between rows the values are interpolated.
 struct Shape {
@@ -49,33 +49,32 @@ struct Shape {
   float high_depth;  // |P| in the high band. At 0.58 a mono downmix would lose 3 dB on average.
 };
 inline constexpr std::array<Shape, 5> kShapes = {{
-    {0.0F, 800, 0.45F, 0.55F},
-    {0.3F, 1000, 0.35F, 0.55F},
-    {0.7F, 1380, 0.2F, 0.5F},
-    {0.9F, 1900, 0.08F, 0.45F},
-    {1.0F, 2200, 0.0F, 0.42F},
+    {0.0F, 650, 0.5F, 0.55F},
+    {0.3F, 880, 0.4F, 0.55F},
+    {0.7F, 1310, 0.19F, 0.52F},
+    {0.95F, 1950, 0.025F, 0.47F},
+    {1.0F, 2400, 0.0F, 0.46F},
 }};
 
 /// The high band's phase pattern turns this often when the band is fully active...
 inline constexpr float kHighTurnHz = 10.0F;
 /// ...and at this share of that on steady tones, which a fast turn would make warble.
 inline constexpr float kHighTurnWhenSteady = 0.2F;
-/// A slow turn averages little, so steady tones get this share of the depth: a downmix then loses
-/// at most about 3 dB of them wherever the pattern stands.
-inline constexpr float kHighDepthWhenSteady = 0.85F;
+/// A slow turn averages little in a downmix, so steady tones get only this share of the depth.
+inline constexpr float kHighDepthWhenSteady = 0.94F;
 /// Each step is off by up to this share, so that the motion never repeats.
 inline constexpr float kHighTurnJitter = 0.3F;
 
 /// The low band's pattern jumps about, too fast for the ear to follow as a moving image.
-inline constexpr float kLowTurnHz = 22.0F;
-inline constexpr float kLowTurnJitter = 2.0F;
+inline constexpr float kLowTurnHz = 35.0F;
+inline constexpr float kLowTurnJitter = 1.4F;
 /// That would roughen steady tones, so they get only this share of the depth.
 inline constexpr float kLowDepthWhenSteady = 0.1F;
 /// A filter this short cannot shift the lowest frequencies by 90 degrees. This makes up for some.
-inline constexpr float kLowQuadratureGain = 1.36F;
+inline constexpr float kLowQuadratureGain = 1.35F;
 
 /// Channels of different pairs do not move against each other, so surround needs more depth.
-inline constexpr float kSurroundDepthGain = 1.15F;
+inline constexpr float kSurroundDepthGain = 1.12F;
 /// Pairs after the first turn at other rates, up to this factor either way, or they would keep
 /// step.
 inline constexpr float kSurroundTurnSpread = 1.6F;
@@ -87,16 +86,13 @@ namespace activity {
 /// Between the two bands that are watched.
 inline constexpr double kSplitHz = 1500;
 /// The spectral flux from which a band counts as fully changing. Steady noise has about 0.27.
-inline constexpr float kLowFullFlux = 0.207F;
-inline constexpr float kHighFullFlux = 0.27F;
+inline constexpr float kLowFullFlux = 0.15F;
+inline constexpr float kHighFullFlux = 0.23F;
 /// Activity rises at once and falls with this time constant, roughly that of forward masking.
-inline constexpr float kReleaseSeconds = 0.055F;
-/// Loud moments mask the most, and a canceller learns the most from them. A band far below its
-/// recent peak keeps only this share of its activity.
-inline constexpr float kLowWhenQuiet = 0.6F;
-inline constexpr float kHighWhenQuiet = 0.0F;
-/// How fast that peak is forgotten.
-inline constexpr float kPeakFallDbPerSecond = 10.0F;
+inline constexpr float kReleaseSeconds = 0.065F;
+/// Loud moments mask the most, and a canceller learns the most from them. So activity is scaled by
+/// a band's amplitude over its recent peak, which is forgotten at this rate.
+inline constexpr float kPeakFallDbPerSecond = 15.0F;
 
 }  // namespace activity
 
@@ -120,7 +116,7 @@ struct Noise {
   float max_excess_db;  // How far the mask may stand above the spectrum in a gap between partials.
 };
 inline constexpr Noise kScalNoise = {-20, 1500, 6, 4500, 200};
-inline constexpr Noise kMirroredNoise = {-21, 1100, 9, 3000, 6};
+inline constexpr Noise kMirroredNoise = {-20, 1000, 9, 3000, 5};
 
 /// The mirrored noise's share on steady tones, which mask it least.
 inline constexpr float kNoiseWhenSteady = 0.2F;

@@ -103,11 +103,14 @@ AllPassPair Mirrored::filters(float tilt, float low_angle, float low_share, floa
 }
 
 void Mirrored::reset(Random& random) {
+  designed_tilt_.reset();
   low_.angle = kPi * random.symmetric();
   high_.angle = kPi * random.symmetric();
 }
 
 AllPassPair Mirrored::next(float tilt, Activity activity, Random& random) {
+  const float last_tilt = designed_tilt_.value_or(tilt);
+  tilt = std::clamp(tilt, last_tilt - constants::kMaxTiltStep, last_tilt + constants::kMaxTiltStep);
   const float high_turn_hz = turn_factor_ * constants::kHighTurnHz *
                              std::lerp(constants::kHighTurnWhenSteady, 1.0F, activity.high);
   high_.angle = turned(high_.angle, high_turn_hz, constants::kHighTurnJitter, random);

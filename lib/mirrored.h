@@ -4,6 +4,7 @@
 #define STEREODECORR_MIRRORED_H_
 
 #include <array>
+#include <optional>
 
 #include "activity.h"
 #include "all_pass.h"
@@ -28,7 +29,7 @@ class Mirrored {
   /// Sets the angles at random.
   void reset(Random& random);
 
-  /// Turns the angles one window further.
+  /// Turns the angles one window further, and moves towards `tilt`.
   AllPassPair next(float tilt, Activity activity, Random& random);
 
  private:
@@ -48,7 +49,7 @@ class Mirrored {
   Taps window_{};
   float depth_gain_;
   float turn_factor_;
-  float designed_tilt_ = -1;
+  std::optional<float> designed_tilt_;
   Band low_;
   Band high_;
 };

@@ -56,6 +56,9 @@ inline constexpr std::array<Shape, 5> kShapes = {{
     {1.0F, 2400, 0.0F, 0.46F},
 }};
 
+/// `tilt` moves by at most this in a hop, which keeps the transient of a new filter small.
+inline constexpr float kMaxTiltStep = 0.25F;
+
 /// The high band's phase pattern turns this often when the band is fully active...
 inline constexpr float kHighTurnHz = 10.0F;
 /// ...and at this share of that on steady tones, which a fast turn would make warble.

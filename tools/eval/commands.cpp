@@ -127,7 +127,12 @@ int evaluate_command(const StudyOptions& study, const OutputOptions& output) {
   if (study.inputs.empty() && results.recordings.size() < debian_recordings().size()) {
     print_message("name your own files, or install the packages alsa-utils and sonic-pi-samples");
   }
-  return publish(results, output) && results.errors.empty() ? EXIT_SUCCESS : EXIT_FAILURE;
+  const bool published = publish(results, output);
+  if (published && !results.errors.empty()) {
+    print_message(
+        fmt::format("finished with errors in {} of the files; see above", results.errors.size()));
+  }
+  return published && results.errors.empty() ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 int peaq_command(const std::string& reference_path, const std::string& test_path) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <stereodecorr.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
@@ -33,9 +34,13 @@ std::vector<std::string> files_below(const fs::path& folder) {
   for (auto entry = fs::recursive_directory_iterator(folder); entry != end(entry); ++entry) {
     std::error_code ignored;  // Reading the file will give the cause.
     const fs::file_status status = entry->status(ignored);
-    if (entry->path().filename().string().starts_with('.')) {
+    const bool hidden = entry->path().filename().string().starts_with('.');
+    // A folder that cannot be entered is listed like a file, so that it gets an error of its own.
+    const bool enterable = is_directory(status) && access(entry->path().c_str(), R_OK | X_OK) == 0;
+    if (hidden || !enterable) {
       entry.disable_recursion_pending();
-    } else if (!is_directory(status) && !is_other(status)) {
+    }
+    if (!hidden && !enterable && !is_other(status)) {
       files.push_back(entry->path().string());
     }
   }

@@ -18,15 +18,20 @@ constexpr int kWindowsToFill = 3;
 
 ActivityMeter::ActivityMeter(double bin_hz)
     : split_bin_(static_cast<int>(std::lround(constants::kSplitHz / bin_hz / kMaxLanes)) *
-                 kMaxLanes) {}
+                 kMaxLanes),
+      history_(1 + static_cast<int>(std::lround(constants::kMemorySeconds / tuning::kHopSeconds))) {
+}
 
 void ActivityMeter::reset() {
+  if (windows_seen_ > 0) {
+    history_.values.clear();
+  }
   bands_ = {};
   windows_seen_ = 0;
 }
 
 Activity ActivityMeter::update(const PairSpectrum& spectrum) {
-  const auto [low, high] = measure_change(spectrum, split_bin_, magnitudes_.data());
+  const auto [low, high] = measure_change(spectrum, split_bin_, history_);
   if (windows_seen_ < kWindowsToFill) {
     ++windows_seen_;
     return {};

@@ -6,7 +6,6 @@
 
 #include <array>
 
-#include "kernels/samples.h"
 #include "kernels/spectrum.h"
 
 namespace stereodecorr {
@@ -35,7 +34,7 @@ class ActivityMeter {
   };
 
   int split_bin_;
-  Samples magnitudes_{PairSpectrum::kBins};
+  MagnitudeHistory history_;
   std::array<Band, 2> bands_;
   int windows_seen_ = 0;  // Stops counting once they are full.
 };

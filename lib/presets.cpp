@@ -7,7 +7,7 @@ namespace stereodecorr {
 namespace {
 
 constexpr std::array<Preset, 6> kPresets = {{
-    {"gentle", {.tilt = 0.95F, .noise_gain = 0.6F}},
+    {"gentle", {.tilt = 0.95F, .noise_gain = 0.7F}},
     {"default", {}},
     {"strong", {.tilt = 0.3F, .noise_gain = 1.2F}},
     {"paper-p1", {.method = Method::kScal, .tilt = 0.62F, .noise_gain = 0.6F}},

@@ -50,8 +50,8 @@ struct Shape {
 };
 inline constexpr std::array<Shape, 5> kShapes = {{
     {0.0F, 650, 0.5F, 0.55F},
-    {0.3F, 880, 0.4F, 0.55F},
-    {0.7F, 1310, 0.19F, 0.52F},
+    {0.3F, 880, 0.42F, 0.55F},
+    {0.7F, 1320, 0.21F, 0.52F},
     {0.95F, 1950, 0.025F, 0.47F},
     {1.0F, 2400, 0.0F, 0.46F},
 }};
@@ -88,9 +88,12 @@ namespace activity {
 
 /// Between the two bands that are watched.
 inline constexpr double kSplitHz = 1500;
-/// The spectral flux from which a band counts as fully changing. Steady noise has about 0.27.
-inline constexpr float kLowFullFlux = 0.15F;
-inline constexpr float kHighFullFlux = 0.23F;
+/// A spectrum is compared with those of this much past, and the closest counts. A bass note's
+/// period is longer than a window, so it repeats only after several hops.
+inline constexpr double kMemorySeconds = 0.12;
+/// The spectral flux from which a band counts as fully changing. Steady noise has about 0.25.
+inline constexpr float kLowFullFlux = 0.175F;
+inline constexpr float kHighFullFlux = 0.22F;
 /// Activity rises at once and falls with this time constant, roughly that of forward masking.
 inline constexpr float kReleaseSeconds = 0.065F;
 /// Loud moments mask the most, and a canceller learns the most from them. So activity is scaled by

@@ -86,20 +86,33 @@ void split_spectrum(ComplexSamples& transform, PairSpectrum& spectrum) {
   }
 }
 
-BandChange measure_band(const PairSpectrum& spectrum, Index first, Index end, float* magnitudes) {
+BandChange measure_band(const PairSpectrum& spectrum, Index first, Index end,
+                        MagnitudeHistory& history) {
+  float* const rows = history.values.data();
+  float* const now = rows + Index{history.oldest} * PairSpectrum::kBins;
   Vec power_sum = splat(0);
-  Vec difference = splat(0);
-  Vec total = splat(0);
+  Vec magnitude_sum = splat(0);
   for (Index k = first; k < end; k += lanes()) {
     const Vec power = Add(load(spectrum.power[0].data() + k), load(spectrum.power[1].data() + k));
-    const Vec now = Sqrt(power);
-    const Vec before = load(magnitudes + k);
-    store(now, magnitudes + k);
+    const Vec magnitude = Sqrt(power);
+    store(magnitude, now + k);
+    magnitude_sum = Add(magnitude_sum, magnitude);
     power_sum = Add(power_sum, power);
-    difference = Add(difference, Abs(Sub(now, before)));
-    total = Add(total, Add(now, before));
   }
-  return {sum_of(power_sum), sum_of(difference) / (sum_of(total) + 1e-30F)};
+  const float total = 2 * sum_of(magnitude_sum) + 1e-30F;
+  float least = total;
+  for (Index row = 0; row < history.rows; ++row) {
+    const float* const before = rows + row * PairSpectrum::kBins;
+    if (before == now) {
+      continue;
+    }
+    Vec difference = splat(0);
+    for (Index k = first; k < end; k += lanes()) {
+      difference = Add(difference, Abs(Sub(load(now + k), load(before + k))));
+    }
+    least = std::min(least, sum_of(difference));
+  }
+  return {sum_of(power_sum), least / total};
 }
 
 void draw_noise(const NoiseRecipe& recipe, ComplexSamples& transform) {
@@ -165,9 +178,12 @@ void split_spectrum(ComplexSamples& transform, PairSpectrum& spectrum) {
 }
 
 std::array<BandChange, 2> measure_change(const PairSpectrum& spectrum, int split_bin,
-                                         float* magnitudes) {
-  return {HWY_DYNAMIC_DISPATCH(measure_band)(spectrum, 0, split_bin, magnitudes),
-          HWY_DYNAMIC_DISPATCH(measure_band)(spectrum, split_bin, PairSpectrum::kBins, magnitudes)};
+                                         MagnitudeHistory& history) {
+  const std::array bands = {
+      HWY_DYNAMIC_DISPATCH(measure_band)(spectrum, 0, split_bin, history),
+      HWY_DYNAMIC_DISPATCH(measure_band)(spectrum, split_bin, PairSpectrum::kBins, history)};
+  history.oldest = history.oldest + 1 == history.rows ? 0 : history.oldest + 1;
+  return bands;
 }
 
 void draw_noise(const NoiseRecipe& recipe, ComplexSamples& transform) {

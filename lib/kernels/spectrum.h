@@ -28,16 +28,26 @@ float apply_window(const float* older, const float* newer, const float* window, 
 /// Separates the channels of a transform.
 void split_spectrum(ComplexSamples& transform, PairSpectrum& spectrum);
 
-/// A band of a pair's spectrum, against the window before.
+/// A band of a pair's spectrum, against the windows before.
 struct BandChange {
   float power;  // Summed over its bins and both channels.
-  float flux;   // Σ |now - before| / Σ (now + before) of the magnitudes: 0 to 1.
+  /// Σ |now - before| / 2 Σ now of the magnitudes, for the most similar window; 1 at most.
+  float flux;
 };
 
-/// Compares the bins below `split_bin`, a multiple of kMaxLanes, and the rest. `magnitudes` goes
-/// from before to now.
+/// The magnitudes of the latest windows, both channels together, in rows of PairSpectrum::kBins.
+struct MagnitudeHistory {
+  explicit MagnitudeHistory(int row_count) : rows(row_count), values(rows * PairSpectrum::kBins) {}
+
+  int rows;
+  int oldest = 0;
+  Samples values;
+};
+
+/// Measures the bins below `split_bin`, a multiple of kMaxLanes, and the rest. The spectrum first
+/// replaces the history's oldest row, and is then compared with the others.
 std::array<BandChange, 2> measure_change(const PairSpectrum& spectrum, int split_bin,
-                                         float* magnitudes);
+                                         MagnitudeHistory& history);
 
 /// What the noise of one window is made from. Each array has a value for each of `bins` bins.
 struct NoiseRecipe {

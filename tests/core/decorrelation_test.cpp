@@ -82,6 +82,15 @@ TEST(SteadyTones, AreDisturbedLessThanNoise) {
            CrossSpectrum(input, input).density_db(200, 600);
   };
   EXPECT_LT(side_db(sine(400, kRate)), side_db(white_noise(kRate)) - 10);
+  // A bass note's period is longer than the analysis window.
+  for (const double hz : {32.7, 41.2, 55.0}) {
+    Signal sawtooth(kRate);
+    for (int harmonic = 1; harmonic <= 30; ++harmonic) {
+      sawtooth =
+          minus(sawtooth, scaled(sine(harmonic * hz, kRate), 0.5F / static_cast<float>(harmonic)));
+    }
+    EXPECT_LT(side_db(sawtooth), side_db(white_noise(kRate)) - 6) << hz;
+  }
 }
 
 FOR_EACH_METHOD(Surround);

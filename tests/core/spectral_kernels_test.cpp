@@ -90,24 +90,26 @@ TEST_P(SpectralKernel, FluxIsTheShareOfTheMagnitudesThatChanged) {
   const Signal now = white_noise(kBins, 1);
   const Signal before = white_noise(kBins, 2);
   PairSpectrum spectrum;
-  Samples magnitudes(kBins);
+  MagnitudeHistory history(3);  // Row 1 is silence, which is less alike than row 2.
+  float* const magnitudes = &history.values[2 * kBins];
   std::array<double, 2> power{};
   std::array<double, 2> changed{};
   std::array<double, 2> total{};
   for (int k = 0; k < kBins; ++k) {
     spectrum.power[0][k] = spectrum.power[1][k] = now[k] * now[k] / 2;
-    magnitudes[k] = std::abs(before[k]);
+    magnitudes[k] = std::abs(now[k] + before[k] / 2);
     const int band = k < kSplit ? 0 : 1;
     power.at(band) += now[k] * now[k];
     changed.at(band) += std::abs(std::abs(now[k]) - magnitudes[k]);
-    total.at(band) += std::abs(now[k]) + magnitudes[k];
+    total.at(band) += 2 * std::abs(now[k]);
   }
-  const auto bands = measure_change(spectrum, kSplit, magnitudes.data());
+  const auto bands = measure_change(spectrum, kSplit, history);
   for (int band = 0; band < 2; ++band) {
     EXPECT_NEAR(bands.at(band).power, power.at(band), kTolerance);
     EXPECT_NEAR(bands.at(band).flux, changed.at(band) / total.at(band), kTolerance);
   }
-  EXPECT_NEAR(magnitudes[kBins - 1], std::abs(now[kBins - 1]), kTolerance);
+  EXPECT_NEAR(history.values[kBins - 1], std::abs(now[kBins - 1]), kTolerance);
+  EXPECT_EQ(history.oldest, 1);
 }
 
 Complex plain_phasor(std::uint32_t key, int bin) {

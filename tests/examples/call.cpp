@@ -11,6 +11,7 @@
 #include <fmt/core.h>
 #include <gst/app/app.h>
 #include <gst/gst.h>
+#include <gststereodecorr.h>
 
 #include <algorithm>
 #include <array>
@@ -155,6 +156,7 @@ void call(const std::filesystem::path& folder, int loss_percent) {
 
 int main(int argc, char** argv) {
   gst_init(&argc, &argv);
+  GST_PLUGIN_STATIC_REGISTER(stereodecorr);  // Not needed once the plugin is installed.
   guint64 loss_percent = 0;
   if (argc > 3 || (argc > 1 && argv[1][0] == '-') ||
       (argc > 2 && !g_ascii_string_to_unsigned(argv[2], 10, 0, 50, &loss_percent, nullptr))) {

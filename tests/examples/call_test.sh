@@ -10,7 +10,7 @@ trap 'rm -rf -- "$work"' EXIT
 cd -- "$work" || exit
 
 for element in opusenc rtpjitterbuffer; do
-  if ! GST_PLUGIN_PATH='' GST_REGISTRY=$work/registry.bin gst-inspect-1.0 --exists $element; then
+  if ! gst-inspect-1.0 --exists $element; then
     echo "1..0 # SKIP GStreamer has no $element"
     exit
   fi

@@ -13,7 +13,7 @@ if not examples.require(build_plugin, error_message: 'the examples need the plug
 endif
 
 examples_env = {
-  'GST_PLUGIN_PATH': meson.project_build_root() / 'gst',
+  'GST_PLUGIN_PATH': '',
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'G_DEBUG': 'fatal-criticals',
 }
@@ -30,7 +30,7 @@ if test_examples and get_option('b_sanitize') == 'none'
     'pipelines',
     find_program('pipelines_test.sh'),
     args: [meson.project_source_root() / 'docs/pipelines.md', speech],
-    env: examples_env,
+    env: examples_env + {'GST_PLUGIN_PATH': meson.project_build_root() / 'gst'},
     depends: plugin,
     protocol: 'tap',
     suite: 'examples',
@@ -47,16 +47,25 @@ if not examples.require(
   subdir_done()
 endif
 
-call = executable('call', 'call.cpp', dependencies: [eval_dep, gst_app_dep])
-executable('webrtc-echo', 'webrtc_echo.cpp', dependencies: [eval_dep, gst_harness_dep])
+call = executable('call', 'call.cpp', dependencies: [eval_dep, gst_app_dep, plugin_static_dep])
+executable(
+  'webrtc-echo',
+  'webrtc_echo.cpp',
+  dependencies: [eval_dep, gst_harness_dep, plugin_static_dep],
+)
 
 if test_examples
   test(
     'call',
     find_program('call_test.sh'),
     args: call,
-    env: examples_env,
-    depends: plugin,
+    # GLib leaks a table as it loads. The suite `check` counts the element's leaks.
+    env: examples_env + {
+      'ASAN_OPTIONS': 'detect_leaks=0',
+      'GST_REGISTRY': meson.current_build_dir() / 'call-registry.bin',
+    },
+    # It mostly waits, so it starts first.
+    priority: 1,
     protocol: 'tap',
     suite: 'examples',
     timeout: 120,

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <gst/check/gstharness.h>
 #include <gst/gst.h>
+#include <gststereodecorr.h>
 
 #include <iostream>
 #include <memory>
@@ -127,6 +128,7 @@ void print_row(const std::string& name, const Canceller& cancel, const eval::Ech
 
 int main(int argc, char** argv) {
   gst_init(&argc, &argv);
+  GST_PLUGIN_STATIC_REGISTER(stereodecorr);  // Not needed once the plugin is installed.
   try {
     const eval::EchoScene scene = speech_scene();
     fmt::print("Echo removed, in dB\ncanceller  stereodecorr  after a move  steady\n");

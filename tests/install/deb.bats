@@ -6,7 +6,7 @@ load helpers
 setup_file() {
   cd "$BATS_FILE_TMPDIR" || return
   git clone "$REPOSITORY" source
-  source/tools/build-deb.sh
+  DEB_BUILD_OPTIONS=noopt source/tools/build-deb.sh
   mv source/build-deb/stereodecorr_*.deb package.deb
   dpkg-deb --extract package.deb root
   rm -rf source

@@ -5,7 +5,8 @@ bats_require_minimum_version 1.7.0
 # install_and_delete SOURCES [MESON-OPTION...]: installs into $PREFIX, keeps Meson's last words in
 # $PREFIX.log, and deletes the sources and the build.
 install_and_delete() {
-  meson setup "$1/build" "$1" --prefix "$PREFIX" --libdir lib -Dtests=disabled "${@:2}"
+  # With CI's own flags, ccache already has the objects.
+  meson setup "$1/build" "$1" --prefix "$PREFIX" --libdir lib -Dwerror=true -Dtests=disabled "${@:2}"
   meson install -C "$1/build" >"$PREFIX.log"
   rm -rf "$1"
 }

@@ -14,12 +14,10 @@ void synthesise(Method method, Random& random, SpectralWorkspace& spectral,
                 NoiseWorkspace& workspace) {
   const bool mirrored = method == Method::kMirrored;
   const NoiseShape& shape = mirrored ? workspace.mirrored : workspace.scal;
-  for (int c = 0; c < 2; ++c) {
-    workspace.curve.compute(spectral.spectrum.power[c].data(), shape.bins, shape.max_excess_db,
-                            workspace.mask_db[c].data());
-  }
+  workspace.curve.compute(spectral.spectrum.power, shape.bins, shape.max_excess_db);
+  const auto& [left, right] = workspace.curve.channels;
   draw_noise({.bins = shape.bins,
-              .level_db = {workspace.mask_db[0].data(), workspace.mask_db[1].data()},
+              .level_db = {left.mask_db.data(), right.mask_db.data()},
               .gain = shape.gain.data(),
               .keys = {random.bits(), random.bits()},
               .oppose = mirrored ? &spectral.spectrum.cross : nullptr},
@@ -59,7 +57,6 @@ NoiseWorkspace::NoiseWorkspace(const Grid& grid)
     : scal(tuning::kScalNoise, grid.bin_hz),
       mirrored(tuning::kMirroredNoise, grid.bin_hz),
       curve(PairSpectrum::kBins, grid.bin_hz),
-      mask_db{Samples(PairSpectrum::kBins), Samples(PairSpectrum::kBins)},
       low_noise(grid.low_hop) {}
 
 NoiseStage::Channel::Channel(const Grid& grid)

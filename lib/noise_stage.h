@@ -33,7 +33,6 @@ struct NoiseWorkspace {
   NoiseShape scal;
   NoiseShape mirrored;
   MaskingCurve curve;
-  std::array<Samples, 2> mask_db;
   Samples low_noise;
 };
 

@@ -92,11 +92,10 @@ class MirroredHop {
 
   static HWY_INLINE void add_two_taps(const float* middle, Index away, const float* taps, Vec& even,
                                       Vec& odd) {
-    // Written as newer + older and newer - older, GCC loads one of them twice.
-    const Vec newer = load(middle + away);
-    const Vec sum = Add(newer, load(middle - away));
-    even = MulAdd(splat(taps[0]), sum, even);
-    odd = MulAdd(splat(taps[1]), MulSub(newer, splat(2), sum), odd);
+    const Vec newer = load_once(middle + away);
+    const Vec older = load_once(middle - away);
+    even = MulAdd(splat(taps[0]), Add(newer, older), even);
+    odd = MulAdd(splat(taps[1]), Sub(newer, older), odd);
   }
 
   // Stores the chain's feedback and returns its output.

@@ -3,6 +3,7 @@
 #ifndef STEREODECORR_KERNELS_MASK_H_
 #define STEREODECORR_KERNELS_MASK_H_
 
+#include <array>
 #include <vector>
 
 #include "kernels/samples.h"
@@ -19,14 +20,20 @@ struct MaskingCurve {
   MaskingCurve(int max_bins, double bin_hz);
 
   /// Works on the first `bins` bins, a multiple of kMaxLanes. Nowhere does the mask stand more
-  /// than `max_excess_db` above the spectrum.
-  void compute(const float* power, int bins, float max_excess_db, float* mask_db);
+  /// than `max_excess_db` above the spectrum. Two channels at once keep the processor busier.
+  void compute(const std::array<Samples, 2>& power, int bins, float max_excess_db);
+
+  struct Channel {
+    explicit Channel(int max_bins);
+
+    Samples mask_db;  // The result; the rest is scratch.
+    Samples level_db;
+    Samples weight;  // These two are zero outside the spectrum.
+    Samples weighted;
+  };
 
   std::vector<int> fit_radius;  // In bins, for each run of kMaxLanes bins.
-  // Scratch. The weights are zero outside the spectrum.
-  Samples level_db;
-  Samples weight;
-  Samples weighted;
+  std::array<Channel, 2> channels;
 };
 
 }  // namespace stereodecorr

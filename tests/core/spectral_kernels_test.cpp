@@ -189,8 +189,8 @@ TEST_P(SpectralKernel, TheMaskIsTwoLineFitsAndACompressedShare) {
     }
     const auto tonal_db = plain_fit(excess_db, 0, curve.fit_radius);
 
-    Samples mask_db(bins);
-    curve.compute(power.data(), bins, max_excess_db, mask_db.data());
+    curve.compute({Samples(bins), power}, bins, max_excess_db);
+    const Samples& mask_db = curve.channels[1].mask_db;
     for (int k = 0; k < bins; ++k) {
       const double share_db = tonal_db[k] < 25 ? std::clamp(tonal_db[k], 0.0, 5.0)
                                                : std::min(18.0, 5 + (tonal_db[k] - 25) * 13 / 14);

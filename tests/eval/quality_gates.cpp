@@ -33,6 +33,9 @@ constexpr SoundBounds kSoundBounds[] = {
     {"P1",      -0.27, -0.42, 0.82,      0.84,   23,      0.72, 3.6},
     {"P2",      -0.47, -0.68, 0.68,      0.71,   41,      1.00, 3.6},
     {"P3",      -0.78, -1.20, 0.50,      0.55,   59,      1.30, 4.1},
+    {"gentle",  -0.18, -0.70, 0.68,      0.69,   9,       0.40, 2.3},
+    {"default", -0.33, -0.90, 0.51,      0.52,   30,      0.77, 2.9},
+    {"strong",  -0.52, -0.95, 0.39,      0.40,   47,      1.03, 3.4},
 };
 // clang-format on
 
@@ -47,6 +50,9 @@ struct EchoBounds {
 constexpr EchoBounds kEchoBounds[] = {
     // method   change  steady  misalignment
     {"P2",      2.8,    2.3,    -22},
+    {"gentle",  0.4,    2.0,    -13},
+    {"default", 3.5,    2.2,    -24},
+    {"strong",  6.2,    1.8,    -25},
 };
 // clang-format on
 
@@ -92,6 +98,11 @@ const EchoResult& echo_of(const std::string& method) {
   return known[method];
 }
 
+// After 3 s, when the filter has learned what one channel can teach it.
+double early_misalignment_db(const EchoResult& echo) {
+  return echo.still_misalignment_db[echo.still_misalignment_db.size() / 10].y;
+}
+
 class Sound : public testing::TestWithParam<SoundBounds> {
  protected:
   const SoundBounds& bounds = GetParam();
@@ -134,12 +145,13 @@ INSTANTIATE_TEST_SUITE_P(, Echo, testing::ValuesIn(kEchoBounds), testing::PrintT
 TEST(EchoUnprocessed, LeavesTheMisalignmentStalled) {
   const EchoResult& none = echo_of("none");
   EXPECT_GT(none.still_end_db(), -5);
-  EXPECT_NEAR(none.still_end_db(), none.still_halfway_db(), 0.1);
+  EXPECT_NEAR(none.still_end_db(), early_misalignment_db(none), 0.2);
 }
 
 TEST_P(Echo, KeepsTheMisalignmentFalling) {
   const EchoResult& echo = echo_of(GetParam().method);
-  EXPECT_LE(echo.still_end_db(), echo.still_halfway_db() - 1.5);
+  EXPECT_LT(echo.still_halfway_db(), early_misalignment_db(echo) - 3);
+  EXPECT_LT(echo.still_end_db(), echo.still_halfway_db());
   EXPECT_LE(echo.still_end_db(), GetParam().max_misalignment_db);
 }
 

@@ -18,10 +18,7 @@ SpectralWorkspace::SpectralWorkspace(const Grid& stream_grid)
 }
 
 Analyser::Channel::Channel(const Grid& grid)
-    : input(grid.hop),
-      decimator(grid.low_hop, grid.halvings),
-      older(grid.low_hop),
-      newer(grid.low_hop) {}
+    : decimator(grid.low_hop, grid.halvings), older(grid.low_hop), newer(grid.low_hop) {}
 
 Analyser::Analyser(const Grid& grid) : channels_{Channel(grid), Channel(grid)} {}
 
@@ -36,11 +33,12 @@ void Analyser::reset() {
   }
 }
 
-void Analyser::analyse(SpectralWorkspace& workspace) {
+void Analyser::analyse(const std::array<Samples, 2>& input, SpectralWorkspace& workspace) {
   has_past_ = true;
-  for (Channel& channel : channels_) {
+  for (int c = 0; c < 2; ++c) {
+    Channel& channel = channels_[c];
     std::swap(channel.older, channel.newer);
-    channel.decimator.decimate(channel.input.data(), channel.newer.data());
+    channel.decimator.decimate(input[c].data(), channel.newer.data());
   }
   const std::array<float*, 2> parts = {workspace.transform.re.data(),
                                        workspace.transform.im.data()};

@@ -32,11 +32,8 @@ class Analyser {
   /// Forgets the past, if there is any.
   void reset();
 
-  /// Where the caller is to store the input of each hop.
-  std::array<float*, 2> input() { return {channels_[0].input.data(), channels_[1].input.data()}; }
-
   /// Takes in the hop that just ended, and fills the workspace's spectrum.
-  void analyse(SpectralWorkspace& workspace);
+  void analyse(const std::array<Samples, 2>& input, SpectralWorkspace& workspace);
 
   /// Of the last three hops, the newest first.
   const std::array<float, 3>& energies(int channel) const { return channels_[channel].energies; }
@@ -45,7 +42,6 @@ class Analyser {
   struct Channel {
     explicit Channel(const Grid& grid);
 
-    Samples input;
     HalfBandCascade decimator;
     Samples older;  // The last two hops at the low rate.
     Samples newer;

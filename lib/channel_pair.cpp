@@ -20,12 +20,17 @@ Workspace::Workspace(int rate_hz)
 ChannelPair::ChannelPair(Workspace& workspace, int index, bool surround)
     : workspace_(&workspace),
       index_(static_cast<std::uint32_t>(index)),
+      mirrored_delay_(Mirrored::delay_frames(workspace.grid.rate_hz)),
+      input_{Samples(workspace.grid.hop, 2 * mirrored_delay_),
+             Samples(workspace.grid.hop, 2 * mirrored_delay_)},
       scal_(workspace.grid.rate_hz),
       mirrored_(workspace.grid.rate_hz, index, surround),
-      filter_(workspace.grid.hop, Mirrored::delay_frames(workspace.grid.rate_hz)),
+      filter_(workspace.grid.hop, mirrored_delay_),
       analyser_(workspace.grid),
       meter_(workspace.grid.bin_hz),
-      noise_(workspace.grid) {}
+      noise_(workspace.grid),
+      guards_{PeakGuard(workspace.grid.rate_hz, mirrored_delay_),
+              PeakGuard(workspace.grid.rate_hz, mirrored_delay_)} {}
 
 void ChannelPair::seed(std::uint32_t seed) {
   filter_random_ = Random(seed, 2 * index_);
@@ -36,8 +41,9 @@ void ChannelPair::reset(const Settings& settings) {
   scal_.reset(filter_random_);
   mirrored_.reset(filter_random_);
   filter_.reset(next_filters(settings, {}), family(settings));
-  for (float* input : analyser_.input()) {
-    std::fill_n(input, workspace_->grid.hop, 0.0F);
+  for (int c = 0; c < 2; ++c) {
+    input_[c].clear();
+    guards_[c].dry_share = 0;
   }
   analyser_.reset();
   meter_.reset();
@@ -48,7 +54,7 @@ void ChannelPair::begin_hop(const Settings& settings) {
   const float noise_gain = settings.bypass ? 0 : settings.noise_gain;
   const bool mirrored = family(settings) == Family::kMirrored;
   if (mirrored || noise_gain > 0) {
-    analyser_.analyse(workspace_->spectral);
+    analyser_.analyse(input_, workspace_->spectral);
   } else {
     analyser_.reset();
   }
@@ -60,8 +66,20 @@ void ChannelPair::begin_hop(const Settings& settings) {
   }
   noise_.begin_hop(settings.method, noise_gain, analyser_, activity, noise_random_,
                    workspace_->spectral, workspace_->noise);
-  filter_.begin_hop(next_filters(settings, activity), family(settings), workspace_->filter,
-                    analyser_.input(), noise_.noise());
+  filter_.begin_hop(next_filters(settings, activity), family(settings), workspace_->filter, input(),
+                    noise_.noise());
+
+  guarding_ = mirrored;
+  const int kept = 2 * mirrored_delay_;
+  for (float* samples : input()) {
+    std::copy_n(samples + workspace_->grid.hop - kept, kept, samples - kept);
+  }
+}
+
+// A blend that outlasts a change of method keeps the old delay, and so fades without a click.
+void ChannelPair::guard_peaks(int start, int count, float* left, float* right) {
+  guards_[0].process(input_[0].data() + start, guarding_, count, left);
+  guards_[1].process(input_[1].data() + start, guarding_, count, right);
 }
 
 AllPassPair ChannelPair::next_filters(const Settings& settings, Activity activity) {

@@ -3,12 +3,14 @@
 #ifndef STEREODECORR_CHANNEL_PAIR_H_
 #define STEREODECORR_CHANNEL_PAIR_H_
 
+#include <array>
 #include <cstdint>
 
 #include "activity.h"
 #include "analyser.h"
 #include "filter_stage.h"
 #include "hop.h"
+#include "kernels/peak_guard.h"
 #include "mirrored.h"
 #include "noise_stage.h"
 #include "random.h"
@@ -42,14 +44,21 @@ class ChannelPair {
 
   /// Processes the hop's frames from `start` on, in place.
   void process(int start, int count, float* left, float* right) {
-    filter_.process(start, count, left, right);
+    const bool within_full_scale = filter_.process(start, count, left, right);
+    if ((guarding_ && !within_full_scale) || guards_[0].dry_share > 0 || guards_[1].dry_share > 0) {
+      guard_peaks(start, count, left, right);
+    }
   }
 
  private:
+  std::array<float*, 2> input() { return {input_[0].data(), input_[1].data()}; }
+  void guard_peaks(int start, int count, float* left, float* right);
   AllPassPair next_filters(const Settings& settings, Activity activity);
 
   Workspace* workspace_;
   std::uint32_t index_;
+  int mirrored_delay_;
+  std::array<Samples, 2> input_;  // This hop's, after two of those delays of the one before.
   // Apart, so that turning the noise on or off leaves the filters' course alone.
   Random filter_random_;
   Random noise_random_;
@@ -59,6 +68,8 @@ class ChannelPair {
   Analyser analyser_;
   ActivityMeter meter_;
   NoiseStage noise_;
+  std::array<PeakGuard, 2> guards_;
+  bool guarding_ = false;  // The paper's method has no guard.
 };
 
 }  // namespace stereodecorr

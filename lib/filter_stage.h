@@ -49,9 +49,10 @@ class FilterStage {
   void begin_hop(const AllPassPair& filters, Family family, const FilterTables& tables,
                  std::array<float*, 2> input, std::array<const float*, 2> noise);
 
-  /// Filters the hop's frames from `start` on, in place.
-  void process(int start, int count, float* left, float* right) {
-    filter_frames(hop_, start, count, left, right);
+  /// Filters the hop's frames from `start` on, in place. If it returns true, no output is beyond
+  /// full scale.
+  bool process(int start, int count, float* left, float* right) {
+    return filter_frames(hop_, start, count, left, right);
   }
 
  private:

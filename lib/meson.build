@@ -14,6 +14,7 @@ core_static = static_library(
   'kernels/filter.cpp',
   'kernels/half_band.cpp',
   'kernels/mask.cpp',
+  'kernels/peak_guard.cpp',
   'kernels/spectrum.cpp',
   'mirrored.cpp',
   'noise_stage.cpp',

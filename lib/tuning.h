@@ -102,6 +102,21 @@ inline constexpr float kPeakFallDbPerSecond = 15.0F;
 
 }  // namespace activity
 
+namespace peaks {
+
+/// The lag of the second difference that stands for the treble.
+inline constexpr double kLagSeconds = 1.0 / 48000;
+/// An overshoot up to this share of the treble is left to clip. Less would also hold back the
+/// decorrelation of loud noise, which hides its clipping.
+inline constexpr float kTrebleShare = 0.5F;
+/// The blend towards the input fades with this time constant. It outlasts the period of a bass
+/// note, whose next peak then needs no new, abrupt blend.
+inline constexpr double kBlendSeconds = 0.1;
+/// Here the blend ends, in a step too small to hear.
+inline constexpr float kNegligibleShare = 1e-3F;
+
+}  // namespace peaks
+
 namespace mask {
 
 /// Each line is fitted this far to either side...

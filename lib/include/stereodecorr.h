@@ -88,7 +88,7 @@ class STEREODECORR_API Decorrelator {
 
   /// Processes `frames` samples of each plane in place. Planes must not overlap; full scale is 1.
   /// A sample that is NaN, infinite or beyond ±2^20 counts as silence. Once a channel's input is
-  /// digital silence, so is its output within 50 ms.
+  /// digital silence, so is its output within 50 ms. Peaks may rise, and are not clipped.
   ///
   /// Returns false, and touches nothing, unless there is one plane for each channel and none is
   /// null. With no frames, planes may be null.

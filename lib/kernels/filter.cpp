@@ -135,7 +135,7 @@ bool is_silent(const float* samples, Index count) {
   return true;
 }
 
-void filter_frames(FilterHop& hop, Index start, Index count, float* left, float* right) {
+bool filter_frames(FilterHop& hop, Index start, Index count, float* left, float* right) {
   take_input(left, count, hop.input[0] + start);
   take_input(right, count, hop.input[1] + start);
   switch (hop.family) {
@@ -144,12 +144,12 @@ void filter_frames(FilterHop& hop, Index start, Index count, float* left, float*
       run_any<2>(CappedTag<float, 8>(), hop, start, start + count, left, right);
       break;
     case Family::kMirrored:
-      MirroredHop(hop).run(start, start + count, left, right);
-      break;
+      return MirroredHop(hop).run(start, start + count, left, right);
     case Family::kOther:
       run_any<0>(Tag(), hop, start, start + count, left, right);
       break;
   }
+  return false;
 }
 
 }  // namespace stereodecorr::HWY_NAMESPACE
@@ -161,8 +161,8 @@ namespace stereodecorr {
 HWY_EXPORT(filter_frames);
 HWY_EXPORT(is_silent);
 
-void filter_frames(FilterHop& hop, int start, int count, float* left, float* right) {
-  HWY_DYNAMIC_DISPATCH(filter_frames)(hop, start, count, left, right);
+bool filter_frames(FilterHop& hop, int start, int count, float* left, float* right) {
+  return HWY_DYNAMIC_DISPATCH(filter_frames)(hop, start, count, left, right);
 }
 
 bool is_silent(const float* samples, int count) {

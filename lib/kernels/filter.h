@@ -39,8 +39,8 @@ struct FilterHop {
 };
 
 /// Replaces `count` samples of each plane, which are the hop's frames from `start` on. Calls go
-/// through the hop in order.
-void filter_frames(FilterHop& hop, int start, int count, float* left, float* right);
+/// through the hop in order. If it returns true, no output is beyond full scale.
+bool filter_frames(FilterHop& hop, int start, int count, float* left, float* right);
 
 /// Whether the first `count` of these `Samples` are all zero.
 bool is_silent(const float* samples, int count);

@@ -34,7 +34,8 @@ class MirroredHop {
         feedback_{hop.ending.feedback[0], hop.ending.feedback[1], hop.beginning.feedback[0],
                   hop.beginning.feedback[1]} {}
 
-  HWY_INLINE void run(Index start, Index end, float* left, float* right) {
+  // Returns true only if all output is within full scale. Lanes that are not used count too.
+  HWY_INLINE bool run(Index start, Index end, float* left, float* right) {
     Vec old_left = splat(0);
     Vec old_right = splat(0);
     Vec new_left = splat(0);
@@ -49,6 +50,7 @@ class MirroredHop {
     const auto [noise_left, noise_right] = hop_.noise;
     const float* const rise = hop_.synthesis_rise;
     const Index step = std::min(lanes(), lookback_);
+    Vec peak = splat(0);
     for (Index at = start; at < end; at += step) {
       feed_back(at, load(x_left + at), load(x_right + at));
       run_taps(at, old_left, old_right, new_left, new_right);
@@ -58,7 +60,9 @@ class MirroredHop {
                                    Add(old_right, load(noise_right + at)));
       store_at_most(out_left, end - at, left + (at - start));
       store_at_most(out_right, end - at, right + (at - start));
+      peak = Max(peak, Max(Abs(out_left), Abs(out_right)));
     }
+    return AllTrue(Tag(), Le(peak, splat(1)));
   }
 
  private:

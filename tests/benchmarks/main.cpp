@@ -24,7 +24,8 @@ constexpr const char* kScal = "stereodecorr method=scal";
 constexpr const char* kScalFilter = "stereodecorr method=scal noise-gain=0";
 
 std::string describe(const Stream& stream) {
-  constexpr std::array kSignals = {"speech", "silence", "fading tails", "denormals"};
+  constexpr std::array kSignals = {"speech", "silence", "fading tails", "denormals",
+                                   "limited speech"};
   return std::string(stream.s16 ? "S16 " : "F32 ") + std::to_string(stream.rate_hz) + " Hz " +
          std::to_string(stream.channels) + " ch " + std::to_string(stream.buffer_ms) + " ms " +
          kSignals.at(static_cast<std::size_t>(stream.signal));
@@ -105,7 +106,8 @@ class Report {
   void add_inputs() {
     rows_.push_back({"Other input over speech"});
     for (const std::string line : {kDefault, kScal}) {
-      for (const Signal signal : {Signal::kSilence, Signal::kFadingTails, Signal::kDenormals}) {
+      for (const Signal signal :
+           {Signal::kSilence, Signal::kFadingTails, Signal::kDenormals, Signal::kLimitedSpeech}) {
         const Stream stream{.signal = signal};
         rows_.push_back({line + ", " + describe(stream), element(line, stream), element(line, {})});
       }

@@ -45,6 +45,8 @@ float sample(const Stream& stream, int frame) {
                                                    1.0F));
     case Signal::kDenormals:
       return voice * 1e-38F;
+    case Signal::kLimitedSpeech:
+      return std::tanh(8 * voice);
     case Signal::kSilence:
       break;
   }

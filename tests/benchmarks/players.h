@@ -10,7 +10,7 @@
 
 namespace stereodecorr::benchmarks {
 
-enum class Signal { kSpeech, kSilence, kFadingTails, kDenormals };
+enum class Signal { kSpeech, kSilence, kFadingTails, kDenormals, kLimitedSpeech };
 
 /// A stream of one second, which loops.
 struct Stream {

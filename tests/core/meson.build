@@ -12,6 +12,7 @@ test(
     'decorrelation_test.cpp',
     'filter_kernels_test.cpp',
     'filters_test.cpp',
+    'loud_test.cpp',
     'noise_test.cpp',
     'signals.cpp',
     'spectral_kernels_test.cpp',

@@ -124,7 +124,7 @@ TEST_P(Sound, IsDecorrelatedByTheFilterAlone) {
   const System filter = parse_system(std::string(bounds.method) + ":noise-gain=0");
   WeightedMean coherence;
   for (const Audio& audio : recordings()) {
-    coherence.add(bark_coherence(welch_spectrum(filter.process(audio, 1))));
+    coherence.add(bark_coherence(welch_spectrum(filter.process(graded_reference(audio), 1))));
   }
   EXPECT_LE(coherence.value(), bounds.max_filter_coherence);
 }

@@ -48,9 +48,9 @@ installed_packages() {
 configure() {
   if [[ ! -e $1/meson-private/coredata.dat ]]; then
     meson setup "$1" "$root" "${@:2}"
-  else
+  elif ! meson setup --reconfigure "$1" "$root" "${@:2}" >/dev/null; then
     # Meson remembers that a header was missing, even once it is installed; only a wipe forgets.
-    meson setup --reconfigure "$1" "$root" "${@:2}" || meson setup --wipe "$1" "$root" "${@:2}"
+    meson setup --wipe "$1" "$root" "${@:2}"
   fi
 }
 

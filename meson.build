@@ -31,7 +31,7 @@ if build_plugin
     hints += f'For GStreamer to find the element: export GST_PLUGIN_PATH="@plugin_dir@"'
   endif
 endif
-if get_option('prefix') == '/usr/local'
+if get_option('prefix') == '/usr/local' and get_option('libdir') != 'lib64'
   hints += 'For programs to find the library: sudo ldconfig'
 elif get_option('prefix') != '/usr'
   hints += f'For programs to find the library: export LD_LIBRARY_PATH="@libdir@"'

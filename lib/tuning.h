@@ -49,22 +49,22 @@ struct Shape {
   float high_depth;  // |P| in the high band. At 0.58 a mono downmix would lose 3 dB on average.
 };
 inline constexpr std::array<Shape, 5> kShapes = {{
-    {0.0F, 650, 0.5F, 0.55F},
-    {0.3F, 880, 0.42F, 0.55F},
-    {0.7F, 1320, 0.21F, 0.52F},
-    {0.95F, 1950, 0.025F, 0.47F},
-    {1.0F, 2400, 0.0F, 0.46F},
+    {0.0F, 650, 0.5F, 0.57F},
+    {0.3F, 880, 0.42F, 0.57F},
+    {0.7F, 1280, 0.21F, 0.535F},
+    {0.95F, 1950, 0.025F, 0.49F},
+    {1.0F, 2400, 0.0F, 0.48F},
 }};
 
 /// `tilt` moves by at most this in a hop, which keeps the transient of a new filter small.
 inline constexpr float kMaxTiltStep = 0.25F;
 
 /// The high band's phase pattern turns this often when the band is fully active...
-inline constexpr float kHighTurnHz = 10.0F;
+inline constexpr float kHighTurnHz = 9.0F;
 /// ...and at this share of that on steady tones, which a fast turn would make warble.
-inline constexpr float kHighTurnWhenSteady = 0.2F;
+inline constexpr float kHighTurnWhenSteady = 0.24F;
 /// A slow turn averages little in a downmix, so steady tones get only this share of the depth.
-inline constexpr float kHighDepthWhenSteady = 0.94F;
+inline constexpr float kHighDepthWhenSteady = 0.83F;
 /// Each step is off by up to this share, so that the motion never repeats.
 inline constexpr float kHighTurnJitter = 0.3F;
 

@@ -186,9 +186,9 @@ void hold_to_target(std::string_view name) {
 }
 
 int run(int argc, char** argv) {
-  // Many short repetitions in random order, so that the machine's moods hit every case alike.
-  std::vector<std::string> words = {argv[0], "--benchmark_repetitions=15",
-                                    "--benchmark_min_time=0.02",
+  // Many short repetitions in random order, so that each case meets an undisturbed machine.
+  std::vector<std::string> words = {argv[0], "--benchmark_repetitions=100",
+                                    "--benchmark_min_time=0.003",
                                     "--benchmark_enable_random_interleaving=true"};
   constexpr std::string_view kTargetFlag = "--target=";
   for (const std::string_view word : std::span(argv + 1, argc - 1)) {

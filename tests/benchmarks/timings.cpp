@@ -24,14 +24,17 @@ Timing Timings::add(const std::string& name, const std::function<std::unique_ptr
       }
     };
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
-    benchmark::RegisterBenchmark(name.c_str(), run)->Unit(benchmark::kMicrosecond);
+    benchmark::RegisterBenchmark(name.c_str(), run)
+        ->Unit(benchmark::kMicrosecond)
+        ->ComputeStatistics(
+            "best", [](const std::vector<double>& times) { return std::ranges::min(times); });
   }
   return [&result = entry->second] { return result; };
 }
 
 void Timings::ReportRuns(const std::vector<Run>& runs) {
   for (const Run& run : runs) {
-    if (run.aggregate_name == "median" || run.repetitions == 1) {
+    if (run.aggregate_name == "best" || run.repetitions == 1) {
       microseconds_[run.run_name.function_name] = run.GetAdjustedCPUTime();
       ConsoleReporter::ReportRuns({run});
     }

@@ -22,8 +22,8 @@ class Timings : public benchmark::ConsoleReporter {
  public:
   Timings() : ConsoleReporter(OO_None) {}
 
-  /// The median time that one player takes for `buffers` buffers, with `instances` players taking
-  /// turns. A name that is known already is not run again.
+  /// The best time, of all repetitions, that one player takes for `buffers` buffers, with
+  /// `instances` players taking turns. A name that is known already is not run again.
   Timing add(const std::string& name, const std::function<std::unique_ptr<Player>()>& make,
              int buffers = 1, int instances = 1);
 

@@ -71,15 +71,16 @@ void ChannelPair::begin_hop(const Settings& settings) {
 
   guarding_ = mirrored;
   const int kept = 2 * mirrored_delay_;
-  for (float* samples : input()) {
-    std::copy_n(samples + workspace_->grid.hop - kept, kept, samples - kept);
+  for (int c = 0; c < 2; ++c) {
+    std::copy_n(input_[c].data() + workspace_->grid.hop - kept, kept, input_[c].data() - kept);
+    guards_[c].end_hop(workspace_->grid.hop);
   }
 }
 
 // A blend that outlasts a change of method keeps the old delay, and so fades without a click.
 void ChannelPair::guard_peaks(int start, int count, float* left, float* right) {
-  guards_[0].process(input_[0].data() + start, guarding_, count, left);
-  guards_[1].process(input_[1].data() + start, guarding_, count, right);
+  guards_[0].process(input_[0].data(), guarding_, start, count, left);
+  guards_[1].process(input_[1].data(), guarding_, start, count, right);
 }
 
 AllPassPair ChannelPair::next_filters(const Settings& settings, Activity activity) {

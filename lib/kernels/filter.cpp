@@ -16,14 +16,8 @@ namespace {
 HWY_INLINE Vec sanitise(Vec x) { return IfThenElseZero(Le(Abs(x), splat(kMaxSample)), x); }
 
 void take_input(const float* plane, Index count, float* input) {
-  if (count < lanes()) {
-    std::copy_n(plane, count, input);
-    store(sanitise(load(input)), input);
-    return;
-  }
   for (Index i = 0; i < count; i += lanes()) {
-    const Index at = std::min(i, count - lanes());
-    store(sanitise(load(plane + at)), input + at);
+    store(sanitise(load_at_most(plane + i, count - i)), input + i);
   }
 }
 
@@ -77,51 +71,42 @@ class Chain {
   const float* farthest_zero_;
 };
 
-// Each step waits for the one before, so all four chains advance together.
+template <int kTaps>
+HWY_INLINE Vec overlap(const FilterHop& hop, int channel, Index at, const Chain<kTaps>& ending,
+                       const Chain<kTaps>& beginning) {
+  const Vec old = ending.run_zeros(at);
+  return MulAdd(load(hop.synthesis_rise + at), Sub(beginning.run_zeros(at), old),
+                MulAdd(load(hop.synthesis_sum + at), old, load(hop.noise[channel] + at)));
+}
+
+// Each step of the poles waits for the one before. So all four chains advance together, and the
+// zeros, a little behind, fill the time in between.
 template <int kTaps, class D>
-void run_poles(D tag, const FilterHop& hop, Index start, Index end) {
+void run_any(D pole_tag, const FilterHop& hop, Index start, Index end, float* left, float* right) {
   const Chain<kTaps> ending_left(hop.ending, 0);
   const Chain<kTaps> ending_right(hop.ending, 1);
   const Chain<kTaps> beginning_left(hop.beginning, 0);
   const Chain<kTaps> beginning_right(hop.beginning, 1);
   const Index step =
-      std::min({static_cast<Index>(Lanes(tag)), ending_left.lookback(), ending_right.lookback(),
-                beginning_left.lookback(), beginning_right.lookback()});
-  const auto [left, right] = hop.input;
-  const float* const fall = hop.ending.analysis;
-  const float* const rise = hop.beginning.analysis;
-  for (Index at = start; at < end; at += step) {
-    const auto x_left = LoadU(tag, left + at);
-    const auto x_right = LoadU(tag, right + at);
-    const auto falling = LoadU(tag, fall + at);
-    const auto rising = LoadU(tag, rise + at);
-    ending_left.run_poles(tag, Mul(x_left, falling), at);
-    ending_right.run_poles(tag, Mul(x_right, falling), at);
-    beginning_left.run_poles(tag, Mul(x_left, rising), at);
-    beginning_right.run_poles(tag, Mul(x_right, rising), at);
+      std::min({static_cast<Index>(Lanes(pole_tag)), ending_left.lookback(),
+                ending_right.lookback(), beginning_left.lookback(), beginning_right.lookback()});
+  Index at = start;
+  for (Index done = start; done < end; done += lanes()) {
+    for (const Index ahead = std::min(end, done + 2 * lanes()); at < ahead; at += step) {
+      const auto x_left = LoadU(pole_tag, hop.input[0] + at);
+      const auto x_right = LoadU(pole_tag, hop.input[1] + at);
+      const auto falling = LoadU(pole_tag, hop.ending.analysis + at);
+      const auto rising = LoadU(pole_tag, hop.beginning.analysis + at);
+      ending_left.run_poles(pole_tag, Mul(x_left, falling), at);
+      ending_right.run_poles(pole_tag, Mul(x_right, falling), at);
+      beginning_left.run_poles(pole_tag, Mul(x_left, rising), at);
+      beginning_right.run_poles(pole_tag, Mul(x_right, rising), at);
+    }
+    const Vec out_left = overlap(hop, 0, done, ending_left, beginning_left);
+    const Vec out_right = overlap(hop, 1, done, ending_right, beginning_right);
+    store_at_most(out_left, end - done, left + (done - start));
+    store_at_most(out_right, end - done, right + (done - start));
   }
-}
-
-template <int kTaps>
-void run_zeros(const FilterHop& hop, int channel, Index start, Index end, float* plane) {
-  const Chain<kTaps> ending(hop.ending, channel);
-  const Chain<kTaps> beginning(hop.beginning, channel);
-  const float* const sum = hop.synthesis_sum;
-  const float* const rise = hop.synthesis_rise;
-  const float* const noise = hop.noise[channel];
-  for (Index at = start; at < end; at += lanes()) {
-    const Vec old = ending.run_zeros(at);
-    const Vec out = MulAdd(load(rise + at), Sub(beginning.run_zeros(at), old),
-                           MulAdd(load(sum + at), old, load(noise + at)));
-    store_at_most(out, end - at, plane + (at - start));
-  }
-}
-
-template <int kTaps, class D>
-void run_any(D pole_tag, const FilterHop& hop, Index start, Index end, float* left, float* right) {
-  run_poles<kTaps>(pole_tag, hop, start, end);
-  run_zeros<kTaps>(hop, 0, start, end, left);
-  run_zeros<kTaps>(hop, 1, start, end, right);
 }
 
 }  // namespace

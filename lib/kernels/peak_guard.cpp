@@ -32,35 +32,31 @@ HWY_INLINE Vec ceiling_at(const float* dry, Index delay, Index lag) {
                     MulAdd(splat(tuning::peaks::kTrebleShare), treble, splat(1)));
 }
 
-float blend(const float* dry, const float* ceiling, Index count, float release, float share,
-            float* out) {
-  for (Index i = 0; i < count; ++i) {
-    share = share < tuning::peaks::kNegligibleShare ? 0 : share * release;
-    const float towards_dry = dry[i] - out[i];
-    if (std::abs(out[i] + share * towards_dry) > ceiling[i]) {
-      share = (std::copysign(ceiling[i], out[i]) - out[i]) / towards_dry;
-    }
-    if (share > 0) {
-      out[i] += share * towards_dry;
-    }
-  }
-  return share;
-}
-
 }  // namespace
 
-void guard_peaks(PeakGuard& guard, const float* input, bool watch, Index count, float* out) {
+void guard_peaks(PeakGuard& guard, const float* input, bool watch, Index start, Index end,
+                 float* out) {
   const float* const dry = input - guard.delay_frames;
-  for (Index i = 0; i < count; i += lanes()) {
+  for (Index at = start; at < end;) {
+    float* const to = out + (at - start);
+    const Index count = std::min(lanes(), end - at);
+    const Vec wet = load_at_most(to, count);
+    const Vec age = Add(Iota(Tag(), 0), splat(static_cast<float>(at - guard.since)));
+    const Vec share = Mul(splat(guard.dry_share), NegMulAdd(splat(guard.fall), age, splat(1)));
+    const Vec blended = MulAdd(share, Sub(load(dry + at), wet), wet);
     const Vec ceiling =
-        watch ? ceiling_at(dry + i, guard.delay_frames, guard.lag_frames) : splat(HUGE_VALF);
-    const Index left = count - i;
-    if (guard.dry_share > 0 || left < lanes() ||
-        !AllFalse(Tag(), Gt(Abs(load(out + i)), ceiling))) {
-      float ceilings[kMaxLanes];
-      store(ceiling, ceilings);
-      guard.dry_share = blend(dry + i, ceilings, std::min(left, lanes()), guard.release,
-                              guard.dry_share, out + i);
+        watch ? ceiling_at(dry + at, guard.delay_frames, guard.lag_frames) : splat(HUGE_VALF);
+    const Index first_over = FindFirstTrue(Tag(), Gt(Abs(blended), ceiling));
+    const Index good = first_over >= 0 ? std::min(first_over, count) : count;
+    if (guard.dry_share > 0) {
+      store_at_most(blended, good, to);
+    }
+    at += good;
+    if (good < count) {  // This sample sets a new share, which puts it on the ceiling.
+      const float limit = std::copysign(ExtractLane(ceiling, good), to[good]);
+      guard.dry_share = (limit - to[good]) / (dry[at] - to[good]);
+      guard.since = static_cast<int>(at++);
+      to[good] = limit;
     }
   }
 }
@@ -76,10 +72,16 @@ HWY_EXPORT(guard_peaks);
 PeakGuard::PeakGuard(int rate_hz, int delay)
     : delay_frames(delay),
       lag_frames(std::max(1, to_frames(tuning::peaks::kLagSeconds, rate_hz))),
-      release(static_cast<float>(std::exp(-1 / (tuning::peaks::kBlendSeconds * rate_hz)))) {}
+      fall(static_cast<float>(1 / (tuning::peaks::kBlendSeconds * rate_hz))) {}
 
-void PeakGuard::process(const float* input, bool watch, int count, float* out) {
-  HWY_DYNAMIC_DISPATCH(guard_peaks)(*this, input, watch, count, out);
+void PeakGuard::end_hop(int hop_frames) {
+  dry_share *= 1 - fall * static_cast<float>(hop_frames - since);
+  dry_share = dry_share < tuning::peaks::kNegligibleShare ? 0 : dry_share;
+  since = 0;
+}
+
+void PeakGuard::process(const float* input, bool watch, int start, int count, float* out) {
+  HWY_DYNAMIC_DISPATCH(guard_peaks)(*this, input, watch, start, start + count, out);
 }
 
 }  // namespace stereodecorr

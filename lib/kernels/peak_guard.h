@@ -19,14 +19,21 @@ struct PeakGuard {
 
   PeakGuard(int rate_hz, int delay);
 
-  /// `input` is in a `Samples`, with two delays of its past before it. Unless `watch` is set, no
-  /// new blend begins.
-  void process(const float* input, bool watch, int count, float* out);
+  /// Call it as each hop ends.
+  void end_hop(int hop_frames);
+
+  /// Guards `count` samples at `out`, which are the hop's frames from `start` on. `input` is frame
+  /// 0 of the hop, in a `Samples` with two delays of its past. Unless `watch` is set, no new blend
+  /// begins.
+  void process(const float* input, bool watch, int start, int count, float* out);
 
   int delay_frames;  // Of the output.
   int lag_frames;
-  float release;        // What is left of the blend after a frame.
-  float dry_share = 0;  // While it is 0, samples within the ceiling are left exactly alone.
+  /// The input's share at frame n of the hop is dry_share · (1 - fall · (n - since)). While it is
+  /// 0, samples within the ceiling are left exactly alone.
+  float fall;
+  float dry_share = 0;
+  int since = 0;
 };
 
 }  // namespace stereodecorr

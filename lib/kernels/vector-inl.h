@@ -40,6 +40,15 @@ HWY_INLINE Vec load_once(const float* from) {
 }
 
 // For memory with no room to spare. `count` may exceed the number of lanes.
+HWY_INLINE Vec load_at_most(const float* from, Index count) {
+  if (HWY_LIKELY(count >= lanes())) {
+    return load(from);
+  }
+  float all[kMaxLanes] = {};
+  std::copy_n(from, count, all);
+  return load(all);
+}
+
 HWY_INLINE void store_at_most(Vec value, Index count, float* to) {
   if (HWY_LIKELY(count >= lanes())) {
     store(value, to);

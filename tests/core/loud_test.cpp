@@ -72,9 +72,10 @@ TEST_P(PeakGuardKernel, MatchesItsPlainStatement) {
 
   Signal output = wet;
   PeakGuard guard(kLag * kRate, kMargin);
-  guard.process(dry + kMargin, true, kFrames, output.data());
+  guard.process(dry + kMargin, true, 0, kFrames, output.data());
 
   double share = 0;
+  double step = 0;
   for (int n = 0; n < kFrames; ++n) {
     double treble = 0;
     for (int k = n - kMargin + kLag; k < n + kMargin; k += kLag) {
@@ -84,9 +85,13 @@ TEST_P(PeakGuardKernel, MatchesItsPlainStatement) {
     for (int k = n - kMargin; k <= n + kMargin; k += kLag) {
       ceiling = std::abs(dry[k]) > 1 ? HUGE_VAL : ceiling;
     }
-    share *= std::exp(-1 / (tuning::peaks::kBlendSeconds * kLag * kRate));
-    const double expected = std::clamp(wet[n] + share * (dry[n] - wet[n]), -ceiling, ceiling);
-    share = (expected - wet[n]) / (double{dry[n]} - wet[n]);
+    share -= step;
+    double expected = wet[n] + share * (dry[n] - wet[n]);
+    if (std::abs(expected) > ceiling) {
+      expected = std::copysign(ceiling, expected);
+      share = (expected - wet[n]) / (double{dry[n]} - wet[n]);
+      step = share / (tuning::peaks::kBlendSeconds * kLag * kRate);
+    }
     ASSERT_NEAR(output[n], expected, 1e-4) << n;
   }
   EXPECT_GT(share, 0.1);

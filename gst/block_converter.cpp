@@ -1,7 +1,6 @@
 #include "block_converter.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <new>
 #include <utility>
@@ -14,24 +13,6 @@ namespace {
 // One cache line of padding keeps the planes from competing for the same cache sets.
 constexpr std::size_t kPlaneStride = BlockConverter::kMaxFrames + 16;
 
-// Four loads before four stores, so that the compiler can use a vector on the contiguous side.
-void copy_strided(const float* in, std::size_t in_stride, float* out, std::size_t out_stride,
-                  std::size_t count) {
-  std::size_t i = 0;
-  for (; i + 4 <= count; i += 4) {
-    std::array<float, 4> group;
-    for (std::size_t k = 0; k < 4; ++k) {
-      group[k] = in[(i + k) * in_stride];
-    }
-    for (std::size_t k = 0; k < 4; ++k) {
-      out[(i + k) * out_stride] = group[k];
-    }
-  }
-  for (; i < count; ++i) {
-    out[i * out_stride] = in[i * in_stride];
-  }
-}
-
 }  // namespace
 
 BlockConverter::BlockConverter(const GstAudioInfo& info, std::vector<int> channel_of_plane)
@@ -42,6 +23,7 @@ BlockConverter::BlockConverter(const GstAudioInfo& info, std::vector<int> channe
       plain_stereo_(channel_of_plane_ == std::vector{0, 1}),
       aligned_path_(planar_ ? Path::kPlanar : Path::kInterleaved),
       planes_(channel_of_plane_.size()),
+      scratch_of_channel_(channels()),
       plane_scratch_(hwy::AllocateAligned<float>(channels() * kPlaneStride)),
       interleaved_scratch_(planar_ ? 0 : channels() * kMaxFrames) {
   if (!plane_scratch_) {
@@ -56,6 +38,9 @@ BlockConverter::BlockConverter(const GstAudioInfo& info, std::vector<int> channe
     }
   }
   use_scratch_planes();
+  for (std::size_t plane = 0; plane < channels(); ++plane) {
+    scratch_of_channel_[channel_of_plane_[plane]] = scratch_plane(plane);
+  }
 }
 
 std::span<float* const> BlockConverter::load(const Block& block) {
@@ -149,20 +134,16 @@ void BlockConverter::store_planar(const Block& block) {
 void BlockConverter::deinterleave(const float* samples, std::size_t frames) {
   if (plain_stereo_) {
     split_stereo(samples, planes_[0], planes_[1], frames);
-    return;
-  }
-  for (std::size_t plane = 0; plane < channels(); ++plane) {
-    copy_strided(samples + channel_of_plane_[plane], channels(), planes_[plane], 1, frames);
+  } else {
+    split_channels(samples, scratch_of_channel_, frames);
   }
 }
 
 void BlockConverter::interleave(float* samples, std::size_t frames) const {
   if (plain_stereo_) {
     join_stereo(planes_[0], planes_[1], samples, frames);
-    return;
-  }
-  for (std::size_t plane = 0; plane < channels(); ++plane) {
-    copy_strided(planes_[plane], 1, samples + channel_of_plane_[plane], channels(), frames);
+  } else {
+    join_channels(scratch_of_channel_, samples, frames);
   }
 }
 

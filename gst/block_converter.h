@@ -63,6 +63,7 @@ class BlockConverter {
   bool plain_stereo_;  // Two channels, in the planes' order.
   Path aligned_path_;
   std::vector<float*> planes_;
+  std::vector<float*> scratch_of_channel_;
   hwy::AlignedFreeUniquePtr<float[]> plane_scratch_;
   std::vector<float> interleaved_scratch_;
 };

@@ -1,5 +1,8 @@
 #include "conversion_kernels.h"
 
+#include <algorithm>
+#include <cstring>
+
 // Highway compiles this file again for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "conversion_kernels.cpp"
@@ -75,6 +78,71 @@ void join_f32(const float* left, const float* right, float* out, std::size_t fra
   });
 }
 
+// Tiles of four frames by a vector of channels are transposed in registers. As in for_each_vector,
+// the last of each row or column may overlap. Calls step(tag, frame, channel) for each tile.
+constexpr std::size_t kTile = 4;
+
+template <class Step>
+HWY_INLINE void for_each_tile(std::size_t frames, std::size_t channels, const Step& step) {
+  const auto cover = [&](auto d) HWY_ATTR {
+    // A cache line of each plane at a time.
+    for (std::size_t line = 0; line < frames; line += 4 * kTile) {
+      for (std::size_t c = 0; c < channels; c += hn::Lanes(d)) {
+        for (std::size_t i = line; i < std::min(line + 4 * kTile, frames); i += kTile) {
+          step(d, std::min(i, frames - kTile), std::min(c, channels - hn::Lanes(d)));
+        }
+      }
+    }
+  };
+  channels >= kTile ? cover(hn::CappedTag<float, kTile>()) : cover(hn::CappedTag<float, 1>());
+}
+
+void split_many(const float* in, std::span<float* const> planes, std::size_t frames) {
+  const std::size_t channels = planes.size();
+  if (frames < kTile) {
+    for (std::size_t i = 0; i < frames * channels; ++i) {
+      planes[i % channels][i / channels] = in[i];
+    }
+    return;
+  }
+  for_each_tile(frames, channels, [=](auto d, std::size_t i, std::size_t c) HWY_ATTR {
+    const float* row = in + i * channels + c;
+    float tile[kTile * kTile];
+    hn::StoreInterleaved4(hn::LoadU(d, row), hn::LoadU(d, row + channels),
+                          hn::LoadU(d, row + 2 * channels), hn::LoadU(d, row + 3 * channels), d,
+                          tile);
+    for (std::size_t k = 0; k < hn::Lanes(d); ++k) {
+      std::memcpy(planes[c + k] + i, tile + k * kTile, kTile * sizeof(float));
+    }
+  });
+}
+
+void join_many(std::span<float* const> planes, float* out, std::size_t frames) {
+  const std::size_t channels = planes.size();
+  if (frames < kTile) {
+    for (std::size_t i = 0; i < frames * channels; ++i) {
+      out[i] = planes[i % channels][i / channels];
+    }
+    return;
+  }
+  for_each_tile(frames, channels, [=](auto d, std::size_t i, std::size_t c) HWY_ATTR {
+    float tile[kTile * kTile];
+    for (std::size_t k = 0; k < hn::Lanes(d); ++k) {
+      std::memcpy(tile + k * kTile, planes[c + k] + i, kTile * sizeof(float));
+    }
+    auto first = hn::Zero(d);
+    auto second = hn::Zero(d);
+    auto third = hn::Zero(d);
+    auto fourth = hn::Zero(d);
+    hn::LoadInterleaved4(d, tile, first, second, third, fourth);
+    float* row = out + i * channels + c;
+    hn::StoreU(first, d, row);
+    hn::StoreU(second, d, row + channels);
+    hn::StoreU(third, d, row + 2 * channels);
+    hn::StoreU(fourth, d, row + 3 * channels);
+  });
+}
+
 void from_int(const std::int32_t* in, float* out, std::size_t samples) {
   for_each_vector(samples, [=](auto d, std::size_t i) HWY_ATTR {
     const hn::RebindToSigned<decltype(d)> di;
@@ -108,6 +176,8 @@ HWY_EXPORT(split_s16);
 HWY_EXPORT(join_s16);
 HWY_EXPORT(split_f32);
 HWY_EXPORT(join_f32);
+HWY_EXPORT(split_many);
+HWY_EXPORT(join_many);
 HWY_EXPORT(from_int);
 HWY_EXPORT(to_int);
 
@@ -125,6 +195,14 @@ void join_stereo(const float* left, const float* right, StereoS16* out, std::siz
 
 void join_stereo(const float* left, const float* right, float* out, std::size_t frames) {
   HWY_DYNAMIC_DISPATCH(join_f32)(left, right, out, frames);
+}
+
+void split_channels(const float* in, std::span<float* const> planes, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(split_many)(in, planes, frames);
+}
+
+void join_channels(std::span<float* const> planes, float* out, std::size_t frames) {
+  HWY_DYNAMIC_DISPATCH(join_many)(planes, out, frames);
 }
 
 void int_to_float(const std::int32_t* in, float* out, std::size_t samples) {

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace stereodecorr::gst {
 
@@ -18,6 +19,10 @@ void split_stereo(const float* in, float* left, float* right, std::size_t frames
 /// Integers are rounded to the nearest, ties to even, and saturate.
 void join_stereo(const float* left, const float* right, StereoS16* out, std::size_t frames);
 void join_stereo(const float* left, const float* right, float* out, std::size_t frames);
+
+/// Any number of channels, with a plane for each.
+void split_channels(const float* in, std::span<float* const> planes, std::size_t frames);
+void join_channels(std::span<float* const> planes, float* out, std::size_t frames);
 
 /// From left-justified integers.
 void int_to_float(const std::int32_t* in, float* out, std::size_t samples);

@@ -63,6 +63,24 @@ TEST_P(EachTarget, SplitsS16) {
   }
 }
 
+TEST_P(EachTarget, SplitsAndJoinsAnyNumberOfChannels) {
+  for (const std::size_t channels : {2, 3, 4, 6, 9, 64}) {
+    for (std::size_t frames = 0; frames <= kMaxCount; ++frames) {
+      const std::vector<float> in = floats(frames * channels, 16);
+      std::vector<std::vector<float>> planes(channels, std::vector<float>(frames));
+      std::vector<float*> pointers(channels);
+      std::ranges::transform(planes, pointers.begin(), [](auto& plane) { return plane.data(); });
+      split_channels(in.data(), pointers, frames);
+      for (std::size_t i = 0; i < in.size(); ++i) {
+        ASSERT_EQ(planes[i % channels][i / channels], in[i]);
+      }
+      std::vector<float> out(in.size());
+      join_channels(pointers, out.data(), frames);
+      ASSERT_EQ(out, in);
+    }
+  }
+}
+
 TEST_P(EachTarget, JoinsS16) {
   for (std::size_t frames = 0; frames <= kMaxCount; ++frames) {
     const std::vector<float> left = floats(frames, 16);

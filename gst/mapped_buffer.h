@@ -32,6 +32,7 @@ class MappedBuffer {
  private:
   GstBuffer* buffer_;
   bool ok_ = true;
+  bool direct_ = false;
   std::size_t size_ = 0;
   std::size_t range_count_ = 0;
   std::array<GstMapInfo, 16> ranges_;  // As many as a buffer has memories at most.

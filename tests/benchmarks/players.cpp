@@ -137,12 +137,18 @@ class CorePlayer : public Player {
   Decorrelator core_;
 };
 
+// gst_harness_new_parse() would add a bin, whose ghost pads take longer than a short buffer.
+GstHarness* bare_harness(const std::string& launch_line) {
+  g_autoptr(GstElement) element = gst_parse_launch(launch_line.c_str(), nullptr);
+  return gst_harness_new_with_element(element, "sink", "src");
+}
+
 class ElementPlayer : public Player {
  public:
   ElementPlayer(const Stream& stream, const std::string& launch_line)
       : source_(stream),
         duration_(stream.buffer_ms * GST_MSECOND),
-        harness_(gst_harness_new_parse(launch_line.c_str())),
+        harness_(bare_harness(launch_line)),
         buffer_(gst_buffer_new_allocate(nullptr, source_.buffer_bytes(), nullptr)) {
     const bool little = G_BYTE_ORDER == G_LITTLE_ENDIAN;
     const std::string caps = std::string("audio/x-raw,layout=interleaved,format=") +

@@ -121,8 +121,8 @@ void HalfBandCascade::decimate(const float* in, float* out) {
   if (steps_.empty()) {
     std::copy_n(in, low_frames_, out);
   }
-  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
-    HWY_DYNAMIC_DISPATCH(halve_rate)(*step, in, step->sharp ? out : between_.data());
+  for (std::size_t step = steps_.size(); step-- > 0;) {
+    HWY_DYNAMIC_DISPATCH(halve_rate)(steps_[step], in, step == 0 ? out : between_.data());
     in = between_.data();
   }
 }

@@ -23,7 +23,6 @@ Timing Timings::add(const std::string& name, const std::function<std::unique_ptr
         }
       }
     };
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
     benchmark::RegisterBenchmark(name.c_str(), run)
         ->Unit(benchmark::kMicrosecond)
         ->ComputeStatistics(

@@ -44,7 +44,7 @@ TEST_P(Decorrelation, IsAlikeAtEveryRate) {
 }
 
 TEST_P(Decorrelation, WorksOnPannedOpposedAndDelayedChannels) {
-  const Signal left = white_noise(2 * kRate);
+  const Signal left = white_noise(2000 * kMs);
   const double centred = coherence({left, left}, settings());
   for (const Signal& right : {scaled(left, 0.1F), scaled(left, -1), delayed(left, 30)}) {
     EXPECT_NEAR(coherence({left, right}, settings()), centred, 0.02);
@@ -97,7 +97,7 @@ FOR_EACH_METHOD(Surround);
 
 TEST_P(Surround, EveryFullRangePairIsDecorrelatedAndLfeOnlyDelayed) {
   constexpr std::size_t kLfe = 3;
-  const Signal input = white_noise(3 * kRate);
+  const Signal input = white_noise(3000 * kMs);
   Planes planes(6, input);
   Decorrelator decorrelator({.channels = 6, .lfe_channels = 1U << kLfe}, settings());
   play(decorrelator, planes, 0, input.size());

@@ -15,16 +15,18 @@ constexpr double kTolerance = 2e-6;
 
 // One window's filter in direct form II.
 struct PlainChain {
+  int lag(int tap) const { return filter.first_lag + tap * filter.stride; }
+
   double step(double x) {
     double w = x;
     for (int j = 0; j < filter.tap_count; ++j) {
-      w -= filter.taps.at(j) * past[past.size() - filter.first_lag - j * filter.stride];
+      w -= filter.taps.at(j) * past[past.size() - lag(j)];
     }
     past.push_back(w);
     const std::size_t delayed = past.size() - 1 - filter.delay_frames;
     double y = past[delayed];
     for (int j = 0; j < filter.tap_count; ++j) {
-      y += filter.taps.at(j) * past[delayed + filter.first_lag + j * filter.stride];
+      y += filter.taps.at(j) * past[delayed + lag(j)];
     }
     return y;
   }

@@ -63,7 +63,8 @@ TEST(Scal, IsThePapersFilterWithTheSignCorrected) {
   const double alpha = -0.6;
   const double beta = 0.36;
   for (int order = 5; order <= 10; ++order) {
-    const AllPass filter = Scal(44100).filter(alpha, beta, order);
+    const AllPass filter =
+        Scal(44100).filter(static_cast<float>(alpha), static_cast<float>(beta), order);
     for (const double omega : {0.01, 0.3, 1.0, 2.9}) {
       const auto z = [=](int power) { return std::polar(1.0, omega * power); };
       const Complex paper = (alpha * (1.0 - beta * z(-1)) + z(-order)) /

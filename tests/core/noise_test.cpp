@@ -27,7 +27,7 @@ TEST_P(Noise, LiesAbout20DbBelowANoiseAtEveryRateAndLevel) {
 }
 
 TEST(ScalNoise, FallsBy6DbAnOctave) {
-  const Signal input = white_noise(2 * kRate);
+  const Signal input = white_noise(2000 * kMs);
   const Settings settings{.method = Method::kScal};
   EXPECT_NEAR(noise_over_signal_db(input, settings, 1700, 2000) -
                   noise_over_signal_db(input, settings, 3400, 4000),

@@ -77,7 +77,7 @@ inline std::string method_name(const ::testing::TestParamInfo<Method>& info) {
 }
 
 #define FOR_EACH_METHOD(Suite)                                                           \
-  using Suite = EachMethod;                                                              \
+  class Suite : public EachMethod {};                                                    \
   INSTANTIATE_TEST_SUITE_P(, Suite, ::testing::Values(Method::kScal, Method::kMirrored), \
                            method_name)
 

@@ -179,7 +179,7 @@ TEST_P(SpectralKernel, TheMaskIsTwoLineFitsAndACompressedShare) {
     std::vector<double> level_db;
     Samples power(bins);
     for (int k = 0; k < bins; ++k) {
-      level_db.push_back(-80 + 60 * noise[k] + (k % 29 == 5 ? k : 0));  // With three tones.
+      level_db.push_back(-80 + 60.0 * noise[k] + (k % 29 == 5 ? k : 0));  // With three tones.
       power[k] = static_cast<float>(std::pow(10, level_db[k] / 10));
     }
     const auto noise_db = plain_fit(level_db, tuning::mask::kFloorDb, curve.fit_radius);

@@ -32,7 +32,7 @@ inline Samples to_samples(std::span<const float> values) {
 }
 
 #define FOR_EACH_TARGET(Suite)                                                                \
-  using Suite = EachTarget;                                                                   \
+  class Suite : public EachTarget {};                                                         \
   INSTANTIATE_TEST_SUITE_P(, Suite, ::testing::ValuesIn(hwy::SupportedAndGeneratedTargets()), \
                            target_name)
 

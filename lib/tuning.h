@@ -77,7 +77,7 @@ inline constexpr float kLowDepthWhenSteady = 0.1F;
 inline constexpr float kLowQuadratureGain = 1.35F;
 
 /// Channels of different pairs do not move against each other, so surround needs more depth.
-inline constexpr float kSurroundDepthGain = 1.12F;
+inline constexpr float kSurroundDepthGain = 1.25F;
 /// Pairs after the first turn at other rates, up to this factor either way, or they would keep
 /// step.
 inline constexpr float kSurroundTurnSpread = 1.6F;

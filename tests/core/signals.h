@@ -76,10 +76,12 @@ inline std::string method_name(const ::testing::TestParamInfo<Method>& info) {
   return info.param == Method::kScal ? "Scal" : "Mirrored";
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class.
 #define FOR_EACH_METHOD(Suite)                                                           \
   class Suite : public EachMethod {};                                                    \
   INSTANTIATE_TEST_SUITE_P(, Suite, ::testing::Values(Method::kScal, Method::kMirrored), \
                            method_name)
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace stereodecorr::test
 

@@ -31,10 +31,12 @@ inline Samples to_samples(std::span<const float> values) {
   return samples;
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument names a class.
 #define FOR_EACH_TARGET(Suite)                                                                \
   class Suite : public EachTarget {};                                                         \
   INSTANTIATE_TEST_SUITE_P(, Suite, ::testing::ValuesIn(hwy::SupportedAndGeneratedTargets()), \
                            target_name)
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace stereodecorr::test
 

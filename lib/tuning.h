@@ -91,7 +91,7 @@ inline constexpr double kSplitHz = 1500;
 /// A spectrum is compared with those of this much past, and the closest counts. A bass note's
 /// period is longer than a window, so it repeats only after several hops.
 inline constexpr double kMemorySeconds = 0.12;
-/// The spectral flux from which a band counts as fully changing. Steady noise has about 0.25.
+/// The spectral flux from which a band counts as fully changing.
 inline constexpr float kLowFullFlux = 0.175F;
 inline constexpr float kHighFullFlux = 0.22F;
 /// Activity rises at once and falls with this time constant, roughly that of forward masking.

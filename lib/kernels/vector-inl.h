@@ -30,7 +30,7 @@ HWY_INLINE Vec load(const float* from) { return LoadU(Tag(), from); }
 HWY_INLINE void store(Vec value, float* to) { StoreU(value, Tag(), to); }
 
 // For a value that is used twice. GCC would load it for each use, and on x86 a load that crosses a
-// cache line costs as much as four additions.
+// cache line can cost twice as much as one that does not.
 HWY_INLINE Vec load_once(const float* from) {
   Vec value = load(from);
 #if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128 && !HWY_COMPILER_CLANG

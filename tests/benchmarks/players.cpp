@@ -14,7 +14,7 @@
 #include <tuple>
 #include <vector>
 
-#include "kernels/fft.h"
+#include "dsp/fft.h"
 
 namespace stereodecorr::benchmarks {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "channel_pair.h"
-#include "kernels/half_band.h"
+#include "decorrelator/channel_pair.h"
+#include "decorrelator/kernels/half_band.h"
 #include "targets.h"
 
 namespace stereodecorr::test {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "channel_pair.h"
+#include "decorrelator/channel_pair.h"
 #include "signals.h"
 
 namespace stereodecorr::test {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/peak_guard.h"
+#include "decorrelator/kernels/peak_guard.h"
+#include "decorrelator/tuning.h"
 #include "targets.h"
-#include "tuning.h"
 
 namespace stereodecorr::test {
 namespace {

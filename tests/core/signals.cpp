@@ -9,8 +9,8 @@
 #include <numbers>
 #include <random>
 
-#include "hop.h"
-#include "kernels/mask.h"
+#include "decorrelator/hop.h"
+#include "decorrelator/kernels/mask.h"
 
 namespace stereodecorr::test {
 

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <numbers>
 
-#include "kernels/mask.h"
-#include "kernels/spectrum.h"
+#include "decorrelator/kernels/mask.h"
+#include "decorrelator/kernels/spectrum.h"
+#include "decorrelator/tuning.h"
 #include "targets.h"
-#include "tuning.h"
 
 namespace stereodecorr::test {
 namespace {

@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <string>
 
-#include "kernels/samples.h"
+#include "dsp/samples.h"
 #include "signals.h"
 
 namespace stereodecorr::test {

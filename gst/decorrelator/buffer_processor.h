@@ -1,0 +1,69 @@
+// Runs a stream's buffers through the core, in place.
+
+#ifndef STEREODECORR_GST_DECORRELATOR_BUFFER_PROCESSOR_H_
+#define STEREODECORR_GST_DECORRELATOR_BUFFER_PROCESSOR_H_
+
+#include <gst/audio/audio.h>
+#include <stereodecorr.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "audio/block_converter.h"
+#include "decorrelator/channel_order.h"
+
+namespace stereodecorr::gst {
+
+/// The order in which a sink will play a buffer's frames.
+enum class Direction { kForward, kBackward };
+
+enum class BufferStatus { kOk, kUnmappable, kMetaMissing, kMetaMismatch };
+
+/// Only the constructor and continue_as() allocate or throw.
+class BufferProcessor {
+ public:
+  explicit BufferProcessor(const GstAudioInfo& info);
+
+  /// Carries the stream on, seamlessly, in another sample format or layout. Returns false if the
+  /// rate, the number of channels or the LFE channels differ: that takes a new processor.
+  bool continue_as(const GstAudioInfo& info);
+
+  /// Cheap enough for every buffer when nothing has changed.
+  void configure(const Settings& settings, std::uint32_t seed) {
+    if (settings != settings_) {
+      settings_ = settings;
+      core_.configure(settings);
+    }
+    if (seed != seed_) {
+      seed_ = seed;
+      core_.reseed(seed);
+    }
+  }
+
+  /// The buffer must be writable. One flagged GAP counts as silence, and loses the flag if earlier
+  /// audio still sounds in it. The bytes of a last, partial frame stay as they are.
+  BufferStatus process(GstBuffer* buffer, Direction direction);
+
+  /// Lets time pass without a buffer, so that the tail of earlier audio is not played late.
+  /// GST_CLOCK_TIME_NONE stands for a long time.
+  void skip(GstClockTime duration);
+
+  void reset() { core_.reset(); }
+
+ private:
+  BufferStatus process_interleaved(GstBuffer* buffer, Direction direction);
+  BufferStatus process_planar(GstBuffer* buffer, Direction direction);
+  void process_frames(GstBuffer* buffer, std::span<std::byte* const> data, std::size_t frames,
+                      Direction direction);
+
+  ChannelOrder order_;
+  Settings settings_;
+  std::uint32_t seed_ = 0;
+  Decorrelator core_;
+  BlockConverter converter_;
+};
+
+}  // namespace stereodecorr::gst
+
+#endif  // STEREODECORR_GST_DECORRELATOR_BUFFER_PROCESSOR_H_

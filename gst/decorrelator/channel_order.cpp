@@ -1,0 +1,47 @@
+#include "decorrelator/channel_order.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <numeric>
+#include <stdexcept>
+
+namespace stereodecorr::gst {
+namespace {
+
+bool is_lfe(GstAudioChannelPosition position) {
+  return position == GST_AUDIO_CHANNEL_POSITION_LFE1 || position == GST_AUDIO_CHANNEL_POSITION_LFE2;
+}
+
+bool is_centre(GstAudioChannelPosition position) {
+  switch (position) {
+    case GST_AUDIO_CHANNEL_POSITION_FRONT_CENTER:
+    case GST_AUDIO_CHANNEL_POSITION_REAR_CENTER:
+    case GST_AUDIO_CHANNEL_POSITION_TOP_FRONT_CENTER:
+    case GST_AUDIO_CHANNEL_POSITION_TOP_CENTER:
+    case GST_AUDIO_CHANNEL_POSITION_TOP_REAR_CENTER:
+    case GST_AUDIO_CHANNEL_POSITION_BOTTOM_FRONT_CENTER:
+      return true;
+    default:
+      return false;
+  }
+}
+
+}  // namespace
+
+ChannelOrder::ChannelOrder(const GstAudioInfo& info)
+    : format{.rate_hz = info.rate, .channels = info.channels} {
+  if (info.channels < kMinChannels || info.channels > kMaxChannels) {
+    throw std::invalid_argument("the number of channels is out of range");
+  }
+  channel_of_plane.resize(info.channels);
+  std::iota(channel_of_plane.begin(), channel_of_plane.end(), 0);
+  std::stable_partition(channel_of_plane.begin(), channel_of_plane.end(),
+                        [&](int channel) { return !is_centre(info.position[channel]); });
+  for (int plane = 0; plane < info.channels; ++plane) {
+    if (is_lfe(info.position[channel_of_plane[plane]])) {
+      format.lfe_channels |= std::uint64_t{1} << plane;
+    }
+  }
+}
+
+}  // namespace stereodecorr::gst

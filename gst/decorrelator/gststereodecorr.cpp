@@ -1,0 +1,208 @@
+// The stereodecorr element: makes loudspeaker channels differ, so that a multichannel echo
+// canceller can tell them apart. It goes before both the canceller's reference tap and the sink.
+//
+//   gst-launch-1.0 filesrc location=in.wav ! decodebin ! audioconvert ! stereodecorr !
+//       audioconvert ! autoaudiosink
+//   gst-launch-1.0 audiotestsrc wave=pink-noise ! stereodecorr @preset=strong ! autoaudiosink
+//
+// This file holds the element's life cycle, negotiation and events. docs/element.md is the manual.
+
+#include "gststereodecorr.h"
+
+#include <gst/audio/audio.h>
+#include <gst/audio/gstaudiofilter.h>
+
+#include <exception>
+#include <memory>
+
+#include "decorrelator/buffer_processor.h"
+#include "decorrelator/log.h"
+#include "decorrelator/presets.h"
+#include "decorrelator/properties.h"
+
+GST_DEBUG_CATEGORY(gst_stereo_decorr_debug);
+
+namespace stereodecorr::gst {
+namespace {
+
+// GObject runs no constructors: the members are made in init and destroyed in finalize.
+struct GstStereoDecorr {
+  GstAudioFilter parent;
+
+  // Any thread, without a lock.
+  Properties properties;
+
+  // Guarded by the sink pad's stream lock. Null until caps are set.
+  std::unique_ptr<BufferProcessor> processor;
+};
+
+struct GstStereoDecorrClass {
+  GstAudioFilterClass parent_class;
+};
+
+// The type's name is also that of the users' preset file, so it must never change.
+// NOLINTNEXTLINE(performance-no-int-to-ptr,readability-*,bugprone-*,modernize-*): GLib's macro.
+G_DEFINE_TYPE_WITH_CODE(GstStereoDecorr, gst_stereo_decorr, GST_TYPE_AUDIO_FILTER,
+                        G_IMPLEMENT_INTERFACE(GST_TYPE_PRESET, init_preset_interface))
+
+// Unchecked: GObject calls this class's functions on its own instances only.
+GstStereoDecorr& self_of(void* instance) { return *static_cast<GstStereoDecorr*>(instance); }
+
+GstBaseTransformClass& parent_transform_class() {
+  return *static_cast<GstBaseTransformClass*>(gst_stereo_decorr_parent_class);
+}
+
+void finalize(GObject* object) {
+  std::destroy_at(&self_of(object).processor);
+  std::destroy_at(&self_of(object).properties);
+  G_OBJECT_CLASS(gst_stereo_decorr_parent_class)->finalize(object);
+}
+
+void set_property(GObject* object, guint id, const GValue* value, GParamSpec* spec) {
+  self_of(object).properties.set(object, id, value, spec);
+}
+
+void get_property(GObject* object, guint id, GValue* value, GParamSpec* spec) {
+  self_of(object).properties.get(object, id, value, spec);
+}
+
+// GstAudioFilter refuses surround caps that lack a channel mask; here they mean "unpositioned".
+gboolean set_caps(GstBaseTransform* transform, GstCaps* in_caps, GstCaps* out_caps) {
+  g_autoptr(GstCaps) caps = gst_caps_copy(in_caps);
+  GstStructure* fields = gst_caps_get_structure(caps, 0);
+  int channels = 0;
+  gst_structure_get_int(fields, "channels", &channels);
+  if (channels > 2 && !gst_structure_has_field(fields, "channel-mask")) {
+    gst_structure_set(fields, "channel-mask", GST_TYPE_BITMASK, guint64{0}, nullptr);
+  }
+  return parent_transform_class().set_caps(transform, caps, out_caps);
+}
+
+gboolean setup(GstAudioFilter* filter, const GstAudioInfo* info) {
+  GstStereoDecorr& self = self_of(filter);
+  try {
+    if (!self.processor || !self.processor->continue_as(*info)) {
+      self.processor = std::make_unique<BufferProcessor>(*info);
+    }
+  } catch (const std::exception& error) {
+    GST_ELEMENT_ERROR(filter, CORE, NEGOTIATION, ("Cannot process this audio: %s", error.what()),
+                      (nullptr));
+    return FALSE;
+  }
+  self.properties.set_rate(G_OBJECT(filter), GST_AUDIO_INFO_RATE(info));
+  return TRUE;
+}
+
+gboolean stop(GstBaseTransform* transform) {
+  self_of(transform).processor.reset();
+  return TRUE;
+}
+
+// Only serialised events may touch the processor.
+gboolean sink_event(GstBaseTransform* transform, GstEvent* event) {
+  GstStereoDecorr& self = self_of(transform);
+  const GstEventType type = GST_EVENT_TYPE(event);
+  if ((type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_EOS) && self.processor) {
+    self.processor->reset();
+  } else if (type == GST_EVENT_GAP && self.processor) {
+    GstClockTime duration = GST_CLOCK_TIME_NONE;
+    gst_event_parse_gap(event, nullptr, &duration);
+    self.processor->configure(self.properties.settings(), self.properties.seed());
+    self.processor->skip(duration);
+  }
+  return parent_transform_class().sink_event(transform, event);
+}
+
+void before_transform(GstBaseTransform* transform, GstBuffer* buffer) {
+  GstObject* object = GST_OBJECT_CAST(transform);
+  if (transform->segment.format != GST_FORMAT_TIME || !GST_BUFFER_PTS_IS_VALID(buffer) ||
+      !gst_object_has_active_control_bindings(object)) {
+    return;
+  }
+  const GstClockTime stream_time =
+      gst_segment_to_stream_time(&transform->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
+  if (GST_CLOCK_TIME_IS_VALID(stream_time)) {
+    gst_object_sync_values(object, stream_time);
+  }
+}
+
+GstFlowReturn post_error(GstBaseTransform* transform, BufferStatus status) {
+  if (status == BufferStatus::kUnmappable) {
+    GST_ELEMENT_ERROR(transform, RESOURCE, WRITE, ("Cannot map the audio buffer for writing."),
+                      (nullptr));
+  } else if (status == BufferStatus::kMetaMissing) {
+    GST_ELEMENT_ERROR(transform, STREAM, FORMAT,
+                      ("A non-interleaved (planar) buffer has no GstAudioMeta."),
+                      ("Its producer must add the meta with gst_buffer_add_audio_meta()."));
+  } else {
+    GST_ELEMENT_ERROR(
+        transform, STREAM, FORMAT,
+        ("The GstAudioMeta of a non-interleaved (planar) buffer does not fit the caps or the "
+         "data."),
+        ("Its layout, channels and sample width must match, and its planes lie in the buffer."));
+  }
+  return GST_FLOW_ERROR;
+}
+
+GstFlowReturn transform_ip(GstBaseTransform* transform, GstBuffer* buffer) {
+  GstStereoDecorr& self = self_of(transform);
+  if (!self.processor) {
+    return GST_FLOW_NOT_NEGOTIATED;
+  }
+  self.processor->configure(self.properties.settings(), self.properties.seed());
+  const BufferStatus status = self.processor->process(
+      buffer, transform->segment.rate < 0 ? Direction::kBackward : Direction::kForward);
+  return status == BufferStatus::kOk ? GST_FLOW_OK : post_error(transform, status);
+}
+
+void add_pad_templates(GstAudioFilterClass* filter_class) {
+  g_autoptr(GstCaps) caps =
+      gst_caps_from_string("audio/x-raw, format = (string) " GST_AUDIO_FORMATS_ALL
+                           ", layout = (string) { interleaved, non-interleaved }");
+  gst_caps_set_simple(caps, "rate", GST_TYPE_INT_RANGE, kMinRateHz, kMaxRateHz, "channels",
+                      GST_TYPE_INT_RANGE, kMinChannels, kMaxChannels, nullptr);
+  GST_MINI_OBJECT_FLAG_SET(caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+  gst_audio_filter_class_add_pad_templates(filter_class, caps);
+}
+
+void gst_stereo_decorr_class_init(GstStereoDecorrClass* klass) {
+  GST_DEBUG_CATEGORY_INIT(gst_stereo_decorr_debug, "stereodecorr", 0, "Channel decorrelator");
+
+  GObjectClass* object_class = G_OBJECT_CLASS(klass);
+  object_class->finalize = finalize;
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  Properties::install(object_class);
+
+  gst_element_class_set_static_metadata(
+      GST_ELEMENT_CLASS(klass), "Stereo decorrelator", "Filter/Effect/Audio",
+      "Makes loudspeaker channels differ in ways that are hard to hear, so that a multichannel "
+      "echo canceller can tell them apart",
+      "The stereodecorr authors");
+
+  GstBaseTransformClass* transform_class = GST_BASE_TRANSFORM_CLASS(klass);
+  transform_class->set_caps = set_caps;
+  transform_class->stop = stop;
+  transform_class->sink_event = sink_event;
+  transform_class->before_transform = before_transform;
+  transform_class->transform_ip = transform_ip;
+  transform_class->transform_ip_on_passthrough = FALSE;
+  // GstAudioFilter's version clips buffers to the segment. Here each keeps its size and timestamps.
+  transform_class->submit_input_buffer =
+      GST_BASE_TRANSFORM_CLASS(g_type_class_peek(GST_TYPE_BASE_TRANSFORM))->submit_input_buffer;
+
+  klass->parent_class.setup = setup;
+  add_pad_templates(&klass->parent_class);
+}
+
+void gst_stereo_decorr_init(GstStereoDecorr* self) {
+  std::construct_at(&self->properties);
+  std::construct_at(&self->processor);
+  gst_base_transform_set_gap_aware(GST_BASE_TRANSFORM(self), TRUE);
+}
+
+}  // namespace
+}  // namespace stereodecorr::gst
+
+GST_ELEMENT_REGISTER_DEFINE(stereodecorr, "stereodecorr", GST_RANK_NONE,
+                            stereodecorr::gst::gst_stereo_decorr_get_type())

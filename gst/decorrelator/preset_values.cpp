@@ -1,0 +1,118 @@
+#include "decorrelator/preset_values.h"
+
+#include <charconv>
+#include <optional>
+#include <string>
+
+namespace stereodecorr::gst {
+namespace {
+
+GParamSpec* spec_of(GObject* element, const char* property) {
+  return g_object_class_find_property(G_OBJECT_GET_CLASS(element), property);
+}
+
+GEnumClass* methods_of(GObject* element) {
+  return G_PARAM_SPEC_ENUM(spec_of(element, kMethodProperty))->enum_class;
+}
+
+Settings settings_of(GObject* element) {
+  Settings settings;
+  gint method = 0;
+  g_object_get(element, kMethodProperty, &method, kTiltProperty, &settings.tilt, kNoiseGainProperty,
+               &settings.noise_gain, nullptr);
+  settings.method = static_cast<Method>(method);
+  return settings;
+}
+
+// The shortest text that reads back as the same float, in any locale.
+std::string to_text(float number) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), number).ptr};
+}
+
+// Reads the values of one preset, and names the place of a bad one.
+class Reader {
+ public:
+  Reader(const PresetFile& file, const char* name, GObject* element)
+      : file_(file), name_(name), element_(element) {}
+
+  std::optional<Method> method() const {
+    const auto text = text_of(kMethodProperty);
+    if (!text) {
+      return std::nullopt;
+    }
+    std::string nicks;
+    for (const GEnumValue* value = methods_of(element_)->values; value->value_nick; ++value) {
+      if (g_ascii_strcasecmp(text->c_str(), value->value_nick) == 0) {
+        return static_cast<Method>(value->value);
+      }
+      nicks += (nicks.empty() ? "" : " or ") + std::string(value->value_nick);
+    }
+    fail("has method '" + *text + "', which must be " + nicks);
+  }
+
+  std::optional<float> number(const char* property) const {
+    const auto text = text_of(property);
+    if (!text) {
+      return std::nullopt;
+    }
+    const GParamSpecFloat* spec = G_PARAM_SPEC_FLOAT(spec_of(element_, property));
+    char* end = nullptr;
+    const double number = g_ascii_strtod(text->c_str(), &end);
+    if (!text->empty() && *end == '\0' && number >= spec->minimum && number <= spec->maximum) {
+      return static_cast<float>(number);
+    }
+    fail("has " + std::string(property) + " '" + *text + "', which must be a number from " +
+         to_text(spec->minimum) + " to " + to_text(spec->maximum) + ", written like 0.5");
+  }
+
+  [[noreturn]] void fail(const std::string& fault) const {
+    throw PresetError("The preset '" + std::string(name_) + "' in " + file_.path() + " " + fault +
+                      ".");
+  }
+
+ private:
+  std::optional<std::string> text_of(const char* property) const {
+    auto text = file_.get(name_, property);
+    if (text) {
+      text->erase(text->find_last_not_of(" \t\r") + 1);
+    }
+    return text;
+  }
+
+  const PresetFile& file_;
+  const char* name_;
+  GObject* element_;
+};
+
+}  // namespace
+
+void apply_preset(const Settings& settings, GObject* element) {
+  g_object_set(element, kMethodProperty, static_cast<gint>(settings.method), kTiltProperty,
+               double{settings.tilt}, kNoiseGainProperty, double{settings.noise_gain}, nullptr);
+}
+
+void apply_preset(const PresetFile& file, const char* name, GObject* element) {
+  const Reader reader(file, name, element);
+  const auto method = reader.method();
+  const auto tilt = reader.number(kTiltProperty);
+  const auto noise_gain = reader.number(kNoiseGainProperty);
+  if (!method && !tilt && !noise_gain) {
+    reader.fail("sets none of method, tilt and noise-gain");
+  }
+  const Settings current = settings_of(element);
+  apply_preset({.method = method.value_or(current.method),
+                .tilt = tilt.value_or(current.tilt),
+                .noise_gain = noise_gain.value_or(current.noise_gain)},
+               element);
+}
+
+void record_preset(GObject* element, PresetFile& file, const char* name) {
+  const Settings settings = settings_of(element);
+  file.set(name, kMethodProperty,
+           g_enum_get_value(methods_of(element), static_cast<gint>(settings.method))->value_nick);
+  file.set(name, kTiltProperty, to_text(settings.tilt));
+  file.set(name, kNoiseGainProperty, to_text(settings.noise_gain));
+}
+
+}  // namespace stereodecorr::gst

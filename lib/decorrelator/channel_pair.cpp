@@ -1,0 +1,96 @@
+#include "decorrelator/channel_pair.h"
+
+#include <algorithm>
+
+namespace stereodecorr {
+namespace {
+
+Family family(const Settings& settings) {
+  if (settings.bypass) {
+    return Family::kOther;
+  }
+  return settings.method == Method::kScal ? Family::kScal : Family::kMirrored;
+}
+
+}  // namespace
+
+Workspace::Workspace(int rate_hz)
+    : grid(rate_hz), filter(grid.hop, Scal::delay_frames(rate_hz)), spectral(grid), noise(grid) {}
+
+ChannelPair::ChannelPair(Workspace& workspace, int index, bool surround)
+    : workspace_(&workspace),
+      index_(static_cast<std::uint32_t>(index)),
+      mirrored_delay_(Mirrored::delay_frames(workspace.grid.rate_hz)),
+      input_{Samples(workspace.grid.hop, 2 * mirrored_delay_),
+             Samples(workspace.grid.hop, 2 * mirrored_delay_)},
+      scal_(workspace.grid.rate_hz),
+      mirrored_(workspace.grid.rate_hz, index, surround),
+      filter_(workspace.grid.hop, mirrored_delay_),
+      analyser_(workspace.grid),
+      meter_(workspace.grid.bin_hz),
+      noise_(workspace.grid),
+      guards_{PeakGuard(workspace.grid.rate_hz, mirrored_delay_),
+              PeakGuard(workspace.grid.rate_hz, mirrored_delay_)} {}
+
+void ChannelPair::seed(std::uint32_t seed) {
+  filter_random_ = Random(seed, 2 * index_);
+  noise_random_ = Random(seed, 2 * index_ + 1);
+}
+
+void ChannelPair::reset(const Settings& settings) {
+  scal_.reset(filter_random_);
+  mirrored_.reset(filter_random_);
+  filter_.reset(next_filters(settings, {}), family(settings));
+  for (int c = 0; c < 2; ++c) {
+    input_[c].clear();
+    guards_[c].dry_share = 0;
+  }
+  analyser_.reset();
+  meter_.reset();
+  noise_.reset();
+}
+
+void ChannelPair::begin_hop(const Settings& settings) {
+  const float noise_gain = settings.bypass ? 0 : settings.noise_gain;
+  const bool mirrored = family(settings) == Family::kMirrored;
+  if (mirrored || noise_gain > 0) {
+    analyser_.analyse(input_, workspace_->spectral);
+  } else {
+    analyser_.reset();
+  }
+  Activity activity;
+  if (mirrored) {
+    activity = meter_.update(workspace_->spectral.spectrum);
+  } else {
+    meter_.reset();
+  }
+  noise_.begin_hop(settings.method, noise_gain, analyser_, activity, noise_random_,
+                   workspace_->spectral, workspace_->noise);
+  filter_.begin_hop(next_filters(settings, activity), family(settings), workspace_->filter, input(),
+                    noise_.noise());
+
+  guarding_ = mirrored;
+  const int kept = 2 * mirrored_delay_;
+  for (int c = 0; c < 2; ++c) {
+    std::copy_n(input_[c].data() + workspace_->grid.hop - kept, kept, input_[c].data() - kept);
+    guards_[c].end_hop(workspace_->grid.hop);
+  }
+}
+
+// A blend that outlasts a change of method keeps the old delay, and so fades without a click.
+void ChannelPair::guard_peaks(int start, int count, float* left, float* right) {
+  guards_[0].process(input_[0].data(), guarding_, start, count, left);
+  guards_[1].process(input_[1].data(), guarding_, start, count, right);
+}
+
+AllPassPair ChannelPair::next_filters(const Settings& settings, Activity activity) {
+  if (settings.bypass) {
+    const int delay = delay_frames(settings.method, workspace_->grid.rate_hz);
+    const AllPass plain{.delay_frames = delay, .first_lag = delay};
+    return {plain, plain};
+  }
+  return settings.method == Method::kScal ? scal_.next(settings.tilt, filter_random_)
+                                          : mirrored_.next(settings.tilt, activity, filter_random_);
+}
+
+}  // namespace stereodecorr

@@ -1,0 +1,43 @@
+// Storage that the vector kernels can overrun.
+
+#ifndef STEREODECORR_DSP_SAMPLES_H_
+#define STEREODECORR_DSP_SAMPLES_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace stereodecorr {
+
+/// The widest vector that any kernel uses, in floats.
+inline constexpr int kMaxLanes = 16;
+
+constexpr int whole_vectors(int count) { return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes; }
+
+/// Floats, zero at first, whose element 0 is aligned for any vector. Elements -`before` to -1 exist
+/// too, and so do two vectors' worth past the end: kernels run whole vectors and need no tail loop.
+class Samples {
+ public:
+  explicit Samples(int size, int before = 0)
+      : origin_(whole_vectors(before)),
+        blocks_(static_cast<std::size_t>((origin_ + whole_vectors(size)) / kMaxLanes) + 2) {}
+
+  float* data() { return reinterpret_cast<float*>(blocks_.data()) + origin_; }
+  const float* data() const { return reinterpret_cast<const float*>(blocks_.data()) + origin_; }
+  float& operator[](int index) { return data()[index]; }
+  float operator[](int index) const { return data()[index]; }
+
+  void clear() { std::fill(blocks_.begin(), blocks_.end(), Block{}); }
+
+ private:
+  struct alignas(kMaxLanes * sizeof(float)) Block {
+    float lanes[kMaxLanes];
+  };
+
+  int origin_;
+  std::vector<Block> blocks_;
+};
+
+}  // namespace stereodecorr
+
+#endif  // STEREODECORR_DSP_SAMPLES_H_

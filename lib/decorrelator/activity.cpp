@@ -52,7 +52,7 @@ float ActivityMeter::Band::update(BandChange change, float full_flux) {
   changing = std::max(now, changing + release * (now - changing));
 
   // A glitch beyond full scale is not remembered as any louder than that.
-  const float full_scale = Fft::kSize;
+  const float full_scale = kTransformSize;
   peak_power = std::max(change.power, std::min(peak_power, full_scale) * (1 - peak_fall));
   return changing * std::sqrt(change.power / (peak_power + 1e-30F));
 }

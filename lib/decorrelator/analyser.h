@@ -18,8 +18,8 @@ struct SpectralWorkspace {
   explicit SpectralWorkspace(const Grid& stream_grid);
 
   Grid grid;
-  Fft fft;
-  ComplexSamples transform{Fft::kSize};
+  Fft fft{kTransformSize};
+  ComplexSamples transform{kTransformSize};
   PairSpectrum spectrum;  // Of the pair that was analysed last, as power per sample.
   Samples analysis_window;
   Samples synthesis_window;

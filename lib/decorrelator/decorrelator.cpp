@@ -1,36 +1,23 @@
 // The public class: checks its arguments, pairs the channels up and cuts calls at the hops.
 
 #include <algorithm>
-#include <cmath>
-#include <stdexcept>
-#include <string>
 #include <vector>
 
 #include "decorrelator/channel_pair.h"
+#include "dsp/arguments.h"
 #include "dsp/denormal_guard.h"
 #include "stereodecorr.h"
 
 namespace stereodecorr {
 namespace {
 
-void require_range(const char* field, int value, int low, int high) {
-  if (value < low || value > high) {
-    throw std::invalid_argument(std::string("stereodecorr: ") + field + " is " +
-                                std::to_string(value) + ", but must be from " +
-                                std::to_string(low) + " to " + std::to_string(high));
-  }
-}
-
 Settings in_range(Settings settings) {
   const Settings initial;
-  const auto limit = [](float value, float high, float fallback) {
-    return std::isnan(value) ? fallback : std::clamp(value, 0.0F, high);
-  };
   if (settings.method != Method::kScal) {
     settings.method = Method::kMirrored;
   }
-  settings.tilt = limit(settings.tilt, 1, initial.tilt);
-  settings.noise_gain = limit(settings.noise_gain, kMaxNoiseGain, initial.noise_gain);
+  settings.tilt = limited(settings.tilt, 1, initial.tilt);
+  settings.noise_gain = limited(settings.noise_gain, kMaxNoiseGain, initial.noise_gain);
   return settings;
 }
 
@@ -56,8 +43,7 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   }
 
   bool process(std::span<float* const> planes, std::size_t frames) {
-    if (planes.size() != channels_ ||
-        (frames > 0 && std::ranges::find(planes, nullptr) != planes.end())) {
+    if (!has_planes(planes, channels_, frames)) {
       return false;
     }
     const DenormalGuard guard;

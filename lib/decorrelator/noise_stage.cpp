@@ -49,7 +49,7 @@ NoiseShape::NoiseShape(const tuning::Noise& noise, double bin_hz)
   for (int k = 1; k < bins; ++k) {
     const double octaves = std::max(0.0, std::log2(k * bin_hz / noise.corner_hz));
     const double gain_db = noise.offset_db - noise.fall_db_per_octave * octaves;
-    gain[k] = static_cast<float>(std::pow(10, gain_db / 20) / std::sqrt(Fft::kSize));
+    gain[k] = static_cast<float>(std::pow(10, gain_db / 20) / std::sqrt(kTransformSize));
   }
 }
 

@@ -1,4 +1,4 @@
-// A small vector Fourier transform. docs/performance.md says why it is not a library's.
+// Small vector Fourier transforms. docs/performance.md says why they are not a library's.
 
 #ifndef STEREODECORR_DSP_FFT_H_
 #define STEREODECORR_DSP_FFT_H_
@@ -14,24 +14,48 @@ struct ComplexSamples {
   Samples im;
 };
 
-/// An unscaled complex transform of one size, in place.
+/// An unscaled complex transform, in place.
 class Fft {
  public:
-  static constexpr int kSize = 256;
+  static constexpr int kMinSize = 64;
+  static constexpr int kMaxSize = 1024;
 
-  Fft();
+  /// `size` is a power of two within those limits.
+  explicit Fft(int size);
 
-  /// X[k] = Σ x[n] exp(-2πikn / kSize).
+  /// X[k] = Σ x[n] exp(-2πikn / size).
   void forward(ComplexSamples& values) const { run(values.re.data(), values.im.data()); }
 
-  /// The same with exp(+2πikn / kSize), which exchanging the real and imaginary parts gives.
+  /// The same with exp(+2πikn / size), which exchanging the real and imaginary parts gives.
   void inverse(ComplexSamples& values) const { run(values.im.data(), values.re.data()); }
 
  private:
   void run(float* re, float* im) const;
 
+  int size_;
   Samples whole_twiddles_;    // For a radix-4 pass over all values.
-  Samples quarter_twiddles_;  // For one over a quarter of them; the third pass takes every fourth.
+  Samples quarter_twiddles_;  // For one over a quarter of them; later passes take some of these.
+};
+
+/// The transform of real samples, through a complex one of half the size. A spectrum is a row of
+/// real parts followed by one of imaginary parts. Each has the bins 0 to size / 2, then zeros.
+class RealFft {
+ public:
+  static constexpr int row_floats(int size) { return size / 2 + kMaxLanes; }
+
+  explicit RealFft(int size);
+
+  /// Unscaled.
+  void forward(const float* samples, float* spectrum);
+
+  /// Undoes forward(), scale and all.
+  void inverse(const float* spectrum, float* samples);
+
+ private:
+  int half_size_;
+  Fft half_;
+  ComplexSamples twiddles_;
+  ComplexSamples packed_;  // The even samples as real parts, and the odd ones as imaginary parts.
 };
 
 }  // namespace stereodecorr

@@ -38,6 +38,22 @@ class Samples {
   std::vector<Block> blocks_;
 };
 
+/// Rows of equal length, one after the other, each aligned for any vector.
+class Rows {
+ public:
+  /// `row_floats` is a multiple of kMaxLanes.
+  Rows(int count, int row_floats) : row_floats_(row_floats), values_(count * row_floats) {}
+
+  float* operator[](std::ptrdiff_t row) { return values_.data() + row * row_floats_; }
+  const float* operator[](std::ptrdiff_t row) const { return values_.data() + row * row_floats_; }
+
+  void clear() { values_.clear(); }
+
+ private:
+  int row_floats_;
+  Samples values_;
+};
+
 }  // namespace stereodecorr
 
 #endif  // STEREODECORR_DSP_SAMPLES_H_

@@ -59,10 +59,24 @@ HWY_INLINE void store_at_most(Vec value, Index count, float* to) {
   }
 }
 
-HWY_INLINE void multiply_complex(Vec& re, Vec& im, Vec by_re, Vec by_im) {
-  const Vec product_re = NegMulAdd(im, by_im, Mul(re, by_re));
+template <class V>
+HWY_INLINE void multiply_complex(V& re, V& im, V by_re, V by_im) {
+  const V product_re = NegMulAdd(im, by_im, Mul(re, by_re));
   im = MulAdd(re, by_im, Mul(im, by_re));
   re = product_re;
+}
+
+// sum += a · b
+HWY_INLINE void add_product(Vec a_re, Vec a_im, Vec b_re, Vec b_im, Vec& sum_re, Vec& sum_im) {
+  sum_re = NegMulAdd(a_im, b_im, MulAdd(a_re, b_re, sum_re));
+  sum_im = MulAdd(a_re, b_im, MulAdd(a_im, b_re, sum_im));
+}
+
+// sum += a · conjugate of b
+HWY_INLINE void add_conjugate_product(Vec a_re, Vec a_im, Vec b_re, Vec b_im, Vec& sum_re,
+                                      Vec& sum_im) {
+  sum_re = MulAdd(a_im, b_im, MulAdd(a_re, b_re, sum_re));
+  sum_im = NegMulAdd(a_re, b_im, MulAdd(a_im, b_re, sum_im));
 }
 
 }  // namespace stereodecorr::HWY_NAMESPACE

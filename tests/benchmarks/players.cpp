@@ -14,6 +14,7 @@
 #include <tuple>
 #include <vector>
 
+#include "decorrelator/kernels/spectrum.h"
 #include "dsp/fft.h"
 
 namespace stereodecorr::benchmarks {
@@ -191,8 +192,8 @@ class OwnTransformPlayer : public Player {
   }
 
  private:
-  Fft fft_;
-  ComplexSamples values_{Fft::kSize};
+  Fft fft_{kTransformSize};
+  ComplexSamples values_{kTransformSize};
 };
 
 class KissTransformPlayer : public Player {
@@ -204,10 +205,10 @@ class KissTransformPlayer : public Player {
 
  private:
   using Plan = std::unique_ptr<kiss_fft_state, void (*)(void*)>;
-  Plan forward_{kiss_fft_alloc(Fft::kSize, 0, nullptr, nullptr), free};
-  Plan inverse_{kiss_fft_alloc(Fft::kSize, 1, nullptr, nullptr), free};
-  std::array<kiss_fft_cpx, Fft::kSize> time_{};
-  std::array<kiss_fft_cpx, Fft::kSize> spectrum_{};
+  Plan forward_{kiss_fft_alloc(kTransformSize, 0, nullptr, nullptr), free};
+  Plan inverse_{kiss_fft_alloc(kTransformSize, 1, nullptr, nullptr), free};
+  std::array<kiss_fft_cpx, kTransformSize> time_{};
+  std::array<kiss_fft_cpx, kTransformSize> spectrum_{};
 };
 
 }  // namespace

@@ -12,7 +12,7 @@
 namespace stereodecorr::test {
 namespace {
 
-constexpr int kSize = Fft::kSize;
+constexpr int kSize = kTransformSize;
 constexpr int kBins = PairSpectrum::kBins;
 constexpr double kTolerance = 1e-5;  // For values of about 1.
 constexpr double kMaskToleranceDb = 0.02;
@@ -40,7 +40,7 @@ TEST_P(SpectralKernel, TheTransformMatchesKissBothWays) {
       expected[n] = at(values, n);
     }
     expected = transformed(expected, inverse);
-    inverse ? Fft().inverse(values) : Fft().forward(values);
+    inverse ? Fft(kSize).inverse(values) : Fft(kSize).forward(values);
     for (int k = 0; k < kSize; ++k) {
       ASSERT_LT(std::abs(at(values, k) - expected[k]), kTolerance) << k;
     }
@@ -52,7 +52,7 @@ TEST_P(SpectralKernel, SplittingGivesEachChannelsOwnSpectrum) {
   const auto left = real_spectrum(values.re);
   const auto right = real_spectrum(values.im);
   PairSpectrum spectrum;
-  Fft().forward(values);
+  Fft(kSize).forward(values);
   split_spectrum(values, spectrum);
   for (int k = 0; k < kBins; ++k) {
     ASSERT_NEAR(spectrum.power[0][k], std::norm(left[k]), kTolerance);
@@ -130,7 +130,7 @@ TEST_P(SpectralKernel, NoiseHasTheRecipesMagnitudesAndPhases) {
     ComplexSamples values = two_noises();
     draw_noise({kNoiseBins, {left_db.data(), right_db.data()}, gain.data(), {7, 900}, oppose},
                values);
-    Fft().inverse(values);
+    Fft(kSize).inverse(values);
     const auto left = real_spectrum(values.re);
     const auto right = real_spectrum(values.im);
     for (int k = 0; k <= kSize / 2; ++k) {

@@ -15,7 +15,7 @@ HWY_BEFORE_NAMESPACE();
 namespace stereodecorr::HWY_NAMESPACE {
 namespace {
 
-constexpr Index kSize = Fft::kSize;
+constexpr Index kSize = kTransformSize;
 
 // Bins -k, -k - 1 and so on, given a pointer to bin -k.
 HWY_INLINE Vec load_descending(const float* from) {

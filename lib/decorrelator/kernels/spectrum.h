@@ -12,9 +12,11 @@
 
 namespace stereodecorr {
 
+inline constexpr int kTransformSize = 256;
+
 struct PairSpectrum {
   /// The bins that the half-band filters keep clean.
-  static constexpr int kBins = Fft::kSize * 3 / 8;
+  static constexpr int kBins = kTransformSize * 3 / 8;
 
   std::array<Samples, 2> power{Samples(kBins), Samples(kBins)};
   ComplexSamples cross{kBins};  // Right times the conjugate of left.

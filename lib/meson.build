@@ -3,8 +3,31 @@ hwy_dep = dependency('libhwy', include_type: 'system')
 core_headers = include_directories('include')
 core_internal_headers = include_directories('.')
 
+# These let the compiler vectorise the loops marked `omp simd`. They link no OpenMP, and change no
+# other result.
+core_args = cpp.get_supported_arguments('-fopenmp-simd', '-fno-math-errno', '-fno-trapping-math')
+
 core_static = static_library(
   'stereodecorr-core',
+  'canceller/block_canceller.cpp',
+  'canceller/canceller.cpp',
+  'canceller/clock_tracker.cpp',
+  'canceller/delay_search.cpp',
+  'canceller/doubt.cpp',
+  'canceller/far_frames.cpp',
+  'canceller/gain_match.cpp',
+  'canceller/kalman_filter.cpp',
+  'canceller/kernels/kalman.cpp',
+  'canceller/kernels/vectors.cpp',
+  'canceller/lag_finder.cpp',
+  'canceller/microphone.cpp',
+  'canceller/noise_floor.cpp',
+  'canceller/playback.cpp',
+  'canceller/residual_model.cpp',
+  'canceller/room_memory.cpp',
+  'canceller/spectral_gain.cpp',
+  'canceller/subtractor.cpp',
+  'canceller/suppressor.cpp',
   'decorrelator/activity.cpp',
   'decorrelator/analyser.cpp',
   'decorrelator/channel_pair.cpp',
@@ -20,6 +43,7 @@ core_static = static_library(
   'decorrelator/presets.cpp',
   'decorrelator/scal.cpp',
   'dsp/fft.cpp',
+  cpp_args: core_args,
   include_directories: core_headers,
   dependencies: hwy_dep,
   gnu_symbol_visibility: 'inlineshidden',
@@ -30,6 +54,7 @@ core_dep = declare_dependency(include_directories: core_headers, link_with: core
 
 # For the core's own tests and benchmarks, which reach behind the public header.
 core_internal_dep = declare_dependency(
+  compile_args: core_args,
   include_directories: core_internal_headers,
   dependencies: [core_dep, hwy_dep],
 )
@@ -47,13 +72,13 @@ core_library = library(
   soversion: 0,
   install: true,
 )
-install_headers('include/stereodecorr.h')
+install_headers('include/stereodecorr.h', 'include/stereodecorr_canceller.h')
 
 # Named by flags, since a target would make even users of the shared library install Highway's
 # development files.
 pkgconfig.generate(
   name: 'stereodecorr',
-  description: 'Decorrelates loudspeaker channels for multichannel echo cancellers (C++20)',
+  description: 'A decorrelator of loudspeaker channels, and an echo canceller that uses it (C++20)',
   libraries: ['-L${libdir}', '-lstereodecorr'],
   libraries_private: '-lhwy',
   requires: get_option('default_library') == 'static' ? ['libhwy'] : [],

@@ -1,0 +1,108 @@
+// The canceller's grid in time and frequency.
+
+#ifndef STEREODECORR_CANCELLER_BLOCKS_H_
+#define STEREODECORR_CANCELLER_BLOCKS_H_
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+
+#include "canceller/loops.h"
+#include "canceller/tuning.h"
+#include "dsp/fft.h"
+#include "dsp/samples.h"
+
+namespace stereodecorr::echo {
+
+/// A power far below any sound, which keeps quotients finite.
+inline constexpr float kTiny = 1e-15F;
+
+/// Audio is processed a block at a time. A frame is a transform's worth of samples that ends with a
+/// block, and is at least two blocks long. Spectra are laid out as RealFft's.
+struct Blocks {
+  explicit Blocks(int stream_rate_hz)
+      : rate_hz(stream_rate_hz),
+        size(2 * static_cast<int>(std::bit_ceil(
+                     static_cast<unsigned>(tuning::kShortestBlockSeconds * rate_hz)))),
+        frames(std::min(size / 2, static_cast<int>(tuning::kLongestBlockSeconds * rate_hz))),
+        bins(size / 2 + 1),
+        row(RealFft::row_floats(size)),
+        seconds(static_cast<double>(frames) / rate_hz),
+        emphasis(
+            static_cast<float>(std::exp(-2 * std::numbers::pi * tuning::kEmphasisHz / rate_hz))) {}
+
+  /// The nearest number of blocks.
+  int count(double duration_seconds) const {
+    return static_cast<int>(std::lround(duration_seconds / seconds));
+  }
+  /// How far an average with this memory moves towards each block's value.
+  float pace(double memory_seconds) const {
+    return static_cast<float>(1 - std::exp(-seconds / memory_seconds));
+  }
+  /// The nearest bin, or the last.
+  int bin(double hz) const {
+    return std::min(size / 2, static_cast<int>(std::lround(hz * size / rate_hz)));
+  }
+
+  int rate_hz;
+  int size;    // Of a frame.
+  int frames;  // In a block.
+  int bins;
+  int row;  // The floats from a spectrum's real parts to its imaginary parts.
+  double seconds;
+  float emphasis;  // Emphasised samples are x[n] - emphasis · x[n - 1].
+};
+
+/// The transform and the scratch that all stages of a stream share. Scratch holds nothing from one
+/// call to the next.
+struct Workspace {
+  explicit Workspace(int rate_hz)
+      : blocks(rate_hz), fft(blocks.size), frame(blocks.size, 1), spectrum(2, blocks.row) {}
+
+  /// The spectrum of a frame that is silent but for its last block.
+  void transform_block(const float* block, float* block_spectrum) {
+    const int before = blocks.size - blocks.frames;
+    std::fill_n(frame.data(), before, 0.0F);
+    std::copy_n(block, blocks.frames, &frame[before]);
+    fft.forward(frame.data(), block_spectrum);
+  }
+
+  /// The last block of a spectrum's frame, in `frame`.
+  const float* last_block(const float* frame_spectrum) {
+    fft.inverse(frame_spectrum, frame.data());
+    return &frame[blocks.size - blocks.frames];
+  }
+
+  Blocks blocks;
+  RealFft fft;
+  Samples frame;
+  Rows spectrum;
+};
+
+/// A mean that follows the first values quickly, and then has a fixed memory.
+class Offset {
+ public:
+  explicit Offset(const Blocks& blocks) : last_pace_(blocks.pace(tuning::kOffsetSeconds)) {}
+
+  float value() const { return value_; }
+
+  void add(float mean) {
+    value_ += pace_ * (mean - value_);
+    pace_ = std::max(last_pace_, pace_ / (1 + pace_));
+  }
+
+  void reset() {
+    value_ = 0;
+    pace_ = 1;
+  }
+
+ private:
+  float last_pace_;
+  float pace_ = 1;
+  float value_ = 0;
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_BLOCKS_H_

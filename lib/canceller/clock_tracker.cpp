@@ -1,0 +1,64 @@
+#include "canceller/clock_tracker.h"
+
+namespace stereodecorr::echo {
+
+namespace constants = tuning::alignment;
+
+// An echo that is τ frames late leaves the error -iωτ times the estimate.
+void ShiftEvidence::add(const Blocks& blocks, const float* estimate, const float* error,
+                        const float* error_power, const float* expected) {
+  const int row = blocks.row;
+  const float radians_per_bin = 2 * std::numbers::pi_v<float> / static_cast<float>(blocks.size);
+  float block_weight = 0;
+  float block_shift = 0;
+  float block_followed = 0;
+#pragma omp simd reduction(+ : block_weight, block_shift, block_followed)
+  for (int k = 0; k < row; ++k) {
+    const float omega = radians_per_bin * static_cast<float>(k);
+    const float inverse = 1 / (error_power[k] + expected[k] + kTiny);
+    const float bin_weight =
+        inverse * square(omega) * (square(estimate[k]) + square(estimate[row + k]));
+    block_shift += inverse * omega * (error[k] * estimate[row + k] - error[row + k] * estimate[k]);
+    block_weight += bin_weight;
+    block_followed += bin_weight * inverse * expected[k];
+  }
+  weight += constants::kIndependentBins * block_weight;
+  shift += constants::kIndependentBins * block_shift;
+  followed += constants::kIndependentBins * constants::kFilterFollows * block_followed;
+}
+
+ClockTracker::ClockTracker(const Blocks& blocks) : blocks_(blocks) { doubt_drift(); }
+
+void ClockTracker::update(const ShiftEvidence& evidence) {
+  // Without evidence the delay coasts. Its variance stays, or the first block after a long pause
+  // would count for too much.
+  if (evidence.weight > 0 && std::isfinite(evidence.weight + evidence.shift + evidence.followed)) {
+    const double left = 1 - evidence.followed / evidence.weight;
+    delay_variance_ = left * (left * delay_variance_ + 2 * covariance_) + growth_variance_ +
+                      square(constants::kDelayWander * blocks_.rate_hz) * blocks_.seconds;
+    covariance_ = left * covariance_ + growth_variance_;
+    growth_variance_ += square(constants::kDriftWander * blocks_.frames) * blocks_.seconds;
+
+    const double scale = 1 / (1 + evidence.weight * delay_variance_);
+    const double most_growth = constants::kMaxDrift * blocks_.frames;
+    delay_ += std::clamp(scale * delay_variance_ * evidence.shift, -1.0, 1.0);
+    growth_ = std::clamp(growth_ + scale * covariance_ * evidence.shift, -most_growth, most_growth);
+    growth_variance_ -= scale * square(covariance_) * evidence.weight;
+    covariance_ *= scale;
+    delay_variance_ *= scale;
+  }
+  delay_ += growth_;
+}
+
+void ClockTracker::jump(double delay, double deviation) {
+  delay_ = delay;
+  delay_variance_ = square(deviation);
+  covariance_ = 0;
+}
+
+void ClockTracker::doubt_drift() {
+  growth_variance_ =
+      std::max(growth_variance_, square(constants::kDriftDeviation * blocks_.frames));
+}
+
+}  // namespace stereodecorr::echo

@@ -1,0 +1,157 @@
+#include "canceller/doubt.h"
+
+#include "canceller/kernels/vectors.h"
+
+namespace stereodecorr::echo {
+
+namespace constants = tuning::doubt;
+
+int Doubt::depth(const Blocks& blocks) {
+  return blocks.count(constants::kPathSeconds) + blocks.count(constants::kGapSeconds);
+}
+
+Doubt::Doubt(const Blocks& blocks, int loudspeakers, std::span<const float> shares)
+    : blocks_(blocks),
+      loudspeakers_(loudspeakers),
+      bins_(blocks.bin(constants::kTopHz)),
+      gap_(blocks.count(constants::kGapSeconds)),
+      shares_(shares.first(
+          std::min<std::size_t>(shares.size(), blocks.count(constants::kPathSeconds)))),
+      errors_(2 * (gap_ + 1), whole_vectors(bins_)),
+      gradients_(2 * loudspeakers * static_cast<int>(shares_.size()), whole_vectors(bins_)),
+      forecast_(2, whole_vectors(bins_)),
+      played_(blocks.row),
+      error_(blocks.row),
+      expected_(blocks.row),
+      fit_(4, blocks.row),
+      variance_(blocks.row) {}
+
+void Doubt::reset() {
+  realign();
+  presuming_ = 0;
+  played_.clear();
+  error_.clear();
+  expected_.clear();
+}
+
+void Doubt::realign() {
+  errors_.clear();
+  gradients_.clear();
+  product_ = forecast_energy_ = error_energy_ = 0;
+}
+
+void Doubt::presume_echo() {
+  presuming_ = blocks_.count(constants::kPresumeSeconds);
+  expected_.clear();
+}
+
+void Doubt::scale(float variance_gain) {
+  for (int k = 0; k < blocks_.bins; ++k) {
+    expected_[k] *= variance_gain;
+  }
+}
+
+float Doubt::correlation() const {
+  return product_ / (std::sqrt(forecast_energy_) * std::sqrt(error_energy_) + kTiny);
+}
+
+void Doubt::update(const FarFrames& far, const Prediction& prediction, const float* error,
+                   const float* power, const float* peak_power, bool echo_found) {
+  const float pace = blocks_.pace(constants::kLevelSeconds);
+  follow(prediction.played.data(), pace, blocks_.row, played_.data());
+  follow(power, pace, blocks_.row, error_.data());
+  test(far, prediction.played.data(), error, peak_power,
+       echo_found ? constants::kTestSeconds : constants::kTestWithoutEchoSeconds);
+
+  const float excess = correlation() - constants::kChance;
+  float echo_share =
+      std::min(constants::kMostDoubt, square(larger(0, excess) / constants::kAllEcho));
+  if (presuming_ > 0) {
+    --presuming_;
+    echo_share = constants::kMostDoubt;
+  }
+
+  variance_.clear();
+  surprise_ = 0;
+  if (echo_share > 0) {
+    find_variance(echo_share);
+    surprise_ = weigh_surprise(prediction);
+  }
+  const float* const expected = prediction.expected.data();
+#pragma omp simd
+  for (int k = 0; k < blocks_.row; ++k) {
+    expected_[k] += pace * (expected[k] - expected_[k]) + variance_[k] * played_[k];
+  }
+}
+
+// The correlation up to a gap ago is a rough filter for the missed echo. Does it predict this
+// error?
+void Doubt::test(const FarFrames& far, const float* played, const float* error,
+                 const float* peak_power, double memory_seconds) {
+  const int row = whole_vectors(bins_);
+  const int full_row = blocks_.row;
+  newest_ = (newest_ + 1) % (gap_ + 1);
+  const float* const earlier = errors_[2L * ((newest_ + 1) % (gap_ + 1))];
+  const float kept = 1 - blocks_.pace(constants::kLearnSeconds);
+  float* const forecast = forecast_[0];
+  forecast_.clear();
+  for (int p = 0; p < std::ssize(shares_); ++p) {
+    for (std::ptrdiff_t c = 0; c < loudspeakers_; ++c) {
+      float* const gradient = gradients_[2 * (c + std::ptrdiff_t{p} * loudspeakers_)];
+      add_correlation({earlier, row}, {far.spectra(p + gap_) + 2 * c * full_row, full_row}, kept,
+                      shares_[p], bins_, {gradient, row});
+      add_spectral_product({gradient, row}, {far.spectra(p) + 2 * c * full_row, full_row}, bins_,
+                           {forecast, row});
+    }
+  }
+
+  float* const latest = errors_[2L * newest_];
+  float product = 0;
+  float forecast_energy = 0;
+  float error_energy = 0;
+#pragma omp simd reduction(+ : product, forecast_energy, error_energy)
+  for (int k = blocks_.bin(tuning::kLowestEvidenceHz); k < bins_; ++k) {
+    const float far_power = larger(played_[k], played[k]) + kTiny;
+    const float weight = 1 / std::sqrt(far_power * (peak_power[k] + kTiny));
+    latest[k] = weight * error[k];
+    latest[row + k] = weight * error[full_row + k];
+    product += forecast[k] * latest[k] + forecast[row + k] * latest[row + k];
+    forecast_energy += (square(forecast[k]) + square(forecast[row + k])) / far_power;
+    error_energy += (square(latest[k]) + square(latest[row + k])) * far_power;
+  }
+  const float pace = blocks_.pace(memory_seconds);
+  product_ += pace * (product - product_);
+  forecast_energy_ += pace * (forecast_energy - forecast_energy_);
+  error_energy_ += pace * (error_energy - error_energy_);
+}
+
+// The least-squares fit, over neighbouring bins, of the played power to the echo not yet expected.
+void Doubt::find_variance(float echo_share) {
+  const float to_frame = static_cast<float>(blocks_.size) / static_cast<float>(blocks_.frames);
+  for (int k = 0; k < blocks_.bins; ++k) {
+    fit_[0][k] = larger(0, echo_share * to_frame * error_[k] - expected_[k]) * played_[k];
+    fit_[1][k] = square(played_[k]);
+  }
+  smooth(fit_[0], blocks_.bins, fit_[2]);
+  smooth(fit_[1], blocks_.bins, fit_[3]);
+  constexpr float kTinySquare = kTiny * kTiny;
+  const float most = constants::kMostOverMean * to_frame *
+                     dot(error_.data(), played_.data(), blocks_.bins) /
+                     (dot(played_.data(), played_.data(), blocks_.bins) + kTinySquare);
+#pragma omp simd
+  for (int k = 0; k < blocks_.bins; ++k) {
+    variance_[k] = smaller(most, fit_[2][k] / (fit_[3][k] + kTinySquare));
+  }
+}
+
+float Doubt::weigh_surprise(const Prediction& prediction) const {
+  float added = 0;
+  float before = kTiny;
+  for (int k = 0; k < bins_; ++k) {
+    added += variance_[k] * played_[k] / (error_[k] + kTiny);
+    before += prediction.expected[k] / (error_[k] + kTiny);
+  }
+  return added / before;
+}
+
+}  // namespace stereodecorr::echo

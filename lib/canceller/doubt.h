@@ -1,0 +1,82 @@
+// Holds the filter's uncertainty to the evidence. A filter that knows what it does not know leaves
+// an error that the loudspeakers cannot predict, whatever the near end does. Where they can, the
+// error is echo, and the uncertainty must grow to match it. That one test starts the filter at any
+// level, restarts it in a changed room, and leaves it at rest with a headset.
+
+#ifndef STEREODECORR_CANCELLER_DOUBT_H_
+#define STEREODECORR_CANCELLER_DOUBT_H_
+
+#include <span>
+
+#include "canceller/blocks.h"
+#include "canceller/far_frames.h"
+#include "canceller/kalman_filter.h"
+
+namespace stereodecorr::echo {
+
+class Doubt {
+ public:
+  /// How many of the far end's frames it needs.
+  static int depth(const Blocks& blocks);
+
+  /// `shares` are the filter's, and must outlive it.
+  Doubt(const Blocks& blocks, int loudspeakers, std::span<const float> shares);
+
+  void reset();
+
+  /// Forgets the evidence, once the far end's frames have jumped.
+  void realign();
+
+  /// Takes all of the error for echo for a while, since echo has just been found.
+  void presume_echo();
+
+  /// Follows a change in the filter's covariance.
+  void scale(float variance_gain);
+
+  /// Takes a block's error: its spectrum, its power, and the larger of that and its recent power.
+  void update(const FarFrames& far, const Prediction& prediction, const float* error,
+              const float* power, const float* peak_power, bool echo_found);
+
+  /// Between the error and what the loudspeakers predict of it.
+  float correlation() const;
+
+  /// For each bin, the variance to add to the paths.
+  const float* variance() const { return variance_.data(); }
+
+  /// How many times the expected error that adds.
+  float surprise() const { return surprise_; }
+
+ private:
+  void test(const FarFrames& far, const float* played, const float* error, const float* peak_power,
+            double memory_seconds);
+  void find_variance(float echo_share);
+  float weigh_surprise(const Prediction& prediction) const;
+
+  Blocks blocks_;
+  int loudspeakers_;
+  int bins_;  // Those tested.
+  int gap_;
+  std::span<const float> shares_;
+
+  Rows errors_;     // The latest, whitened.
+  Rows gradients_;  // Their correlation with each loudspeaker in each partition.
+  Rows forecast_;
+  int newest_ = 0;
+  float product_ = 0;
+  float forecast_energy_ = 0;
+  float error_energy_ = 0;
+  int presuming_ = 0;
+
+  // Recent powers.
+  Samples played_;
+  Samples error_;
+  Samples expected_;
+
+  Rows fit_;
+  Samples variance_;
+  float surprise_ = 0;
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_DOUBT_H_

@@ -1,0 +1,65 @@
+// The loudspeakers as the filters see them: the latest frames, delayed to meet their echo.
+
+#ifndef STEREODECORR_CANCELLER_FAR_FRAMES_H_
+#define STEREODECORR_CANCELLER_FAR_FRAMES_H_
+
+#include <vector>
+
+#include "canceller/blocks.h"
+#include "canceller/playback.h"
+
+namespace stereodecorr::echo {
+
+class FarFrames {
+ public:
+  /// Keeps `depth` frames. `workspace` must outlive it.
+  FarFrames(Workspace& workspace, int loudspeakers, int depth);
+
+  void reset();
+
+  /// Adds the frame that ends at this position of the playback. Recent frames that were not wholly
+  /// there are read again, if more has come.
+  void advance(Playback& playback, double end, double step);
+
+  /// Replaces every frame, as if the last advance() had been to `end`.
+  void jump(Playback& playback, double end, double step);
+
+  int loudspeakers() const { return loudspeakers_; }
+
+  /// The emphasised spectrum of each loudspeaker, `age` blocks ago.
+  const float* spectra(int age) const { return spectra_[first_row(slot(age))]; }
+
+  /// The energy of that frame's cube: how much a saturating loudspeaker would distort it.
+  double distortion(int age) const { return frames_[slot(age)].distortion; }
+
+  /// Whether every frame is digital silence.
+  bool silent() const;
+
+  /// Whether any frame is louder than the rounding of 16 bits.
+  bool sounding() const;
+
+ private:
+  struct Frame {
+    double end = 0;
+    double step = 1;
+    double power = 0;
+    double distortion = 0;
+    std::int64_t known_until = INT64_MAX;  // Where the playback ended, if that was too early.
+  };
+
+  int slot(int age) const { return (newest_ + age) % static_cast<int>(frames_.size()); }
+  int first_row(int slot) const { return 2 * loudspeakers_ * slot; }
+  void read(Playback& playback, int slot, bool is_new);
+
+  Workspace* workspace_;
+  int loudspeakers_;
+  std::vector<Frame> frames_;
+  Rows spectra_;
+  std::vector<Offset> offsets_;
+  Samples samples_;
+  int newest_ = 0;
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_FAR_FRAMES_H_

@@ -1,0 +1,152 @@
+#include "canceller/kalman_filter.h"
+
+#include <numeric>
+
+#include "canceller/kernels/vectors.h"
+
+namespace stereodecorr::echo {
+
+namespace constants = tuning::filter;
+
+KalmanFilter::KalmanFilter(Workspace& workspace, int loudspeakers, int partitions)
+    : workspace_(&workspace),
+      loudspeakers_(loudspeakers),
+      shares_(partitions, constants::kEarlyShare),
+      overgrowth_(partitions),
+      state_(first_row(partitions), workspace.blocks.row),
+      step_(2, workspace.blocks.row),
+      certainty_(workspace.blocks.row) {
+  const float decay = 1 - workspace.blocks.pace(constants::kDecaySeconds);
+  for (int p = 1; p < partitions; ++p) {
+    shares_[p] = static_cast<float>(std::pow(decay, p - 1)) + constants::kLateShare;
+  }
+  const float total = std::accumulate(shares_.begin(), shares_.end(), 0.0F);
+  for (float& share : shares_) {
+    share /= total;
+  }
+}
+
+void KalmanFilter::reset() {
+  state_.clear();
+  std::ranges::fill(overgrowth_, 0.0F);
+}
+
+Partition KalmanFilter::partition(const FarFrames& far, int index) {
+  return {.loudspeakers = loudspeakers_,
+          .row = workspace_->blocks.row,
+          .played = far.spectra(index),
+          .paths = state_[first_row(index)],
+          .covariance = state_[first_row(index) + 2 * loudspeakers_],
+          .share = shares_[index]};
+}
+
+void KalmanFilter::predict(const FarFrames& far, Prediction& prediction) {
+  const int row = workspace_->blocks.row;
+  prediction.echo.clear();
+  prediction.expected.clear();
+  prediction.played.clear();
+  float* const expected = prediction.expected.data();
+  // Backwards, to begin with what correct() left in the cache.
+  for (auto p = static_cast<int>(shares_.size()) - 1; p >= 0; --p) {
+    predict_partition(partition(far, p), prediction.echo[0], expected, prediction.played.data());
+    if (p + 1 == std::ssize(shares_)) {
+      std::copy_n(prediction.played.data(), row, prediction.leaving.data());
+    }
+  }
+#pragma omp simd
+  for (int k = 0; k < row; ++k) {
+    expected[k] = larger(0, expected[k]);
+  }
+}
+
+void KalmanFilter::predict_echo(const FarFrames& far, float* echo) const {
+  const int row = workspace_->blocks.row;
+  std::fill_n(echo, 2 * row, 0.0F);
+  for (int p = 0; p < std::ssize(shares_); ++p) {
+    for (std::ptrdiff_t c = 0; c < loudspeakers_; ++c) {
+      add_spectral_product({far.spectra(p) + 2 * c * row, row}, {state_[first_row(p) + 2 * c], row},
+                           row, {echo, row});
+    }
+  }
+}
+
+void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, const float* error,
+                           const float* error_power, const float* doubt, double seconds) {
+  const int row = workspace_->blocks.row;
+  const float* const expected = prediction.expected.data();
+  float* const certainty = certainty_.data();
+  float* const step = step_[0];
+  // The block fills half of the frame. So the error shows half of a path's fault, which the step
+  // makes up for, and it leaks from each bin into its neighbours.
+  smooth(expected, workspace_->blocks.bins, certainty);
+#pragma omp simd
+  for (int k = 0; k < row; ++k) {
+    const float inverse =
+        1 / (larger(expected[k], certainty[k]) + constants::kErrorWeight * error_power[k] + kTiny);
+    step[k] = 2 * inverse * error[k];
+    step[row + k] = 2 * inverse * error[row + k];
+    certainty[k] = constants::kCertainty * inverse;
+  }
+
+  const Correction correction{.step = step,
+                              .certainty = certainty,
+                              .doubt = doubt,
+                              .change = static_cast<float>(constants::kChangePerSecond * seconds)};
+  for (int p = 0; p < std::ssize(shares_); ++p) {
+    correct_partition(partition(far, p), correction);
+    overgrowth_[p] += std::sqrt(shares_[p]);
+  }
+  for (int cut = 0; cut < std::min<int>(constants::kCutsPerBlock, std::ssize(shares_)); ++cut) {
+    cut_back(static_cast<int>(std::ranges::max_element(overgrowth_) - overgrowth_.begin()));
+  }
+}
+
+// A step spreads over the whole frame, but only a block's length of taps filters without wrapping.
+void KalmanFilter::cut_back(int index) {
+  const Blocks& blocks = workspace_->blocks;
+  float* const taps = workspace_->frame.data();
+  for (int c = 0; c < loudspeakers_; ++c) {
+    float* const path = state_[first_row(index) + 2 * c];
+    workspace_->fft.inverse(path, taps);
+    std::fill(taps + blocks.frames, taps + blocks.size, 0.0F);
+    workspace_->fft.forward(taps, path);
+  }
+  overgrowth_[index] = 0;
+}
+
+void KalmanFilter::scale(float gain, float variance_gain) {
+  const int floats = workspace_->blocks.row;
+  for (int row = 0; row < first_row(static_cast<int>(shares_.size())); ++row) {
+    const float factor = row % partition_rows() < 2 * loudspeakers_ ? gain : variance_gain;
+    float* const values = state_[row];
+#pragma omp simd
+    for (int k = 0; k < floats; ++k) {
+      values[k] *= factor;
+    }
+  }
+}
+
+void KalmanFilter::shift(int partitions) {
+  const auto count = static_cast<int>(shares_.size());
+  const int moved = std::min(std::abs(partitions), count);
+  float* const begin = state_[0];
+  float* const end = state_[first_row(count)];
+  if (partitions > 0) {
+    std::fill(std::copy(state_[first_row(moved)], end, begin), end, 0.0F);
+  } else if (partitions < 0) {
+    std::fill(begin, std::copy_backward(begin, state_[first_row(count - moved)], end), 0.0F);
+  }
+}
+
+void KalmanFilter::copy_partition(const KalmanFilter& other, int index) {
+  std::copy(other.state_[first_row(index)], other.state_[first_row(index + 1)],
+            state_[first_row(index)]);
+}
+
+void KalmanFilter::copy(const KalmanFilter& other) {
+  for (int p = 0; p < std::ssize(shares_); ++p) {
+    copy_partition(other, p);
+  }
+}
+
+}  // namespace stereodecorr::echo

@@ -1,0 +1,77 @@
+// The echo paths from all loudspeakers to one microphone, with their uncertainty: a partitioned
+// frequency-domain Kalman filter that keeps the covariance between the loudspeakers.
+
+#ifndef STEREODECORR_CANCELLER_KALMAN_FILTER_H_
+#define STEREODECORR_CANCELLER_KALMAN_FILTER_H_
+
+#include <span>
+#include <vector>
+
+#include "canceller/blocks.h"
+#include "canceller/far_frames.h"
+#include "canceller/kernels/kalman.h"
+
+namespace stereodecorr::echo {
+
+/// What a filter says about a block before it hears it. Powers are those of whole frames.
+struct Prediction {
+  explicit Prediction(const Blocks& blocks)
+      : echo(2, blocks.row), expected(blocks.row), played(blocks.row), leaving(blocks.row) {}
+
+  Rows echo;         ///< A spectrum, whose frame ends with the echo of this block.
+  Samples expected;  ///< The power of the echo that this will miss.
+  Samples played;    ///< The echo's power if the paths had a usual shape and a gain of 1.
+  Samples leaving;   ///< In proportion to the played power in the last partition.
+};
+
+class KalmanFilter {
+ public:
+  /// It starts certain that there is no echo. `workspace` must outlive it.
+  KalmanFilter(Workspace& workspace, int loudspeakers, int partitions);
+
+  void reset();
+
+  /// For each partition, the share of a room's power that is expected there.
+  std::span<const float> shares() const { return shares_; }
+
+  void predict(const FarFrames& far, Prediction& prediction);
+
+  /// Only the echo, as a spectrum.
+  void predict_echo(const FarFrames& far, float* echo) const;
+
+  /// Learns from the spectrum of the block's error, which followed `prediction`. `error_power` is
+  /// that error's recent power, `doubt` a variance to add to the paths, and `seconds` the time for
+  /// which the room may have changed.
+  void correct(const FarFrames& far, const Prediction& prediction, const float* error,
+               const float* error_power, const float* doubt, double seconds);
+
+  /// Multiplies the paths by `gain` and their covariance by `variance_gain`.
+  void scale(float gain, float variance_gain);
+
+  /// Moves the paths this many partitions earlier. What comes in at an end is certain silence.
+  void shift(int partitions);
+
+  /// Takes one partition, or all, from a filter of the same shape.
+  void copy_partition(const KalmanFilter& other, int index);
+  void copy(const KalmanFilter& other);
+
+ private:
+  int partition_rows() const {
+    return 2 * loudspeakers_ + Partition::covariance_rows(loudspeakers_);
+  }
+  int first_row(int partition) const { return partition * partition_rows(); }
+  Partition partition(const FarFrames& far, int index);
+  void cut_back(int index);
+
+  Workspace* workspace_;
+  int loudspeakers_;
+  std::vector<float> shares_;
+  std::vector<float> overgrowth_;  // How much each partition has learned since it was cut back.
+  Rows state_;                     // For each partition, its paths and then their covariance.
+  Rows step_;
+  Samples certainty_;
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_KALMAN_FILTER_H_

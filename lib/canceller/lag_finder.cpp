@@ -1,0 +1,191 @@
+#include "canceller/lag_finder.h"
+
+#include "canceller/kernels/vectors.h"
+
+namespace stereodecorr::echo {
+
+namespace {
+
+constexpr double kUsualSeconds = 1;
+// Twice what the highest bin needs, so that a peak is round enough for a parabola.
+constexpr unsigned kPointsPerBin = 4;
+
+}  // namespace
+
+int WhiteFrames::row(const Blocks& blocks) {
+  return whole_vectors(blocks.bin(tuning::alignment::kSearchTopHz));
+}
+
+WhiteFrames::WhiteFrames(const Blocks& blocks, int channels, int depth)
+    : blocks_(blocks),
+      channels_(channels),
+      depth_(depth),
+      frames_(2 * channels * depth, row(blocks)),
+      usual_power_(row(blocks)),
+      gain_(row(blocks)) {}
+
+void WhiteFrames::restart(std::int64_t next) {
+  first_ = next_ = next;
+  usual_power_.clear();
+}
+
+void WhiteFrames::add(const float* spectra) {
+  const int bins = row(blocks_);
+  const float pace = blocks_.pace(kUsualSeconds);
+  float* const gain = gain_.data();
+  gain_.clear();
+  for (std::ptrdiff_t part = 0; part < 2L * channels_; ++part) {
+    const float* const in = spectra + part * blocks_.row;
+#pragma omp simd
+    for (int k = 0; k < bins; ++k) {
+      gain[k] += square(in[k]);
+    }
+  }
+  follow(gain, pace, bins, usual_power_.data());
+#pragma omp simd
+  for (int k = 0; k < bins; ++k) {
+    gain[k] = 1 / std::sqrt(gain[k] + tuning::alignment::kQuietShare * usual_power_[k] + kTiny);
+  }
+  std::fill_n(gain, blocks_.bin(tuning::kLowestEvidenceHz), 0.0F);
+  for (std::ptrdiff_t part = 0; part < 2L * channels_; ++part) {
+    const float* const in = spectra + part * blocks_.row;
+    float* const out = frames_[first_row(next_) + part];
+#pragma omp simd
+    for (int k = 0; k < bins; ++k) {
+      out[k] = gain[k] * in[k];
+    }
+  }
+  ++next_;
+}
+
+const float* WhiteFrames::frame(std::int64_t number) const {
+  return number >= std::max(first_, next_ - depth_) && number < next_ ? frames_[first_row(number)]
+                                                                      : nullptr;
+}
+
+LagFinder::LagFinder(const Blocks& blocks, int channels, int lags, double memory_seconds)
+    : blocks_(blocks),
+      channels_(channels),
+      row_(WhiteFrames::row(blocks)),
+      kept_(1 - blocks.pace(memory_seconds)),
+      least_chance_(
+          static_cast<float>(row_ * tuning::alignment::kLeastSoundSeconds / blocks.seconds)),
+      lags_(lags),
+      sums_(2 * channels * lags, row_),
+      bin_powers_(2, row_),
+      bin_chance_(row_),
+      weights_(row_),
+      size_(static_cast<int>(std::bit_ceil(kPointsPerBin * static_cast<unsigned>(row_)))),
+      points_((blocks.frames * size_ + blocks.size - 1) / blocks.size),
+      fft_(size_),
+      spectrum_(2, RealFft::row_floats(size_)),
+      correlation_(size_, 1),
+      envelope_(points_ + 1, 1) {}
+
+void LagFinder::reset() {
+  std::ranges::fill(lags_, Lag{});
+  sums_.clear();
+  bin_chance_.clear();
+  weights_.clear();
+}
+
+void LagFinder::slide_to(int first_lag) {
+  if (std::abs(first_lag - first_lag_) >= count()) {
+    reset();
+  } else {
+    for (int lag = std::min(first_lag, first_lag_); lag < std::max(first_lag, first_lag_); ++lag) {
+      lags_[wrapped(lag, count())] = {};
+      std::fill_n(sums(lag), 2 * channels_ * row_, 0.0F);
+    }
+  }
+  first_lag_ = first_lag;
+}
+
+void LagFinder::update(const float* heard, std::int64_t number, const WhiteFrames& played,
+                       int first_lag) {
+  slide_to(first_lag);
+  bin_powers_.clear();
+  for (int lag = first_lag; lag < first_lag + count(); ++lag) {
+    Lag& state = lags_[wrapped(lag, count())];
+    state.score = 0;
+    if (const float* const frame = played.frame(number - lag)) {
+      const LagPowers powers = update_lag({.channels = channels_,
+                                           .row = row_,
+                                           .kept = kept_,
+                                           .heard = heard,
+                                           .played = frame,
+                                           .weights = weights_.data(),
+                                           .sums = sums(lag),
+                                           .product_power = bin_powers_[0],
+                                           .sum_power = bin_powers_[1]});
+      state.chance = square(kept_) * state.chance + powers.products;
+      state.score = powers.sums / (state.chance + least_chance_);
+    }
+  }
+  // A steady tone correlates at every lag. Its bins are scaled down to what chance gives.
+  for (int k = 0; k < row_; ++k) {
+    bin_chance_[k] = square(kept_) * bin_chance_[k] + bin_powers_[0][k];
+    weights_[k] = smaller(1, bin_chance_[k] / (bin_powers_[1][k] + kTiny));
+  }
+}
+
+int LagFinder::likeliest(int skip_from, int skip_to) const {
+  int best = first_lag_;
+  float best_score = -1;
+  for (int lag = first_lag_; lag < first_lag_ + count(); ++lag) {
+    const float score = lags_[wrapped(lag, count())].score;
+    if (score > best_score && (lag < skip_from || lag > skip_to)) {
+      best = lag;
+      best_score = score;
+    }
+  }
+  return best;
+}
+
+// Leaves the square of the correlation, over all channels, for this block of lags and one point to
+// either side.
+void LagFinder::correlate(int lag) {
+  const float scale =
+      square(static_cast<float>(size_)) / 2 / (lags_[wrapped(lag, count())].chance + least_chance_);
+  float* const correlation = correlation_.data();
+  float* const envelope = envelope_.data();
+  envelope_.clear();
+  for (std::ptrdiff_t c = 0; c < channels_; ++c) {
+    const float* const sum = sums(lag) + 2 * c * row_;
+#pragma omp simd
+    for (int k = 0; k < row_; ++k) {
+      const float weight = std::sqrt(weights_[k]);
+      spectrum_[0][k] = weight * sum[k];
+      spectrum_[1][k] = weight * sum[row_ + k];
+    }
+    fft_.inverse(spectrum_[0], correlation);
+    correlation[-1] = correlation[size_ - 1];
+#pragma omp simd
+    for (int n = -1; n < points_ + 1; ++n) {
+      envelope[n] += scale * square(correlation[n]);
+    }
+  }
+}
+
+Peak LagFinder::peak(int from, int to) {
+  Peak best;
+  for (int lag = std::max(from, first_lag_); lag <= std::min(to, first_lag_ + count() - 1); ++lag) {
+    if (lags_[wrapped(lag, count())].score == 0) {
+      continue;
+    }
+    correlate(lag);
+    const float* const top = std::max_element(envelope_.data(), envelope_.data() + points_);
+    if (const float strength = std::sqrt(*top); strength > best.strength) {
+      // The top of a parabola through its neighbours.
+      const float before = std::sqrt(top[-1]);
+      const float after = std::sqrt(top[1]);
+      const float offset = (after - before) / larger(kTiny, 2 * (2 * strength - before - after));
+      const double point =
+          static_cast<double>(top - envelope_.data()) + std::clamp(offset, -1.0F, 1.0F);
+      best = {static_cast<double>(lag) * blocks_.frames + point * blocks_.size / size_, strength};
+    }
+  }
+  return best;
+}
+
+}  // namespace stereodecorr::echo

@@ -1,0 +1,100 @@
+// Small functions and plain loops that the stages share. The compiler vectorises these; the loops
+// that take most of the time are in kernels/.
+
+#ifndef STEREODECORR_CANCELLER_LOOPS_H_
+#define STEREODECORR_CANCELLER_LOOPS_H_
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "canceller/tuning.h"
+
+namespace stereodecorr::echo {
+
+template <class T>
+constexpr T square(T value) {
+  return value * value;
+}
+
+/// By value, which compilers vectorise more readily than std::max and std::min.
+constexpr float larger(float a, float b) { return a > b ? a : b; }
+constexpr float smaller(float a, float b) { return a < b ? a : b; }
+
+/// Gives each bin half of its own value and a quarter of each neighbour's.
+inline void smooth(const float* in, int bins, float* out) {
+#pragma omp simd
+  for (int k = 1; k < bins - 1; ++k) {
+    out[k] = 0.5F * in[k] + 0.25F * (in[k - 1] + in[k + 1]);
+  }
+  out[0] = 0.5F * (in[0] + in[1]);
+  out[bins - 1] = 0.5F * (in[bins - 1] + in[bins - 2]);
+}
+
+/// Moves an average towards the latest values.
+inline void follow(const float* latest, float pace, int count, float* average) {
+#pragma omp simd
+  for (int k = 0; k < count; ++k) {
+    average[k] += pace * (latest[k] - average[k]);
+  }
+}
+
+/// 0 up to `low`, 1 from `high`, and a straight line between.
+inline float ramp(float value, float low, float high) {
+  return std::clamp((value - low) / (high - low), 0.0F, 1.0F);
+}
+
+/// The place in a ring of `size`, also for a negative index.
+inline int wrapped(std::int64_t index, int size) {
+  return static_cast<int>((index % size + size) % size);
+}
+
+/// Moves `size` values `count` places down, and puts `newest` after them.
+inline void shift_in(const float* newest, int count, float* values, int size) {
+  std::copy(values + count, values + size, values);
+  std::copy_n(newest, count, values + size - count);
+}
+
+/// NaN, infinity and anything beyond ±2^20 are no sound.
+inline bool is_sound(float sample) { return std::abs(sample) <= 0x1p20F; }
+
+inline float analysable(float sample) {
+  return smaller(larger(sample, -tuning::kLoudestSample), tuning::kLoudestSample);
+}
+
+inline float sum(const float* values, int count) {
+  float total = 0;
+#pragma omp simd reduction(+ : total)
+  for (int i = 0; i < count; ++i) {
+    total += values[i];
+  }
+  return total;
+}
+
+/// out = a · b, which may be in place.
+inline void multiply(const float* a, const float* b, int count, float* out) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    out[i] = a[i] * b[i];
+  }
+}
+
+/// out += a · b
+inline void add_scaled(const float* a, const float* b, int count, float* out) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    out[i] += a[i] * b[i];
+  }
+}
+
+/// out[n] = in[n] - emphasis · in[n - 1]
+inline void emphasise(const float* in, int count, float emphasis, float* out) {
+#pragma omp simd
+  for (int n = 0; n < count; ++n) {
+    out[n] = in[n] - emphasis * in[n - 1];
+  }
+}
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_LOOPS_H_

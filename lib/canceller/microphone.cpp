@@ -1,0 +1,265 @@
+#include "canceller/microphone.h"
+
+#include "canceller/kernels/vectors.h"
+
+namespace stereodecorr::echo {
+
+Microphone::Microphone(Workspace& workspace, int index, int loudspeakers, int partitions)
+    : workspace_(&workspace),
+      offset_(workspace.blocks),
+      filter_(workspace, loudspeakers, partitions),
+      doubt_(workspace.blocks, loudspeakers, filter_.shares()),
+      gain_match_(workspace.blocks),
+      subtractor_(workspace.blocks),
+      suppressor_(workspace, index),
+      memory_(workspace, loudspeakers, partitions),
+      remembered_model_(workspace.blocks),
+      heard_(workspace.blocks.frames, 1),
+      emphasised_(workspace.blocks.frames),
+      estimate_(workspace.blocks.frames),
+      output_(workspace.blocks.frames),
+      prediction_(workspace.blocks),
+      heard_spectrum_(2, workspace.blocks.row),
+      estimate_spectrum_(2, workspace.blocks.row),
+      error_(2, workspace.blocks.row),
+      error_power_(workspace.blocks.row),
+      recent_power_(workspace.blocks.row),
+      peak_power_(workspace.blocks.row) {}
+
+void Microphone::reset() {
+  offset_.reset();
+  heard_.clear();
+  rest();
+  suppressor_.reset();
+  memory_.reset();
+}
+
+void Microphone::forget_paths() {
+  filter_.reset();
+  gain_match_.reset();
+  subtractor_.reset();
+  recent_power_.clear();
+  heard_energy_ = error_energy_ = 0;
+  last_gain_ = 1;
+}
+
+void Microphone::follow_move(std::optional<int> blocks) {
+  if (!blocks) {
+    forget_paths();
+  } else {
+    filter_.shift(*blocks);
+    if (!memory_.searching()) {
+      memory_.reset();  // It holds the same room, as it lay before the move.
+    }
+  }
+  doubt_.realign();
+  doubt_.presume_echo();
+  memory_.begin_search();
+}
+
+void Microphone::rest() {
+  forget_paths();
+  doubt_.reset();
+  suppressor_.model().reset();
+  expecting_ = false;
+}
+
+void Microphone::recall() {
+  if (memory_.has_room()) {
+    filter_.copy(memory_.filter());
+    suppressor_.model().copy(remembered_model_);
+    memory_.end_search();
+    expecting_ = true;
+  }
+  gain_match_.reset();
+  doubt_.reset();
+  recent_power_.clear();
+  heard_energy_ = error_energy_ = 0;
+}
+
+void Microphone::process(const FarFrames& far, const float* samples, bool echo_found,
+                         float suppression, float* change, Findings& findings) {
+  const int frames = workspace_->blocks.frames;
+  take_samples(samples);
+  const bool playing = !far.silent() && estimate_echo(far);
+  informative_ = whole_;
+  if (whole_) {
+    workspace_->transform_block(emphasised_.data(), heard_spectrum_[0]);
+  }
+
+  GainMatch::Verdict verdict;
+  if (!playing) {
+    estimate_.clear();
+    subtractor_.reset();
+  } else if (whole_) {
+    verdict = match_gain();
+    learn(far, verdict, echo_found, findings);
+  }
+  if (playing) {
+    subtractor_.restore(heard_.data(), estimate_.data());
+  }
+
+#pragma omp simd
+  for (int n = 0; n < frames; ++n) {
+    const float estimate = is_sound(samples[n]) ? estimate_[n] : 0;
+    output_[n] = heard_[n] - estimate;
+    change[n] = -estimate;
+  }
+  if (whole_) {
+    offset_.add(offset_.value() + sum(output_.data(), frames) / static_cast<float>(frames));
+  }
+  suppressor_.process({.output = output_.data(),
+                       .estimate = estimate_.data(),
+                       .prediction = playing && expecting_ ? &prediction_ : nullptr,
+                       .distortion = distortion(far),
+                       .sureness = verdict.sureness,
+                       .whole = whole_},
+                      suppression, change);
+  // A muted microphone stays silent.
+  if (!whole_ && dot(heard_.data(), heard_.data(), frames) == 0) {
+    std::fill_n(change, frames, 0.0F);
+  }
+}
+
+// A block of digital silence is a muted microphone, which says nothing about the room either.
+void Microphone::take_samples(const float* samples) {
+  const Blocks& blocks = workspace_->blocks;
+  const float offset = offset_.value();
+  float* const heard = heard_.data();
+  heard[-1] = heard[blocks.frames - 1];
+  int lost = 0;
+  int silent = 0;
+#pragma omp simd reduction(+ : lost, silent)
+  for (int n = 0; n < blocks.frames; ++n) {
+    const bool sound = is_sound(samples[n]);
+    heard[n] = sound ? analysable(samples[n]) - offset : 0;
+    lost += sound ? 0 : 1;
+    silent += samples[n] == 0 ? 1 : 0;
+  }
+  const bool muted = lost + silent == blocks.frames;
+  if (muted) {
+    heard_.clear();
+  }
+  whole_ = lost == 0 && !muted;
+  emphasise(heard, blocks.frames, blocks.emphasis, emphasised_.data());
+}
+
+// No input is known to make the filter overflow. If one did, it would start again, not stay deaf.
+bool Microphone::estimate_echo(const FarFrames& far) {
+  const Blocks& blocks = workspace_->blocks;
+  filter_.predict(far, prediction_);
+  std::copy_n(workspace_->last_block(prediction_.echo[0]), blocks.frames, estimate_.data());
+  constexpr float kAbsurd = 1e15F;
+  if (dot(estimate_.data(), estimate_.data(), blocks.frames) +
+          sum(prediction_.expected.data(), blocks.bins) <
+      kAbsurd) {
+    return true;
+  }
+  rest();
+  return false;
+}
+
+void Microphone::find_error() {
+  const Blocks& blocks = workspace_->blocks;
+  const float* const heard = heard_spectrum_[0];
+  const float* const estimate = estimate_spectrum_[0];
+  float* const error = error_[0];
+#pragma omp simd
+  for (int k = 0; k < 2 * blocks.row; ++k) {
+    error[k] = heard[k] - estimate[k];
+  }
+  find_power({error, blocks.row}, blocks.row, workspace_->spectrum[0]);
+  smooth(workspace_->spectrum[0], blocks.bins, error_power_.data());
+}
+
+// Leaves the estimate, and the error, at the gain that fits this block.
+GainMatch::Verdict Microphone::match_gain() {
+  const Blocks& blocks = workspace_->blocks;
+  workspace_->transform_block(estimate_.data(), estimate_spectrum_[0]);
+  find_error();
+  const GainMatch::Verdict verdict =
+      gain_match_.update(estimate_spectrum_[0], error_[0], error_power_.data());
+  if (verdict.gain != 1) {
+    apply_gain(verdict.gain, verdict.gain, 2 * blocks.row, estimate_spectrum_[0]);
+    find_error();
+  }
+  block_heard_energy_ = dot(heard_spectrum_[0], heard_spectrum_[0], 2 * blocks.row);
+  block_error_energy_ = dot(error_[0], error_[0], 2 * blocks.row);
+  apply_gain(last_gain_, verdict.gain, blocks.frames, estimate_.data());
+  last_gain_ = verdict.lasting ? 1 : verdict.gain;
+  return verdict;
+}
+
+void Microphone::learn(const FarFrames& far, const GainMatch::Verdict& verdict, bool echo_found,
+                       Findings& findings) {
+  const Blocks& blocks = workspace_->blocks;
+  follow(error_power_.data(), blocks.pace(tuning::filter::kErrorSeconds), blocks.row,
+         recent_power_.data());
+#pragma omp simd
+  for (int k = 0; k < blocks.row; ++k) {
+    peak_power_[k] = larger(error_power_[k], recent_power_[k]);
+  }
+  doubt_.update(far, prediction_, error_[0], error_power_.data(), peak_power_.data(), echo_found);
+  expecting_ = expecting_ || doubt_.surprise() > 0;
+  if (!expecting_) {
+    return;
+  }
+  findings.shift.add(blocks, estimate_spectrum_[0], error_[0], peak_power_.data(),
+                     prediction_.expected.data());
+  const bool faded = verdict.lasting && square(verdict.gain) * tuning::memory::kLostDoubt < 1;
+  keep_or_search(far, faded || doubt_.surprise() > tuning::memory::kLostDoubt, findings);
+
+  findings.echo = findings.echo || working() || doubt_.surprise() > 0;
+
+  // The room ages only while its echo can be heard, so that a long pause costs nothing.
+  const float echo_share = 1 - smaller(1, error_energy_ / (heard_energy_ + kTiny));
+  filter_.correct(far, prediction_, error_[0], recent_power_.data(), doubt_.variance(),
+                  blocks.seconds * echo_share);
+  if (verdict.lasting) {
+    // The uncertainty of a room once known goes with the volume. That of a new one has its own
+    // evidence.
+    const bool known = memory_.has_room() && (verdict.gain < 1 || !memory_.searching());
+    const float variance_gain = known ? square(verdict.gain) : 1;
+    filter_.scale(verdict.gain, variance_gain);
+    if (known) {
+      doubt_.scale(variance_gain);
+      suppressor_.model().scale(variance_gain);
+    }
+  }
+}
+
+void Microphone::keep_or_search(const FarFrames& far, bool surprised, Findings& findings) {
+  namespace constants = tuning::memory;
+  const Blocks& blocks = workspace_->blocks;
+  const float pace = blocks.pace(constants::kWorkSeconds);
+  heard_energy_ += pace * (block_heard_energy_ - heard_energy_);
+  error_energy_ += pace * (block_error_energy_ - error_energy_);
+
+  if (surprised && memory_.has_room() && !memory_.searching()) {
+    memory_.begin_search();
+    findings.lost = true;
+  }
+  if (memory_.searching()) {
+    const float to_samples = 2 / static_cast<float>(blocks.size);  // By Parseval's theorem.
+    const auto shift = memory_.search(far, {.heard = emphasised_.data(),
+                                            .spectrum = heard_spectrum_[0],
+                                            .error_energy = to_samples * block_error_energy_,
+                                            .working = working()});
+    findings.recall = findings.recall ? findings.recall : shift;
+  } else if (last_gain_ == 1 && block_error_energy_ < constants::kGoodShare * block_heard_energy_ &&
+             error_energy_ < constants::kGoodShare * heard_energy_) {
+    memory_.remember(filter_);
+    remembered_model_.copy(suppressor_.model());
+    findings.remembered = true;
+  }
+}
+
+double Microphone::distortion(const FarFrames& far) const {
+  double total = 0;
+  for (int age = 0; const float share : filter_.shares()) {
+    total += share * far.distortion(age++);
+  }
+  return total;
+}
+
+}  // namespace stereodecorr::echo

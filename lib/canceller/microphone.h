@@ -1,0 +1,109 @@
+// One microphone's way through the canceller: predict, subtract, learn, suppress.
+
+#ifndef STEREODECORR_CANCELLER_MICROPHONE_H_
+#define STEREODECORR_CANCELLER_MICROPHONE_H_
+
+#include <optional>
+
+#include "canceller/blocks.h"
+#include "canceller/clock_tracker.h"
+#include "canceller/doubt.h"
+#include "canceller/far_frames.h"
+#include "canceller/gain_match.h"
+#include "canceller/kalman_filter.h"
+#include "canceller/room_memory.h"
+#include "canceller/subtractor.h"
+#include "canceller/suppressor.h"
+
+namespace stereodecorr::echo {
+
+class Microphone {
+ public:
+  /// What a block tells the alignment, which all microphones share. Each adds its part.
+  struct Findings {
+    ShiftEvidence shift;
+    bool echo = false;             ///< There was a sign of echo.
+    bool remembered = false;       ///< A filter was good enough to keep.
+    bool lost = false;             ///< The echo has just stopped fitting.
+    std::optional<double> recall;  ///< The remembered room fits again, this many frames later.
+  };
+
+  /// `workspace` must outlive it, and it must not move.
+  Microphone(Workspace& workspace, int index, int loudspeakers, int partitions);
+  Microphone(const Microphone&) = delete;
+  Microphone& operator=(const Microphone&) = delete;
+
+  void reset();
+
+  /// Finds what to add to a block of samples to remove their echo.
+  void process(const FarFrames& far, const float* samples, bool echo_found, float suppression,
+               float* change, Findings& findings);
+
+  /// The emphasised spectrum of the last block, or null if that says nothing about the echo.
+  const float* evidence() const { return informative_ ? heard_spectrum_[0] : nullptr; }
+
+  /// Whether the filter removes most of what is heard, and whether it looks for its old room.
+  bool working() const { return error_energy_ < tuning::memory::kWorkingShare * heard_energy_; }
+  bool searching() const { return memory_.searching(); }
+
+  /// The filter has moved to where echo was found. It keeps its paths if the move was by these
+  /// whole blocks, and otherwise starts afresh.
+  void follow_move(std::optional<int> blocks);
+
+  /// There is no echo any more: the microphone passes untouched until there is.
+  void rest();
+
+  /// The filter has moved to where the remembered room fits, and takes that back.
+  void recall();
+
+ private:
+  void take_samples(const float* samples);
+  bool estimate_echo(const FarFrames& far);
+  void find_error();
+  GainMatch::Verdict match_gain();
+  void learn(const FarFrames& far, const GainMatch::Verdict& verdict, bool echo_found,
+             Findings& findings);
+  void keep_or_search(const FarFrames& far, bool surprised, Findings& findings);
+  void forget_paths();
+  double distortion(const FarFrames& far) const;
+
+  Workspace* workspace_;
+  Offset offset_;
+  KalmanFilter filter_;
+  Doubt doubt_;
+  GainMatch gain_match_;
+  Subtractor subtractor_;
+  Suppressor suppressor_;
+  RoomMemory memory_;
+  ResidualModel remembered_model_;
+
+  // This block's samples.
+  Samples heard_;  // Without the offset, and after the last of the block before.
+  Samples emphasised_;
+  Samples estimate_;
+  Samples output_;
+  bool whole_ = true;  // None was lost.
+  bool informative_ = false;
+
+  // Its emphasised spectra, and the error's powers.
+  Prediction prediction_;
+  Rows heard_spectrum_;
+  Rows estimate_spectrum_;
+  Rows error_;
+  Samples error_power_;
+  Samples recent_power_;
+  Samples peak_power_;  // The larger of those two.
+
+  // Emphasised energies: this block's, and recent ones.
+  float block_heard_energy_ = 0;
+  float block_error_energy_ = 0;
+  float heard_energy_ = 0;
+  float error_energy_ = 0;
+
+  float last_gain_ = 1;
+  bool expecting_ = false;  // The filter is no longer certain that there is none.
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_MICROPHONE_H_

@@ -1,0 +1,81 @@
+#include "canceller/noise_floor.h"
+
+#include <utility>
+
+namespace stereodecorr::echo {
+
+namespace {
+
+namespace constants = tuning::noise;
+
+constexpr float kUnknown = 1e30F;
+constexpr float kFirstExcess = 10;
+
+float rise(const Blocks& blocks, double db_per_second) {
+  return static_cast<float>(std::pow(10, db_per_second * blocks.seconds / 10));
+}
+
+}  // namespace
+
+NoiseFloor::NoiseFloor(const Blocks& blocks)
+    : blocks_(blocks),
+      across_(blocks.row),
+      recent_(blocks.row),
+      mean_(blocks.row),
+      mean_estimate_(blocks.row),
+      least_(blocks.row),
+      least_before_(blocks.row),
+      noise_(blocks.row) {
+  reset();
+}
+
+void NoiseFloor::reset() {
+  recent_.clear();
+  mean_.clear();
+  mean_estimate_.clear();
+  noise_.clear();
+  std::fill_n(least_.data(), blocks_.row, kUnknown);
+  std::fill_n(least_before_.data(), blocks_.row, kUnknown);
+  settling_ = 3 * blocks_.count(constants::kSmoothSeconds);
+  position_ = 0;
+}
+
+void NoiseFloor::update(const float* power, const float* echo, const float* estimate) {
+  smooth(power, blocks_.bins, across_.data());
+  follow(across_.data(), blocks_.pace(constants::kSmoothSeconds), blocks_.row, recent_.data());
+  follow(across_.data(), blocks_.pace(constants::kMeanSeconds), blocks_.row, mean_.data());
+  follow(estimate, blocks_.pace(constants::kMeanSeconds), blocks_.row, mean_estimate_.data());
+  if (settling_ > 0) {
+    --settling_;
+    // Nothing counts as steady before it has been watched for a while.
+    std::transform(recent_.data(), recent_.data() + blocks_.row, mean_.data(),
+                   [](float recent) { return kFirstExcess * recent; });
+    return;
+  }
+  if (++position_ == blocks_.count(constants::kWindowSeconds)) {
+    position_ = 0;
+    std::swap(least_, least_before_);
+    std::fill_n(least_.data(), blocks_.row, kUnknown);
+  }
+
+  const float slow = rise(blocks_, constants::kRiseDbPerSecond);
+  const float fast = rise(blocks_, constants::kSteadyRiseDbPerSecond);
+  const float* const recent = recent_.data();
+  const float* const mean = mean_.data();
+  const float* const mean_estimate = mean_estimate_.data();
+  const float* const least_before = least_before_.data();
+  float* const least = least_.data();
+  float* const noise = noise_.data();
+  const int row = blocks_.row;
+#pragma omp simd
+  for (int k = 0; k < row; ++k) {
+    least[k] = smaller(least[k], recent[k]);
+    const float most = constants::kBias * smaller(least[k], least_before[k]);
+    const bool steady = larger(echo[k] + constants::kEstimateShare * mean_estimate[k],
+                               mean[k] / constants::kSteadyExcess) < most;
+    const float risen = noise[k] > 0 ? noise[k] * fast : constants::kFirstShare * most;
+    noise[k] = smaller(most, steady ? risen : noise[k] * slow);
+  }
+}
+
+}  // namespace stereodecorr::echo

@@ -1,0 +1,37 @@
+// The room's steady noise in each bin, by minimum statistics.
+
+#ifndef STEREODECORR_CANCELLER_NOISE_FLOOR_H_
+#define STEREODECORR_CANCELLER_NOISE_FLOOR_H_
+
+#include "canceller/blocks.h"
+
+namespace stereodecorr::echo {
+
+class NoiseFloor {
+ public:
+  explicit NoiseFloor(const Blocks& blocks);
+
+  void reset();
+
+  /// Takes a frame's power, the echo that is thought to be in it, and the echo that was taken from
+  /// it.
+  void update(const float* power, const float* echo, const float* estimate);
+
+  const float* power() const { return noise_.data(); }
+
+ private:
+  Blocks blocks_;
+  Samples across_;  // The frame's power, smoothed over bins...
+  Samples recent_;  // ...and over time.
+  Samples mean_;    // Over a longer time.
+  Samples mean_estimate_;
+  Samples least_;  // In this window.
+  Samples least_before_;
+  Samples noise_;
+  int settling_ = 0;  // Blocks until `recent_` is a true average.
+  int position_ = 0;  // Blocks into the window.
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_NOISE_FLOOR_H_

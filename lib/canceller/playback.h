@@ -1,0 +1,58 @@
+// What the loudspeakers have played lately, readable at any fraction of a frame.
+
+#ifndef STEREODECORR_CANCELLER_PLAYBACK_H_
+#define STEREODECORR_CANCELLER_PLAYBACK_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "canceller/blocks.h"
+
+namespace stereodecorr::echo {
+
+class Playback {
+ public:
+  /// Keeps the latest `capacity` frames.
+  Playback(const Blocks& blocks, int loudspeakers, int capacity);
+
+  void reset();
+
+  int loudspeakers() const { return static_cast<int>(rings_.size()); }
+
+  /// The frames played since the start.
+  std::int64_t played() const { return played_; }
+
+  /// Appends `frames` of each plane, from `first` on.
+  void append(std::span<const float* const> planes, std::size_t first, std::size_t frames);
+
+  /// Hides the frames from `position` on, so that results do not depend on how far ahead a caller
+  /// happens to be.
+  void set_horizon(std::int64_t position) { horizon_ = position; }
+
+  /// The end of what can be read.
+  std::int64_t end() const { return std::min(played_, horizon_); }
+
+  /// Frames that are not there are silent.
+  void copy(int loudspeaker, std::int64_t first, int count, float* out) const;
+
+  /// Reads a frame of the transform's size: the sound at `first`, and then `step` further for each
+  /// sample. The step is within 0.1% of 1.
+  void resample(int loudspeaker, double first, double step, float* out);
+
+ private:
+  static constexpr int kPhases = 64;
+
+  int size_;
+  int capacity_;
+  std::vector<std::vector<float>> rings_;
+  std::int64_t played_ = 0;
+  std::int64_t horizon_ = INT64_MAX;
+  Rows taps_;  // For each fraction from 0 to 1, in steps of 1 / kPhases.
+  Samples span_;
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_PLAYBACK_H_

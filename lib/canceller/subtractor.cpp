@@ -1,0 +1,44 @@
+#include "canceller/subtractor.h"
+
+#include "canceller/kernels/vectors.h"
+
+namespace stereodecorr::echo {
+
+void apply_gain(float from, float to, int frames, float* block) {
+  if (from == 1 && to == 1) {
+    return;
+  }
+  const float step = 8 / static_cast<float>(frames);
+#pragma omp simd
+  for (int n = 0; n < frames; ++n) {
+    block[n] *= to + (from - to) * larger(0, 1 - step * static_cast<float>(n));
+  }
+}
+
+void Subtractor::restore(const float* heard, float* estimate) {
+  float sample = last_sample_;
+  for (int n = 0; n < blocks_.frames; ++n) {
+    estimate[n] = sample = estimate[n] + blocks_.emphasis * sample;
+  }
+  last_sample_ = sample;
+  const float gain = safe_gain(heard, estimate);
+  apply_gain(last_gain_, gain, blocks_.frames, estimate);
+  last_gain_ = gain;
+}
+
+float Subtractor::safe_gain(const float* heard, const float* estimate) {
+  namespace constants = tuning::gain;
+  const float heard_energy = dot(heard, heard, blocks_.frames);
+  const float product = dot(heard, estimate, blocks_.frames);
+  const float estimate_energy = dot(estimate, estimate, blocks_.frames);
+  const float output_energy = heard_energy - 2 * product + estimate_energy;
+  const float pace = blocks_.pace(constants::kLouderSeconds);
+  heard_energy_ += pace * (heard_energy - heard_energy_);
+  output_energy_ += pace * (output_energy - output_energy_);
+  const bool louder =
+      output_energy > constants::kLouderInBlock * heard_energy ||
+      (output_energy > heard_energy && output_energy_ > constants::kLouderOverTime * heard_energy_);
+  return louder ? std::clamp(product / (estimate_energy + kTiny), 0.0F, 1.0F) : 1;
+}
+
+}  // namespace stereodecorr::echo

@@ -1,0 +1,35 @@
+// Turns the filter's emphasised estimate into the echo to take from the microphone.
+
+#ifndef STEREODECORR_CANCELLER_SUBTRACTOR_H_
+#define STEREODECORR_CANCELLER_SUBTRACTOR_H_
+
+#include "canceller/blocks.h"
+
+namespace stereodecorr::echo {
+
+class Subtractor {
+ public:
+  explicit Subtractor(const Blocks& blocks) : blocks_(blocks) {}
+
+  void reset() { *this = Subtractor(blocks_); }
+
+  /// Takes the emphasis out of `estimate`, in place, and scales it down if subtracting it would
+  /// make `heard` louder.
+  void restore(const float* heard, float* estimate);
+
+ private:
+  float safe_gain(const float* heard, const float* estimate);
+
+  Blocks blocks_;
+  float last_sample_ = 0;
+  float last_gain_ = 1;
+  float heard_energy_ = 0;
+  float output_energy_ = 0;
+};
+
+/// Multiplies a block by `to`, after a short glide from `from`.
+void apply_gain(float from, float to, int frames, float* block);
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_SUBTRACTOR_H_

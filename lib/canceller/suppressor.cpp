@@ -1,0 +1,150 @@
+#include "canceller/suppressor.h"
+
+#include "canceller/kernels/vectors.h"
+#include "dsp/windows.h"
+
+namespace stereodecorr::echo {
+
+namespace constants = tuning::suppressor;
+
+Suppressor::Suppressor(Workspace& workspace, int index)
+    : workspace_(&workspace),
+      window_(workspace.blocks.size),
+      to_window_(workspace.blocks.row),
+      output_(workspace.blocks.size),
+      estimate_(workspace.blocks.size),
+      spectra_(4, workspace.blocks.row),
+      power_(workspace.blocks.row),
+      estimate_power_(workspace.blocks.row),
+      heard_power_(workspace.blocks.row),
+      last_expected_(workspace.blocks.row),
+      held_estimate_(workspace.blocks.row),
+      voice_(workspace.blocks.row),
+      comfort_(workspace.blocks.row),
+      causes_(ResidualModel::kCauses, workspace.blocks.row),
+      gains_(workspace.blocks.row),
+      noise_(workspace.blocks),
+      model_(workspace.blocks),
+      spectral_gain_(workspace, index) {
+  const Blocks& blocks = workspace.blocks;
+  // The window leans towards the latest block, which the gains are for. Its energy is 1.
+  const double energy = blocks.frames * (constants::kRiseBlocks + constants::kFallBlocks) / 2;
+  for (int n = 0; n < blocks.size; ++n) {
+    const double age = (blocks.size - n - 0.5) / blocks.frames;
+    const double open = std::min(age / constants::kFallBlocks,
+                                 1 - (age - constants::kFallBlocks) / constants::kRiseBlocks);
+    window_[n] = static_cast<float>(std::sqrt(hann_window(std::max(0.0, open) / 2) / energy));
+  }
+  for (int k = 0; k < blocks.bins; ++k) {
+    const double cosine = std::cos(2 * std::numbers::pi * k / blocks.size);
+    to_window_[k] = static_cast<float>(
+        1 / (blocks.size * (1 + square(blocks.emphasis) - 2 * blocks.emphasis * cosine)));
+  }
+}
+
+void Suppressor::reset() {
+  for (Samples* samples : {&output_, &estimate_, &last_expected_, &held_estimate_, &voice_}) {
+    samples->clear();
+  }
+  causes_.clear();
+  noise_.reset();
+  model_.reset();
+  spectral_gain_.reset();
+}
+
+void Suppressor::process(const Block& block, float suppression, float* change) {
+  const bool expected = block.prediction != nullptr;
+  analyse(block);
+  if (expected) {
+    find_causes(block);
+    model_.update(causes_, power_.data(), noise_.power(), block.sureness, block.whole);
+  } else {
+    causes_.clear();
+  }
+  if (block.whole) {
+    const float* const none = causes_[0];
+    noise_.update(power_.data(), expected ? model_.likely() : none,
+                  causes_[ResidualModel::kEstimate]);
+  }
+  const bool active = expected && suppression > 0;
+  if (active) {
+    find_gains(suppression);
+  }
+  spectral_gain_.apply(output_.data(), active ? gains_.data() : nullptr, comfort_.data(), change);
+}
+
+void Suppressor::analyse(const Block& block) {
+  const Blocks& blocks = workspace_->blocks;
+  const auto transform = [&](const float* latest, Samples& frame, float* spectrum, Samples& power) {
+    shift_in(latest, blocks.frames, frame.data(), blocks.size);
+    multiply(frame.data(), window_.data(), blocks.size, workspace_->frame.data());
+    workspace_->fft.forward(workspace_->frame.data(), spectrum);
+    find_power({spectrum, blocks.row}, blocks.row, power.data());
+  };
+  transform(block.output, output_, spectra_[0], power_);
+  transform(block.estimate, estimate_, spectra_[2], estimate_power_);
+  float* const heard = spectra_[0];
+  const float* const estimate = spectra_[2];
+#pragma omp simd
+  for (int k = 0; k < 2 * blocks.row; ++k) {
+    heard[k] += estimate[k];
+  }
+  find_power({heard, blocks.row}, blocks.row, heard_power_.data());
+}
+
+void Suppressor::find_causes(const Block& block) {
+  using Cause = ResidualModel::Cause;
+  const Blocks& blocks = workspace_->blocks;
+  const float* const expected = block.prediction->expected.data();
+  const float* const to_window = to_window_.data();
+  const float* const estimate_power = estimate_power_.data();
+  float* const last_expected = last_expected_.data();
+  float* const held = held_estimate_.data();
+  float* const uncertainty = causes_[Cause::kUncertainty];
+  const float kept = 1 - blocks.pace(tuning::residual::kEstimateSeconds);
+  const int row = blocks.row;
+#pragma omp simd
+  for (int k = 0; k < row; ++k) {
+    uncertainty[k] = 0.5F * to_window[k] * (expected[k] + last_expected[k]);
+    last_expected[k] = expected[k];
+    held[k] = larger(estimate_power[k], kept * held[k]);
+  }
+  smooth(held, blocks.bins, causes_[Cause::kEstimate]);
+  multiply(block.prediction->played.data(), to_window, row, causes_[Cause::kPlayed]);
+  float* const beyond = workspace_->spectrum[0];
+  multiply(block.prediction->leaving.data(), to_window, row, beyond);
+  follow(beyond, blocks.pace(tuning::residual::kReverberationSeconds), row,
+         causes_[Cause::kReverberation]);
+  std::fill_n(causes_[Cause::kDistortion], blocks.bins, static_cast<float>(block.distortion));
+}
+
+// A Wiener gain, with the near end's power estimated from the last decision (Ephraim and Malah).
+void Suppressor::find_gains(float suppression) {
+  const Blocks& blocks = workspace_->blocks;
+  const float strength = square(square(2 * suppression));  // 1 at the default.
+  const float pace = blocks.pace(constants::kVoiceSeconds);
+  const float* const feared = model_.feared();
+  const float* const noise = noise_.power();
+  const float* const power = power_.data();
+  const float* const heard_power = heard_power_.data();
+  float* const voice = voice_.data();
+  float* const comfort = comfort_.data();
+  float* const rough = workspace_->spectrum[0];
+  const int row = blocks.row;
+#pragma omp simd
+  for (int k = 0; k < row; ++k) {
+    constexpr float kNoPower = kTiny * kTiny;
+    const float echo = strength * feared[k];
+    const float near = voice[k] + pace * (larger(0, power[k] - echo) - voice[k]) + kNoPower;
+    // A bin that the filter made much louder holds its mistake.
+    const float most = std::sqrt((tuning::gain::kLouderInBlock * heard_power[k] + kNoPower) /
+                                 (power[k] + kNoPower));
+    rough[k] = smaller(near / (near + echo), most);
+    voice[k] = square(rough[k]) * power[k];
+    comfort[k] = tuning::noise::kComfortShare * noise[k];
+  }
+  // Smooth gains have a short response, which needs little of the future.
+  smooth(rough, blocks.bins, gains_.data());
+}
+
+}  // namespace stereodecorr::echo

@@ -1,0 +1,245 @@
+// Every constant that shapes the canceller, in seconds, hertz and ratios of power. A "memory" is
+// the time constant of an average. docs/canceller.md explains how they work together.
+
+#ifndef STEREODECORR_CANCELLER_TUNING_H_
+#define STEREODECORR_CANCELLER_TUNING_H_
+
+namespace stereodecorr::echo::tuning {
+
+/// A block is as long as the delay allows, since the filter's cost falls with the square of it...
+inline constexpr double kLongestBlockSeconds = 0.010;
+/// ...but may be this short to fill a smaller transform.
+inline constexpr double kShortestBlockSeconds = 0.0075;
+/// Both sides are tilted up from here. Blocks have hard edges, through which the bass of speech
+/// would otherwise leak over its treble.
+inline constexpr double kEmphasisHz = 400;
+/// The memory of a DC offset.
+inline constexpr double kOffsetSeconds = 2;
+/// Below this, hum and rumble would outweigh the evidence of speech.
+inline constexpr double kLowestEvidenceHz = 140;
+/// Samples are analysed up to this many times full scale, so that a spike cannot stay in an average
+/// for minutes.
+inline constexpr float kLoudestSample = 16;
+
+namespace alignment {
+
+/// The strongest arrival is put this many blocks into the filter: early in the second partition,
+/// where learning is fastest, with room before it for a nearer loudspeaker.
+inline constexpr double kArrivalBlocks = 1.15;
+/// The filter stays put while the arrival lies before this block.
+inline constexpr double kLatestArrivalBlocks = 2.8;
+/// The delays that are searched. The range moves if drift takes the echo near an end.
+inline constexpr double kEarliestSeconds = -0.1;
+inline constexpr double kLatestSeconds = 1.06;
+inline constexpr double kRangeMarginSeconds = 0.05;
+/// The search listens up to here, where speech is strong and drift blurs it little.
+inline constexpr double kSearchTopHz = 3000;
+inline constexpr double kSearchSeconds = 0.65;
+/// Bins at this share of their usual power are noise more than sound, and count for less.
+inline constexpr float kQuietShare = 0.1F;
+/// The peak that is taken for echo, in deviations of what chance gives. Unrelated speech reaches 4
+/// in seconds and 5 in minutes, so the lower bar holds only for the first sound of a stream.
+inline constexpr float kFirstPeak = 5;
+inline constexpr float kLaterPeak = 6.5F;
+inline constexpr double kFirstSeconds = 3;
+/// Once echo is found, only a peak that stays for this long moves the filter. A vowel matches
+/// itself a period earlier or later, but not for long.
+inline constexpr double kStaySeconds = 0.2;
+inline constexpr double kSameArrivalSeconds = 0.001;
+/// After this much sound with no sign of its echo, there is none.
+inline constexpr double kNoEchoSeconds = 8;
+/// Chance counts as if there had been this much more sound, or the first syllables would match
+/// anywhere.
+inline constexpr double kLeastSoundSeconds = 0.05;
+/// It must also be this many times any other. Steady tones fit many delays equally well.
+inline constexpr float kPeakLead = 1.2F;
+/// To move the filter later, it must be this many times the arrival that the filter has. It might
+/// be a reflection, and the direct sound would then be lost.
+inline constexpr float kReflectionLead = 1.8F;
+
+/// The deviation of the drift before anything is known, and its limit.
+inline constexpr double kDriftDeviation = 150e-6;
+inline constexpr double kMaxDrift = 500e-6;
+/// How far the delay, in seconds, and the drift wander in a second.
+inline constexpr double kDelayWander = 4e-8;
+inline constexpr double kDriftWander = 1e-7;
+/// How well the delay is known when a remembered room is taken back.
+inline constexpr double kRecallDeviationSeconds = 4e-5;
+/// The share of a block's bins that are independent evidence of a shift.
+inline constexpr double kIndependentBins = 0.25;
+/// The share of its step with which the filter itself follows a shift. Left out, the drift would
+/// seem small just when the filter learns fastest.
+inline constexpr double kFilterFollows = 0.7;
+
+}  // namespace alignment
+
+namespace filter {
+
+/// The memory of the error's power, which stands for the near end.
+inline constexpr double kErrorSeconds = 0.045;
+/// The weight of that power against the echo that the filter expects to leave.
+inline constexpr float kErrorWeight = 2;
+/// The share of the textbook's certainty that a block gives. Frames overlap, so it is less than 1.
+inline constexpr float kCertainty = 0.6F;
+/// The share of a path's power that changes unnoticed in a second. Doubt covers larger changes.
+inline constexpr double kChangePerSecond = 1e-3;
+/// What is expected of a room: power that falls with this time constant after the arrival...
+inline constexpr double kDecaySeconds = 0.023;
+/// ...to this floor, and this much before the arrival.
+inline constexpr float kLateShare = 0.001F;
+inline constexpr float kEarlyShare = 0.1F;
+/// This many partitions are cut back to their length in each block, the strongest most often.
+inline constexpr int kCutsPerBlock = 6;
+
+}  // namespace filter
+
+namespace doubt {
+
+/// The error is tested against this much of the path, up to this frequency.
+inline constexpr double kPathSeconds = 0.08;
+inline constexpr double kTopHz = 4000;
+/// The memory of the error's correlation with the loudspeakers...
+inline constexpr double kLearnSeconds = 0.2;
+/// ...which must predict the error this much later. Any two vowels correlate for a shorter time.
+inline constexpr double kGapSeconds = 0.06;
+/// The memory of how well it predicts. While no echo is found, chance must count for less.
+inline constexpr double kTestSeconds = 0.08;
+inline constexpr double kTestWithoutEchoSeconds = 0.3;
+/// Chance gives a correlation with a deviation of about 0.025. Doubt begins at 4 of those.
+inline constexpr float kChance = 0.1F;
+/// From this much more, all of the error counts as echo...
+inline constexpr float kAllEcho = 0.09F;
+/// ...and beyond it up to this many times the error: too much doubt costs less than too little.
+inline constexpr float kMostDoubt = 3;
+/// Where echo has just been found, all is doubted for this long.
+inline constexpr double kPresumeSeconds = 0.2;
+/// The memory of the levels that turn doubt into a variance of the path.
+inline constexpr double kLevelSeconds = 0.1;
+/// No bin gets more than this many times the mean variance. Where nothing plays, the ratio of
+/// levels says nothing about the path.
+inline constexpr float kMostOverMean = 4;
+
+}  // namespace doubt
+
+namespace gain {
+
+/// Between these shares of the error that another gain explains, the estimate's gain goes from
+/// trusted to wrong. In double talk, chance seldom reaches the first.
+inline constexpr float kChance = 0.12F;
+inline constexpr float kCertain = 0.25F;
+/// Distortion rings on in the room for about this long after such a block.
+inline constexpr double kSureSeconds = 0.02;
+/// A gain that has been wrong for about this long is a change of volume. A clipped syllable is
+/// shorter.
+inline constexpr double kLastingSeconds = 0.09;
+/// The memory of the estimate's usual power. Quieter blocks say little about the volume.
+inline constexpr double kUsualSeconds = 0.5;
+/// A larger gain would more likely be a faint estimate that matches a voice by chance.
+inline constexpr float kMostGain = 12;
+/// The output may have this many times the microphone's power in one block, where voice and echo
+/// can cancel by chance, and this many over kLouderSeconds.
+inline constexpr float kLouderInBlock = 4;
+inline constexpr float kLouderOverTime = 1.25F;
+inline constexpr double kLouderSeconds = 0.06;
+
+}  // namespace gain
+
+namespace memory {
+
+/// A filter works if it leaves less than this share of the microphone's power, and is worth
+/// remembering below this share, both over kWorkSeconds.
+inline constexpr float kWorkingShare = 0.5F;
+inline constexpr float kGoodShare = 0.2F;
+inline constexpr double kWorkSeconds = 0.2;
+/// The room is lost when doubt multiplies the expected error by this.
+inline constexpr float kLostDoubt = 3;
+/// The old room is looked for until a new filter has worked for this long...
+inline constexpr double kSearchSeconds = 2.5;
+/// ...this far to either side, with this memory.
+inline constexpr double kShiftSeconds = 0.02;
+inline constexpr double kMatchSeconds = 0.14;
+/// It is taken back if, for this long at one shift, it leaves at most this share of what the new
+/// filter leaves.
+inline constexpr double kTrialSeconds = 0.12;
+inline constexpr double kSameShiftSeconds = 6e-5;
+inline constexpr float kBetterShare = 0.5F;
+
+}  // namespace memory
+
+namespace residual {
+
+/// Bands are this wide at least, and then this share of their frequency.
+inline constexpr double kNarrowestBandHz = 140;
+inline constexpr double kBandShare = 0.25;
+/// The share of the filter's own expectation that always counts.
+inline constexpr float kLeastExpected = 0.15F;
+/// How slowly the estimate's power falls, and the reverberation beyond the filter.
+inline constexpr double kEstimateSeconds = 0.015;
+inline constexpr double kReverberationSeconds = 0.08;
+/// For this long all of the error counts as echo, shared equally among the causes.
+inline constexpr double kFirstSeconds = 0.3;
+/// The memory of the causes' weights, and of the model's scatter.
+inline constexpr double kLearnSeconds = 0.2;
+inline constexpr double kScatterSeconds = 0.5;
+/// While the near end talks, weights rise at only this share of the pace.
+inline constexpr float kRiseInDoubleTalk = 0.1F;
+/// A cause explains from this share of the mean error to this many times it. One whose weight
+/// reached 0 could never return.
+inline constexpr double kLeastShare = 0.002;
+inline constexpr double kMostShare = 10;
+inline constexpr double kMeanSeconds = 2;
+/// Echo is expected within this many deviations of the model, and noise within this factor.
+inline constexpr float kDeviations = 2;
+inline constexpr float kNoiseScatter = 3;
+/// The near end talks when the bands up to kVoiceTopHz exceed that by this mean, in nepers of
+/// power: possibly, and surely.
+inline constexpr double kVoiceTopHz = 8000;
+inline constexpr float kMaybeVoice = 0.1F;
+inline constexpr float kSurelyVoice = 0.4F;
+/// It then counts as talking for about this long, which spares the ends of words.
+inline constexpr double kVoiceSeconds = 0.1;
+/// While it is silent there is nothing to harm, so the echo is overrated by this as well.
+inline constexpr float kMarginAlone = 4;
+
+}  // namespace residual
+
+namespace noise {
+
+/// The noise is the least, over one to two of these windows, of a power with this memory...
+inline constexpr double kWindowSeconds = 1.5;
+inline constexpr double kSmoothSeconds = 0.06;
+/// ...times this, since a minimum lies below the mean.
+inline constexpr float kBias = 1.9F;
+/// A bin is steady if no more echo is expected there than noise, and its mean with this memory is
+/// at most this many times the noise.
+inline constexpr double kMeanSeconds = 0.3;
+inline constexpr float kSteadyExcess = 1.5F;
+/// This share of the estimated echo counts as expected, whatever the filter is thought to remove.
+inline constexpr float kEstimateShare = 0.08F;
+/// Elsewhere the minimum may be that of echo or of a voice, so the noise rises far more slowly.
+inline constexpr double kRiseDbPerSecond = 1;
+inline constexpr double kSteadyRiseDbPerSecond = 20;
+/// When a bin is first steady, it starts from this share of its minimum.
+inline constexpr float kFirstShare = 0.25F;
+/// Noise that fills in for suppressed sound is this share of it: too little to hear as a dip, and a
+/// margin against a noise that was overrated.
+inline constexpr float kComfortShare = 0.6F;
+
+}  // namespace noise
+
+namespace suppressor {
+
+/// The memory of the near end's power in the Wiener gain. Less would let single bins of echo
+/// through as chirps.
+inline constexpr double kVoiceSeconds = 0.05;
+/// The analysis window rises over this many blocks and falls over this share of the last.
+inline constexpr double kRiseBlocks = 1.5;
+inline constexpr double kFallBlocks = 0.4;
+/// New gains fade in over this share of a block.
+inline constexpr double kFadeBlocks = 0.7;
+
+}  // namespace suppressor
+
+}  // namespace stereodecorr::echo::tuning
+
+#endif  // STEREODECORR_CANCELLER_TUNING_H_

@@ -1,0 +1,120 @@
+// An acoustic echo canceller that models each loudspeaker on its own, and so gains from
+// stereodecorr.h: give it what the loudspeakers play, after the decorrelator.
+//
+//   stereodecorr::Canceller canceller({.rate_hz = 48000, .loudspeakers = 2, .microphones = 1});
+//   const float* played[] = {left, right};
+//   float* heard[] = {microphone};
+//   canceller.process(played, heard, frames);  // in place, any number of frames
+
+#ifndef STEREODECORR_CANCELLER_H_
+#define STEREODECORR_CANCELLER_H_
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "stereodecorr.h"
+
+namespace stereodecorr {
+
+/// Removes the loudspeakers' echo from one stream of microphones. It finds the echo's level, its
+/// delay (-20 ms to 1 s) and the drift between the two clocks (up to 300 ppm) by itself.
+///
+/// Only the constructor allocates or throws; the other members are safe on a real-time thread. One
+/// thread at a time may use an instance. On one machine, the same format, settings and input give
+/// the same bits, however the streams are cut into calls.
+class STEREODECORR_API Canceller {
+ public:
+  static constexpr int kMinRateHz = 8000;
+  static constexpr int kMaxRateHz = 96000;
+  static constexpr int kMaxChannels = 8;
+  static constexpr int kMinTailMs = 20;
+  static constexpr int kMaxTailMs = 500;
+
+  /// The shape of both streams. It is fixed for the life of a Canceller.
+  struct Format {
+    int rate_hz = 48000;   ///< kMinRateHz to kMaxRateHz.
+    int loudspeakers = 2;  ///< 1 to kMaxChannels.
+    int microphones = 1;   ///< 1 to kMaxChannels.
+    /// How much of the room's reverberation is modelled, kMinTailMs to kMaxTailMs. The delay before
+    /// the echo's first arrival does not count.
+    int tail_ms = 250;
+  };
+
+  /// What may change while a stream plays. A value out of range is clamped; NaN stands for the
+  /// initial value.
+  struct Settings {
+    /// How hard the echo that the linear filter leaves is suppressed, 0 (not at all) to 1.
+    float suppression = 0.5F;
+    /// Fades to the unchanged microphones, still delayed by delay_frames(). Learning goes on.
+    bool bypass = false;
+
+    friend bool operator==(const Settings&, const Settings&) = default;
+  };
+
+  struct Stats {
+    bool far_end = false;     ///< The loudspeakers have played sound in the last second.
+    bool echo_found = false;  ///< That sound was found in the microphones.
+    /// The microphones' level over the output's, in about the last second of far-end sound.
+    float removed_db = 0;
+    /// From a frame played to its echo's strongest arrival. 0 until echo is found.
+    float delay_ms = 0;
+    /// How much faster the loudspeakers' clock runs than the microphones'. A positive drift makes
+    /// the delay shrink.
+    float drift_ppm = 0;
+  };
+
+  /// Throws std::invalid_argument, naming the field, if the format is out of range.
+  explicit Canceller(const Format& format);
+  ~Canceller();
+
+  /// An instance that was moved from does nothing until it is assigned to.
+  Canceller(Canceller&& other) noexcept;
+  Canceller& operator=(Canceller&& other) noexcept;
+  Canceller(const Canceller&) = delete;
+  Canceller& operator=(const Canceller&) = delete;
+
+  /// For streams that come in step: takes `frames` samples of each loudspeaker, and removes their
+  /// echo from as many of each microphone, in place. The echo must not come before its cause.
+  ///
+  /// Full scale is 1. A sample that is NaN, infinite or beyond ±2^20 comes out as silence; from a
+  /// microphone it counts as lost, so nothing is learned from it. While no echo is expected, the
+  /// output is exactly the delayed input.
+  ///
+  /// Returns false, and touches nothing, unless there is one plane for each channel and none is
+  /// null. With no frames, planes may be null. So do play() and the other process().
+  bool process(std::span<const float* const> loudspeakers, std::span<float* const> microphones,
+               std::size_t frames) noexcept;
+
+  /// For streams that come apart, as when playback is queued ahead or has a clock of its own. The
+  /// streams start together. Before each process(), play() as much of frames_wanted() as there is.
+  /// What is missing counts as silence for now, and is still expected: play it when it comes, or
+  /// play silence in its place. The bits are independent of the cuts as long as nothing is missing.
+  ///
+  /// Returns how many more loudspeaker frames the next `microphone_frames` can use. That reaches
+  /// about 100 ms ahead of the microphones, and follows the drift.
+  std::size_t frames_wanted(std::size_t microphone_frames) const noexcept;
+
+  /// Stay within half a second of frames_wanted(0), or the oldest frames are overwritten.
+  bool play(std::span<const float* const> loudspeakers, std::size_t frames) noexcept;
+  bool process(std::span<float* const> microphones, std::size_t frames) noexcept;
+
+  /// How far the output lags behind the microphones: 10 ms at most. It depends on the rate alone.
+  int delay_frames() const noexcept;
+
+  /// Fades to new settings, within 50 ms. Before a stream's first frame they apply at once.
+  void configure(const Settings& settings) noexcept;
+
+  Stats stats() const noexcept;
+
+  /// Forgets all audio and the room, and starts new streams with the latest settings.
+  void reset() noexcept;
+
+ private:
+  class Stream;
+  std::unique_ptr<Stream> stream_;
+};
+
+}  // namespace stereodecorr
+
+#endif  // STEREODECORR_CANCELLER_H_

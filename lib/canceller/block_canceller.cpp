@@ -103,7 +103,7 @@ void BlockCanceller::realign(const Microphone::Findings& findings) {
   if (findings.recall) {
     const double delay = clock_.delay() + *findings.recall;
     clock_ = remembered_clock_;
-    move_to(delay, constants::kRecallDeviationSeconds * blocks().rate_hz);
+    move_to(delay, constants::kShiftDeviationSeconds * blocks().rate_hz);
     for (Microphone& microphone : microphones_) {
       microphone.recall();
     }
@@ -114,6 +114,7 @@ void BlockCanceller::realign(const Microphone::Findings& findings) {
     clock_.doubt_drift();
     search_.forget();
     confirmed_ = false;
+    candidate_blocks_ = 0;
   } else if (findings.remembered && std::ranges::none_of(microphones_, &Microphone::searching)) {
     remembered_clock_ = clock_;
   }
@@ -144,15 +145,16 @@ void BlockCanceller::search() {
       search_.arrival(clock_.delay(), first ? constants::kFirstPeak : constants::kLaterPeak);
   const bool same = arrival && std::abs(*arrival - std::exchange(candidate_, *arrival)) <
                                    constants::kSameArrivalSeconds * blocks().rate_hz;
-  candidate_blocks_ = same ? candidate_blocks_ + kBlocksPerLook : 0;
+  candidate_blocks_ = same ? std::min(candidate_blocks_ + kBlocksPerLook,
+                                      blocks().count(constants::kConfirmSeconds))
+                           : 0;
   if (!arrival) {
     return;
   }
   blocks_no_echo_ = 0;
-  confirmed_ = echo_found_ && suits(blocks(), clock_.delay(), *arrival);
-  if (confirmed_) {
+  if (echo_found_ && suits(blocks(), clock_.delay(), *arrival)) {
     arrival_ = *arrival - clock_.delay();
-    candidate_blocks_ = 0;
+    confirmed_ = candidate_blocks_ >= blocks().count(constants::kConfirmSeconds);
   } else if (!echo_found_ || candidate_blocks_ >= blocks().count(constants::kStaySeconds)) {
     place_filter(*arrival);
   }

@@ -59,7 +59,7 @@ class BlockCanceller {
   std::deque<Microphone> microphones_;
   std::int64_t number_ = 0;   // Of the block.
   double arrival_ = 0;        // Frames from the start of the filter.
-  double candidate_ = 0;      // Another arrival that the search has seen...
+  double candidate_ = 0;      // The arrival that the search has seen...
   int candidate_blocks_ = 0;  // ...for this long.
   bool confirmed_ = false;  // The search has seen the echo where the filter is, since it was lost.
   bool echo_found_ = false;

@@ -24,7 +24,7 @@ struct Blocks {
   explicit Blocks(int stream_rate_hz)
       : rate_hz(stream_rate_hz),
         size(2 * static_cast<int>(std::bit_ceil(
-                     static_cast<unsigned>(tuning::kShortestBlockSeconds * rate_hz)))),
+                     static_cast<unsigned>(std::ceil(tuning::kShortestBlockSeconds * rate_hz))))),
         frames(std::min(size / 2, static_cast<int>(tuning::kLongestBlockSeconds * rate_hz))),
         bins(size / 2 + 1),
         row(RealFft::row_floats(size)),
@@ -80,27 +80,30 @@ struct Workspace {
   Rows spectrum;
 };
 
-/// A mean that follows the first values quickly, and then has a fixed memory.
+/// A signal's DC offset, from the means of its blocks. Means that wander about as far as they lie
+/// from 0 are bass, which is echo like any other, and give no offset.
 class Offset {
  public:
   explicit Offset(const Blocks& blocks) : last_pace_(blocks.pace(tuning::kOffsetSeconds)) {}
 
-  float value() const { return value_; }
+  float value() const { return mean_ * ramp(square(mean_) / (variance_ + kTiny), 2, 8); }
 
   void add(float mean) {
-    value_ += pace_ * (mean - value_);
+    variance_ += pace_ * (square(mean - mean_) - variance_);
+    mean_ += pace_ * (mean - mean_);
     pace_ = std::max(last_pace_, pace_ / (1 + pace_));
   }
 
   void reset() {
-    value_ = 0;
+    mean_ = variance_ = 0;
     pace_ = 1;
   }
 
  private:
   float last_pace_;
-  float pace_ = 1;
-  float value_ = 0;
+  float pace_ = 1;  // The first blocks count equally.
+  float mean_ = 0;
+  float variance_ = 0;
 };
 
 }  // namespace stereodecorr::echo

@@ -30,15 +30,8 @@ void ShiftEvidence::add(const Blocks& blocks, const float* estimate, const float
 ClockTracker::ClockTracker(const Blocks& blocks) : blocks_(blocks) { doubt_drift(); }
 
 void ClockTracker::update(const ShiftEvidence& evidence) {
-  // Without evidence the delay coasts. Its variance stays, or the first block after a long pause
-  // would count for too much.
   if (evidence.weight > 0 && std::isfinite(evidence.weight + evidence.shift + evidence.followed)) {
-    const double left = 1 - evidence.followed / evidence.weight;
-    delay_variance_ = left * (left * delay_variance_ + 2 * covariance_) + growth_variance_ +
-                      square(constants::kDelayWander * blocks_.rate_hz) * blocks_.seconds;
-    covariance_ = left * covariance_ + growth_variance_;
-    growth_variance_ += square(constants::kDriftWander * blocks_.frames) * blocks_.seconds;
-
+    grow_variances(1 - evidence.followed / evidence.weight);
     const double scale = 1 / (1 + evidence.weight * delay_variance_);
     const double most_growth = constants::kMaxDrift * blocks_.frames;
     delay_ += std::clamp(scale * delay_variance_ * evidence.shift, -1.0, 1.0);
@@ -46,8 +39,28 @@ void ClockTracker::update(const ShiftEvidence& evidence) {
     growth_variance_ -= scale * square(covariance_) * evidence.weight;
     covariance_ *= scale;
     delay_variance_ *= scale;
+    delay_ += growth_;
+  } else {
+    coast();
   }
-  delay_ += growth_;
+}
+
+// `left` is the share of a shift that the echo path's filter leaves for the next block.
+void ClockTracker::grow_variances(double left) {
+  delay_variance_ = left * (left * delay_variance_ + 2 * covariance_) + growth_variance_ +
+                    square(constants::kDelayWander * blocks_.rate_hz) * blocks_.seconds;
+  covariance_ = left * covariance_ + growth_variance_;
+  growth_variance_ += square(constants::kDriftWander * blocks_.frames) * blocks_.seconds;
+}
+
+// Through a pause the delay goes on as it went, and grows less sure.
+void ClockTracker::coast() {
+  if (std::abs(slope()) > constants::kOneClockDrift) {
+    delay_ += growth_;
+  }
+  const double unsure = square(constants::kShiftDeviationSeconds * blocks_.rate_hz);
+  delay_variance_ +=
+      blocks_.seconds / constants::kUnsureSeconds * std::max(0.0, unsure - delay_variance_);
 }
 
 void ClockTracker::jump(double delay, double deviation) {

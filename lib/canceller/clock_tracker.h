@@ -39,6 +39,9 @@ class ClockTracker {
   void doubt_drift();
 
  private:
+  void grow_variances(double left);
+  void coast();
+
   Blocks blocks_;
   double delay_ = 0;
   double growth_ = 0;  // In a block.

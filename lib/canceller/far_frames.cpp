@@ -6,8 +6,8 @@ namespace stereodecorr::echo {
 
 namespace {
 
-// Playback that is later than this is left out, which bounds the work of a block.
-constexpr int kRereadFrames = 6;
+// Bounds the work of a block. The newest frames go first, since they make most of the echo.
+constexpr int kMostRereads = 8;
 constexpr double kSoundPower = 1e-9;
 
 }  // namespace
@@ -18,10 +18,13 @@ FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth)
       frames_(depth),
       spectra_(first_row(depth), workspace.blocks.row),
       offsets_(loudspeakers, Offset(workspace.blocks)),
-      samples_(workspace.blocks.size, 1) {}
+      samples_(workspace.blocks.size, 1),
+      repeats_(3, workspace.blocks.row),
+      steadiness_(workspace.blocks.row) {}
 
 void FarFrames::reset() {
   std::ranges::fill(frames_, Frame{});
+  repeats_.clear();
   spectra_.clear();
   for (Offset& offset : offsets_) {
     offset.reset();
@@ -29,21 +32,57 @@ void FarFrames::reset() {
 }
 
 void FarFrames::advance(Playback& playback, double end, double step) {
-  const auto depth = static_cast<int>(frames_.size());
-  newest_ = slot(depth - 1);
+  newest_ = slot(static_cast<int>(frames_.size()) - 1);
   frames_[newest_] = {.end = end, .step = step};
   read(playback, newest_, true);
-  for (int age = 1; age < std::min(depth, kRereadFrames); ++age) {
-    if (frames_[slot(age)].known_until < playback.end()) {
+  catch_up(playback);
+  find_steadiness();
+}
+
+void FarFrames::jump(Playback& playback, double end, double step) {
+  spectra_.clear();
+  for (int age = 0; age < std::ssize(frames_); ++age) {
+    frames_[slot(age)] = {.end = end - age * step * workspace_->blocks.frames,
+                          .step = step,
+                          .known_until = INT64_MIN};
+  }
+  catch_up(playback);
+}
+
+void FarFrames::catch_up(Playback& playback) {
+  const auto begun = static_cast<double>(playback.end() + workspace_->blocks.size);
+  int reads = 0;
+  for (int age = 0; age < std::ssize(frames_) && reads < kMostRereads; ++age) {
+    if (const Frame& frame = frames_[slot(age)];
+        frame.known_until < playback.end() && frame.end < begun) {
       read(playback, slot(age), false);
+      ++reads;
     }
   }
 }
 
-void FarFrames::jump(Playback& playback, double end, double step) {
-  for (int age = 0; age < std::ssize(frames_); ++age) {
-    frames_[slot(age)] = {.end = end - age * step * workspace_->blocks.frames, .step = step};
-    read(playback, slot(age), false);
+// The coherence with the latest frame that hardly overlaps.
+void FarFrames::find_steadiness() {
+  const int row = workspace_->blocks.row;
+  const float kept = 1 - workspace_->blocks.pace(tuning::filter::kToneSeconds);
+  float* const re = repeats_[0];
+  float* const im = repeats_[1];
+  float* const power = repeats_[2];
+  for (std::ptrdiff_t c = 0; c < loudspeakers_; ++c) {
+    const float* const now = spectra(0) + 2 * c * row;
+    const float* const before = spectra(2) + 2 * c * row;
+    const float keep = c == 0 ? kept : 1;
+    add_correlation({now, row}, {before, row}, keep, 2, row, {re, row});
+#pragma omp simd
+    for (int k = 0; k < row; ++k) {
+      power[k] = keep * power[k] + square(now[k]) + square(now[row + k]) + square(before[k]) +
+                 square(before[row + k]);
+    }
+  }
+  float* const steadiness = steadiness_.data();
+#pragma omp simd
+  for (int k = 0; k < row; ++k) {
+    steadiness[k] = (square(re[k]) + square(im[k])) / square(power[k] + kTiny);
   }
 }
 

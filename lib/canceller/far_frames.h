@@ -21,13 +21,17 @@ class FarFrames {
   /// there are read again, if more has come.
   void advance(Playback& playback, double end, double step);
 
-  /// Replaces every frame, as if the last advance() had been to `end`.
+  /// Replaces every frame, as if the last advance() had been to `end`. The older ones are silent
+  /// until the next few blocks have read them.
   void jump(Playback& playback, double end, double step);
 
   int loudspeakers() const { return loudspeakers_; }
 
   /// The emphasised spectrum of each loudspeaker, `age` blocks ago.
   const float* spectra(int age) const { return spectra_[first_row(slot(age))]; }
+
+  /// For each bin, 0 to 1: how much the latest frames repeat those before.
+  const float* steadiness() const { return steadiness_.data(); }
 
   /// The energy of that frame's cube: how much a saturating loudspeaker would distort it.
   double distortion(int age) const { return frames_[slot(age)].distortion; }
@@ -49,6 +53,8 @@ class FarFrames {
 
   int slot(int age) const { return (newest_ + age) % static_cast<int>(frames_.size()); }
   int first_row(int slot) const { return 2 * loudspeakers_ * slot; }
+  void find_steadiness();
+  void catch_up(Playback& playback);
   void read(Playback& playback, int slot, bool is_new);
 
   Workspace* workspace_;
@@ -57,6 +63,8 @@ class FarFrames {
   Rows spectra_;
   std::vector<Offset> offsets_;
   Samples samples_;
+  Rows repeats_;  // The recent correlation of frames with earlier ones, and the power of both.
+  Samples steadiness_;
   int newest_ = 0;
 };
 

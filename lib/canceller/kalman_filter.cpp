@@ -14,8 +14,13 @@ KalmanFilter::KalmanFilter(Workspace& workspace, int loudspeakers, int partition
       shares_(partitions, constants::kEarlyShare),
       overgrowth_(partitions),
       state_(first_row(partitions), workspace.blocks.row),
+      lag_window_(workspace.blocks.size),
       step_(2, workspace.blocks.row),
-      certainty_(workspace.blocks.row) {
+      certainty_(2, workspace.blocks.row) {
+  for (int n = 0; n < workspace.blocks.size; ++n) {
+    const auto lag = static_cast<float>(std::min(n, workspace.blocks.size - n));
+    lag_window_[n] = larger(0, 1 - lag / static_cast<float>(workspace.blocks.frames));
+  }
   const float decay = 1 - workspace.blocks.pace(constants::kDecaySeconds);
   for (int p = 1; p < partitions; ++p) {
     shares_[p] = static_cast<float>(std::pow(decay, p - 1)) + constants::kLateShare;
@@ -74,18 +79,19 @@ void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, c
                            const float* error_power, const float* doubt, double seconds) {
   const int row = workspace_->blocks.row;
   const float* const expected = prediction.expected.data();
-  float* const certainty = certainty_.data();
+  float* const certainty = certainty_[0];
+  const float* const steadiness = far.steadiness();
   float* const step = step_[0];
   // The block fills half of the frame. So the error shows half of a path's fault, which the step
   // makes up for, and it leaks from each bin into its neighbours.
-  smooth(expected, workspace_->blocks.bins, certainty);
+  spread_like_error(expected, certainty);
 #pragma omp simd
   for (int k = 0; k < row; ++k) {
     const float inverse =
         1 / (larger(expected[k], certainty[k]) + constants::kErrorWeight * error_power[k] + kTiny);
     step[k] = 2 * inverse * error[k];
     step[row + k] = 2 * inverse * error[row + k];
-    certainty[k] = constants::kCertainty * inverse;
+    certainty[k] = constants::kCertainty * (1 - constants::kToneDiscount * steadiness[k]) * inverse;
   }
 
   const Correction correction{.step = step,
@@ -99,6 +105,18 @@ void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, c
   for (int cut = 0; cut < std::min<int>(constants::kCutsPerBlock, std::ssize(shares_)); ++cut) {
     cut_back(static_cast<int>(std::ranges::max_element(overgrowth_) - overgrowth_.begin()));
   }
+}
+
+// A bin beside a strong one must step as little as that leakage warrants, or cutting back would
+// carry its step into the strong bin and make that diverge.
+void KalmanFilter::spread_like_error(const float* power, float* spread) {
+  const Blocks& blocks = workspace_->blocks;
+  float* const lags = workspace_->frame.data();
+  std::copy_n(power, blocks.row, spread);
+  std::fill_n(spread + blocks.row, blocks.row, 0.0F);
+  workspace_->fft.inverse(spread, lags);
+  multiply(lags, lag_window_.data(), blocks.size, lags);
+  workspace_->fft.forward(lags, spread);
 }
 
 // A step spreads over the whole frame, but only a block's length of taps filters without wrapping.
@@ -117,12 +135,8 @@ void KalmanFilter::cut_back(int index) {
 void KalmanFilter::scale(float gain, float variance_gain) {
   const int floats = workspace_->blocks.row;
   for (int row = 0; row < first_row(static_cast<int>(shares_.size())); ++row) {
-    const float factor = row % partition_rows() < 2 * loudspeakers_ ? gain : variance_gain;
-    float* const values = state_[row];
-#pragma omp simd
-    for (int k = 0; k < floats; ++k) {
-      values[k] *= factor;
-    }
+    scale_values(row % partition_rows() < 2 * loudspeakers_ ? gain : variance_gain, floats,
+                 state_[row]);
   }
 }
 

@@ -61,6 +61,7 @@ class KalmanFilter {
   }
   int first_row(int partition) const { return partition * partition_rows(); }
   Partition partition(const FarFrames& far, int index);
+  void spread_like_error(const float* power, float* spread);
   void cut_back(int index);
 
   Workspace* workspace_;
@@ -68,8 +69,9 @@ class KalmanFilter {
   std::vector<float> shares_;
   std::vector<float> overgrowth_;  // How much each partition has learned since it was cut back.
   Rows state_;                     // For each partition, its paths and then their covariance.
+  Samples lag_window_;  // The autocorrelation of the window that a block is in its frame.
   Rows step_;
-  Samples certainty_;
+  Rows certainty_;  // The second row is scratch.
 };
 
 }  // namespace stereodecorr::echo

@@ -79,6 +79,13 @@ inline void multiply(const float* a, const float* b, int count, float* out) {
   }
 }
 
+inline void scale_values(float factor, int count, float* values) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    values[i] *= factor;
+  }
+}
+
 /// out += a · b
 inline void add_scaled(const float* a, const float* b, int count, float* out) {
 #pragma omp simd

@@ -180,7 +180,7 @@ GainMatch::Verdict Microphone::match_gain() {
   const GainMatch::Verdict verdict =
       gain_match_.update(estimate_spectrum_[0], error_[0], error_power_.data());
   if (verdict.gain != 1) {
-    apply_gain(verdict.gain, verdict.gain, 2 * blocks.row, estimate_spectrum_[0]);
+    scale_values(verdict.gain, 2 * blocks.row, estimate_spectrum_[0]);
     find_error();
   }
   block_heard_energy_ = dot(heard_spectrum_[0], heard_spectrum_[0], 2 * blocks.row);

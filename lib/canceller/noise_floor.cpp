@@ -71,10 +71,11 @@ void NoiseFloor::update(const float* power, const float* echo, const float* esti
   for (int k = 0; k < row; ++k) {
     least[k] = smaller(least[k], recent[k]);
     const float most = constants::kBias * smaller(least[k], least_before[k]);
-    const bool steady = larger(echo[k] + constants::kEstimateShare * mean_estimate[k],
-                               mean[k] / constants::kSteadyExcess) < most;
-    const float risen = noise[k] > 0 ? noise[k] * fast : constants::kFirstShare * most;
-    noise[k] = smaller(most, steady ? risen : noise[k] * slow);
+    const bool steady = larger(echo[k], mean[k] / constants::kSteadyExcess) < most;
+    const bool clear = constants::kEstimateShare * mean_estimate[k] < most;
+    const float first = steady ? constants::kFirstShare * most : 0;
+    const float risen = noise[k] * (steady && clear ? fast : slow);
+    noise[k] = smaller(most, noise[k] > 0 ? risen : first);
   }
 }
 

@@ -4,6 +4,12 @@
 
 namespace stereodecorr::echo {
 
+namespace {
+
+constexpr float kStopped = 0.2F;
+
+}  // namespace
+
 void apply_gain(float from, float to, int frames, float* block) {
   if (from == 1 && to == 1) {
     return;
@@ -22,7 +28,8 @@ void Subtractor::restore(const float* heard, float* estimate) {
   }
   last_sample_ = sample;
   const float gain = safe_gain(heard, estimate);
-  apply_gain(last_gain_, gain, blocks_.frames, estimate);
+  // When the echo stops dead, even a glide would be louder than the microphone.
+  apply_gain(gain < kStopped ? gain : last_gain_, gain, blocks_.frames, estimate);
   last_gain_ = gain;
 }
 

@@ -45,6 +45,8 @@ inline constexpr double kFirstSeconds = 3;
 /// Once echo is found, only a peak that stays for this long moves the filter. A vowel matches
 /// itself a period earlier or later, but not for long.
 inline constexpr double kStaySeconds = 0.2;
+/// The search ends when the peak has stayed where the filter is for this long.
+inline constexpr double kConfirmSeconds = 0.6;
 inline constexpr double kSameArrivalSeconds = 0.001;
 /// After this much sound with no sign of its echo, there is none.
 inline constexpr double kNoEchoSeconds = 8;
@@ -63,8 +65,12 @@ inline constexpr double kMaxDrift = 500e-6;
 /// How far the delay, in seconds, and the drift wander in a second.
 inline constexpr double kDelayWander = 4e-8;
 inline constexpr double kDriftWander = 1e-7;
-/// How well the delay is known when a remembered room is taken back.
-inline constexpr double kRecallDeviationSeconds = 4e-5;
+/// How well the delay is known when a remembered room is taken back, or after a pause this long.
+inline constexpr double kShiftDeviationSeconds = 4e-5;
+inline constexpr double kUnsureSeconds = 30;
+/// A drift below this is more likely an error, with both sides on one clock, and is not carried
+/// through a pause.
+inline constexpr double kOneClockDrift = 1.5e-6;
 /// The share of a block's bins that are independent evidence of a shift.
 inline constexpr double kIndependentBins = 0.25;
 /// The share of its step with which the filter itself follows a shift. Left out, the drift would
@@ -78,9 +84,13 @@ namespace filter {
 /// The memory of the error's power, which stands for the near end.
 inline constexpr double kErrorSeconds = 0.045;
 /// The weight of that power against the echo that the filter expects to leave.
-inline constexpr float kErrorWeight = 2;
+inline constexpr float kErrorWeight = 3;
 /// The share of the textbook's certainty that a block gives. Frames overlap, so it is less than 1.
 inline constexpr float kCertainty = 0.6F;
+/// A steady tone asks the same question in every block. It gives this much less certainty, as
+/// judged with this memory.
+inline constexpr float kToneDiscount = 0.9F;
+inline constexpr double kToneSeconds = 0.05;
 /// The share of a path's power that changes unnoticed in a second. Doubt covers larger changes.
 inline constexpr double kChangePerSecond = 1e-3;
 /// What is expected of a room: power that falls with this time constant after the arrival...
@@ -214,9 +224,11 @@ inline constexpr float kBias = 1.9F;
 /// at most this many times the noise.
 inline constexpr double kMeanSeconds = 0.3;
 inline constexpr float kSteadyExcess = 1.5F;
-/// This share of the estimated echo counts as expected, whatever the filter is thought to remove.
+/// It is clear if the noise is also above this share of the estimated echo. What a filter leaves of
+/// a lively room can be steady too.
 inline constexpr float kEstimateShare = 0.08F;
-/// Elsewhere the minimum may be that of echo or of a voice, so the noise rises far more slowly.
+/// The noise rises quickly in bins that are both. Elsewhere the minimum may be that of echo or of a
+/// voice, so the noise rises far more slowly.
 inline constexpr double kRiseDbPerSecond = 1;
 inline constexpr double kSteadyRiseDbPerSecond = 20;
 /// When a bin is first steady, it starts from this share of its minimum.

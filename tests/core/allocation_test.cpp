@@ -5,9 +5,11 @@
 #include <array>
 #include <cstdlib>
 #include <new>
+#include <random>
 #include <vector>
 
 #include "stereodecorr.h"
+#include "stereodecorr_canceller.h"
 
 namespace {
 
@@ -78,6 +80,35 @@ TEST(Allocation, AStereoStreamAt48KhzTakesUnder256KiB) {
   const std::size_t before = allocated_bytes;
   const Decorrelator decorrelator({});
   EXPECT_LT(allocated_bytes - before, 256 * 1024);
+}
+
+// An echo that is found, jumps, and is recalled takes the canceller through every stage.
+TEST(Allocation, OnlyTheCancellersConstructorAllocates) {
+  constexpr std::size_t kSecond = 8000;
+  std::vector<float> played(5 * kSecond);
+  std::minstd_rand engine;
+  for (float& sample : played) {
+    sample = std::uniform_real_distribution(-0.2F, 0.2F)(engine);
+  }
+  std::vector<float> heard(played.size());
+  for (std::size_t n = 2000; n < heard.size(); ++n) {
+    heard[n] = played[n - (n < 3 * kSecond ? 400 : 2000)];
+  }
+  Canceller canceller({.rate_hz = kSecond, .loudspeakers = 1});
+  const std::size_t when_made = allocations;
+  canceller.configure({.suppression = 1});
+  canceller.process(std::array<const float*, 1>{played.data()}, std::array{heard.data()},
+                    heard.size());
+  const Canceller::Stats stats = canceller.stats();
+  canceller.reset();
+  EXPECT_EQ(allocations, when_made);
+  EXPECT_NEAR(stats.delay_ms, 250, 1);
+}
+
+TEST(Allocation, AStereoCancellerAt48KhzTakesUnder4MiB) {
+  const std::size_t before = allocated_bytes;
+  const Canceller canceller({});
+  EXPECT_LT(allocated_bytes - before, 4 * 1024 * 1024);
 }
 
 }  // namespace

@@ -3,6 +3,15 @@ if not kissfft_dep.found()
   subdir_done()
 endif
 
+core_test_dep = declare_dependency(
+  link_with: static_library(
+    'core-test-support',
+    'signals.cpp',
+    dependencies: [core_internal_dep, gtest_dep, kissfft_dep],
+  ),
+  dependencies: [core_internal_dep, gtest_dep, gmock_dep, rapidcheck_dep],
+)
+
 test(
   'core',
   executable(
@@ -14,12 +23,27 @@ test(
     'filters_test.cpp',
     'loud_test.cpp',
     'noise_test.cpp',
-    'signals.cpp',
+    'released_test.cpp',
     'spectral_kernels_test.cpp',
     'stream_test.cpp',
-    dependencies: [core_internal_dep, gtest_dep, gmock_dep, rapidcheck_dep, kissfft_dep],
+    dependencies: core_test_dep,
   ),
   env: {'RC_PARAMS': 'seed=1 noshrink=1'},
+  suite: 'core',
+  timeout: 900,
+)
+
+test(
+  'canceller',
+  executable(
+    'canceller-test',
+    'canceller/api_test.cpp',
+    'canceller/calls.cpp',
+    'canceller/calls_test.cpp',
+    'canceller/kernels_test.cpp',
+    'canceller/stages_test.cpp',
+    dependencies: core_test_dep,
+  ),
   suite: 'core',
   timeout: 900,
 )

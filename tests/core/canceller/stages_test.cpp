@@ -1,0 +1,352 @@
+// Each of the canceller's stages alone.
+
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "canceller/calls.h"
+#include "canceller/clock_tracker.h"
+#include "canceller/delay_search.h"
+#include "canceller/doubt.h"
+#include "canceller/gain_match.h"
+#include "canceller/kernels/vectors.h"
+#include "canceller/room_memory.h"
+#include "canceller/subtractor.h"
+#include "canceller/suppressor.h"
+
+namespace stereodecorr::test {
+namespace {
+
+using echo::Blocks;
+
+constexpr int kPartitions = 16;
+
+// Two loudspeakers of noise, and the means to hold a microphone's blocks against a filter.
+class Stage : public ::testing::Test {
+ protected:
+  Stage() {
+    playback.append(std::array<const float*, 2>{played[0].data(), played[1].data()}, 0, at(4));
+  }
+
+  const float* block(const Signal& signal) const { return &signal[number * blocks.frames]; }
+
+  Signal emphasised(const Signal& signal) const {
+    return minus(signal, scaled(delayed(signal, 1), blocks.emphasis));
+  }
+
+  Rows spectrum_of(const float* samples) {
+    Rows spectrum(2, blocks.row);
+    workspace.transform_block(samples, spectrum[0]);
+    return spectrum;
+  }
+
+  Samples power_of(const Rows& spectrum) const {
+    Samples rough(blocks.row);
+    Samples power(blocks.row);
+    echo::find_power({spectrum[0], blocks.row}, blocks.row, rough.data());
+    echo::smooth(rough.data(), blocks.bins, power.data());
+    return power;
+  }
+
+  Samples flat(float value) const {
+    Samples row(blocks.row);
+    std::fill_n(row.data(), blocks.bins, value);
+    return row;
+  }
+
+  // Goes on by a block, and returns the spectrum of what the filter misses of it.
+  Rows next_error(const Signal& heard) {
+    ++number;
+    far.advance(playback, static_cast<double>((number + 1) * blocks.frames), 1);
+    filter.predict(far, prediction);
+    const float* const estimate = workspace.last_block(prediction.echo[0]);
+    Signal error(blocks.frames);
+    std::transform(block(heard), block(heard) + blocks.frames, estimate, error.begin(),
+                   std::minus());
+    return spectrum_of(error.data());
+  }
+
+  // Returns the last error's power over the last that the filter expected.
+  float learn(const Signal& heard, int count) {
+    float ratio = 0;
+    for (int i = 0; i < count; ++i) {
+      const Rows error = next_error(heard);
+      const Samples power = power_of(error);
+      filter.correct(far, prediction, error[0], power.data(), flat(i == 0 ? 1 : 0).data(), 0);
+      ratio =
+          echo::sum(power.data(), blocks.bins) / echo::sum(prediction.expected.data(), blocks.bins);
+    }
+    return ratio;
+  }
+
+  double removed_db(const Signal& heard) {
+    const float left = echo::sum(power_of(next_error(heard)).data(), blocks.bins);
+    return 10 *
+           std::log10(echo::sum(power_of(spectrum_of(block(heard))).data(), blocks.bins) / left);
+  }
+
+  echo::Workspace workspace{kCallRate};
+  const Blocks& blocks = workspace.blocks;
+  const Planes played = {white_noise(at(4), 1), white_noise(at(4), 2)};
+  const Signal room =
+      emphasised(plus(delayed(played[0], 150), scaled(delayed(played[1], 300), -0.5F)));
+  echo::Playback playback{blocks, 2, static_cast<int>(at(4))};
+  echo::FarFrames far{workspace, 2, kPartitions};
+  echo::KalmanFilter filter{workspace, 2, kPartitions};
+  echo::Prediction prediction{blocks};
+  std::ptrdiff_t number = -1;
+};
+
+TEST(Blocks, FitTheDelayAndTheTransformAtEveryRate) {
+  for (int rate_hz = Canceller::kMinRateHz; rate_hz <= Canceller::kMaxRateHz; ++rate_hz) {
+    const Blocks blocks(rate_hz);
+    ASSERT_TRUE(blocks.seconds <= 0.01 && blocks.seconds > 0.0074) << rate_hz;
+    ASSERT_TRUE(blocks.size >= 2 * Fft::kMinSize && blocks.size <= 2 * Fft::kMaxSize) << rate_hz;
+    ASSERT_LE(2 * blocks.frames, blocks.size);
+  }
+}
+
+TEST_F(Stage, PlaybackIsResampledWithoutTicks) {
+  constexpr double kHz = 3000;
+  constexpr double kStep = 1 + 300e-6;
+  const Signal tone = sine(kHz, 5000, kCallRate);
+  echo::Playback ring(blocks, 1, 1000);
+  ring.append(std::array{tone.data()}, 0, tone.size());
+  Signal frame(blocks.size);
+  for (const double first : {4100.0, 4300.37, 4500.99}) {
+    ring.resample(0, first, kStep, frame.data());
+    for (int n = 0; n < blocks.size; ++n) {
+      ASSERT_NEAR(frame[n],
+                  0.5 * std::sin(2 * std::numbers::pi * kHz * (first + n * kStep) / kCallRate),
+                  0.007);
+    }
+  }
+}
+
+TEST_F(Stage, PlaybackIsSilentWhereItIsGoneOrHidden) {
+  const Signal ones(30, 1);
+  echo::Playback ring(blocks, 1, 4);
+  ring.append(std::array{ones.data()}, 0, ones.size());
+  ring.set_horizon(29);
+  Signal span(6, 9);
+  ring.copy(0, 25, 6, span.data());
+  EXPECT_EQ(span, (Signal{0, 1, 1, 1, 0, 0}));
+}
+
+TEST_F(Stage, FarFramesReadAgainWhatCameLate) {
+  echo::FarFrames late(workspace, 2, kPartitions);
+  EXPECT_TRUE(late.silent());
+  for (const double end : {1000.0, 1000.0 + blocks.frames}) {
+    playback.set_horizon(end > 1000 ? INT64_MAX : 900);
+    late.advance(playback, end, 1);
+  }
+  far.jump(playback, 1000 + blocks.frames, 1);
+  for (int k = 2; k < blocks.bins; ++k) {
+    ASSERT_NEAR(late.spectra(1)[k], far.spectra(1)[k], 1e-4);
+  }
+  EXPECT_TRUE(late.sounding());
+}
+
+TEST_F(Stage, TheFilterLearnsAndExpectsWhatItMisses) {
+  const float ratio = learn(room, 30);
+  EXPECT_TRUE(ratio > 0.01 && ratio < 1) << ratio;
+  learn(room, 200);
+  EXPECT_GT(removed_db(room), 25);
+}
+
+TEST_F(Stage, TheFilterIsScaledAndShifted) {
+  learn(room, 200);
+  filter.scale(3, 9);
+  EXPECT_GT(removed_db(scaled(room, 3)), 25);
+  filter.shift(-2);
+  EXPECT_GT(removed_db(scaled(delayed(room, 2L * blocks.frames), 3)), 25);
+  filter.shift(2);
+  EXPECT_GT(removed_db(scaled(room, 3)), 25);
+}
+
+TEST_F(Stage, DoubtRisesWithEchoAndNotWithAVoice) {
+  echo::Doubt doubt(blocks, 2, filter.shares());
+  const auto most_variance = [&](const Signal& heard) {
+    float most = 0;
+    for (int i = 0; i < 150; ++i) {
+      const Rows error = next_error(heard);
+      const Samples power = power_of(error);
+      doubt.update(far, prediction, error[0], power.data(), power.data(), false);
+      most = std::max(most, doubt.variance()[blocks.bin(1000)]);
+    }
+    return most;
+  };
+  EXPECT_EQ(most_variance(emphasised(voice(4, 1))), 0);
+  const float variance = most_variance(scaled(room, 10));
+  EXPECT_TRUE(variance > 10 && variance < 1000) << variance;
+  EXPECT_GT(doubt.correlation(), 0.2);
+}
+
+TEST_F(Stage, AWrongGainIsFoundAtOnceAndLastsAfterAWhile) {
+  echo::GainMatch match(blocks);
+  const auto verdict = [&](const Signal& error) {
+    ++number;
+    const Rows spectrum = spectrum_of(block(error));
+    return match.update(spectrum_of(block(room))[0], spectrum[0], power_of(spectrum).data());
+  };
+  const echo::GainMatch::Verdict unrelated = verdict(white_noise(at(1), 3));
+  EXPECT_TRUE(unrelated.gain == 1 && unrelated.sureness == 0);
+  const Signal too_loud = scaled(room, -0.75F);
+  const echo::GainMatch::Verdict first = verdict(too_loud);
+  EXPECT_NEAR(first.gain, 0.25, 1e-4);
+  EXPECT_FALSE(first.lasting);
+  while (number < 100 && !verdict(too_loud).lasting) {
+  }
+  EXPECT_NEAR(static_cast<double>(number) * blocks.seconds, 0.1, 0.03);
+}
+
+TEST_F(Stage, AShiftIsMeasuredFromTheError) {
+  const Signal tone = sine(1000, at(1), kCallRate);
+  const Signal error = scaled(minus(delayed(tone, 1), tone), 0.1F);
+  echo::ShiftEvidence evidence;
+  for (number = 1; number < 20; ++number) {
+    evidence.add(blocks, spectrum_of(block(tone))[0], spectrum_of(block(error))[0], flat(1).data(),
+                 flat(0).data());
+  }
+  EXPECT_NEAR(evidence.shift / evidence.weight, 0.1, 0.03);
+}
+
+TEST_F(Stage, TheClockTrackerLocksOnAndCoasts) {
+  echo::ClockTracker clock(blocks);
+  const double growth = 250e-6 * blocks.frames;
+  for (int i = 0; i < 2000; ++i) {
+    const double weight = i < 1000 ? 100 : 0;
+    clock.update({.weight = weight, .shift = weight * (i * growth - clock.delay())});
+  }
+  EXPECT_NEAR(clock.slope(), 250e-6, 1e-6);
+  EXPECT_NEAR(clock.delay(), 2000 * growth, 0.1);
+}
+
+TEST_F(Stage, TheSearchFindsTheArrivalOnAnyMicrophoneAndNoneInAVoice) {
+  echo::DelaySearch search(workspace, 2, 2);
+  const Signal near = emphasised(voice(4, 1));
+  const auto arrival = [&](const Signal& second, int count) {
+    for (int i = 0; i < count; ++i) {
+      search.advance(playback, ++number, 0);
+      search.listen(0, spectrum_of(block(near))[0]);
+      search.listen(1, spectrum_of(block(second))[0]);
+    }
+    return search.arrival(0, echo::tuning::alignment::kFirstPeak);
+  };
+  EXPECT_EQ(arrival(near, 200), std::nullopt);
+  EXPECT_NEAR(arrival(delayed(room, 12345), 50).value_or(0), 12345 + 150, 0.2);
+}
+
+TEST_F(Stage, TheMemoryRecognisesItsRoomAtAnotherDelayAndNoOther) {
+  learn(room, 200);
+  echo::RoomMemory memory(workspace, 2, kPartitions);
+  for (int p = 0; p < kPartitions; ++p) {
+    EXPECT_FALSE(memory.has_room());
+    memory.remember(filter);
+  }
+  const auto shift_of = [&](const Signal& heard) {
+    memory.begin_search();
+    std::optional<double> shift;
+    for (int i = 0; i < 60 && !shift; ++i) {
+      next_error(heard);
+      shift = memory.search(far, {block(heard), spectrum_of(block(heard))[0],
+                                  echo::dot(block(heard), block(heard), blocks.frames), false});
+    }
+    return shift;
+  };
+  EXPECT_NEAR(shift_of(scaled(delayed(room, 77), 0.3F)).value_or(0), 77, 0.2);
+  EXPECT_EQ(shift_of(emphasised(plus(delayed(played[0], 200), delayed(played[1], 150)))),
+            std::nullopt);
+}
+
+TEST_F(Stage, TheSubtractorUndoesTheEmphasisAndDropsAWrongEstimate) {
+  echo::Subtractor subtractor(blocks);
+  const auto restored = [&](const Signal& heard, const Signal& source) {
+    Signal estimate = emphasised(source);
+    for (std::size_t n = 0; n < at(1); n += blocks.frames) {
+      subtractor.restore(&heard[n], &estimate[n]);
+    }
+    estimate.resize(at(1));
+    return estimate;
+  };
+  EXPECT_LT(peak(minus(restored(played[0], played[0]), played[0])), 1e-5);
+  EXPECT_LT(level_db(restored(scaled(played[0], 0.01F), played[1])), level_db(played[1]) - 25);
+}
+
+TEST_F(Stage, TheNoiseFloorIsTrueAndIgnoresBursts) {
+  echo::NoiseFloor floor(blocks);
+  for (number = 0; number < blocks.count(3.9); ++number) {
+    Samples power(blocks.row);
+    const float burst = number > 250 && number % 50 < 20 ? 10 : 1;
+    const Signal frame = scaled({block(played[0]), block(played[0]) + blocks.frames}, burst);
+    echo::find_power({spectrum_of(frame.data())[0], blocks.row}, blocks.row, power.data());
+    floor.update(power.data(), flat(0).data(), flat(0).data());
+  }
+  const double truth = 0.01 * blocks.frames * blocks.bins;
+  EXPECT_NEAR(10 * std::log10(echo::sum(floor.power(), blocks.bins) / truth), 0, 1.5);
+}
+
+TEST_F(Stage, TheResidualModelFindsTheCauseAndThenHearsAVoice) {
+  using Model = echo::ResidualModel;
+  Model model(blocks);
+  Random random;
+  Rows causes(Model::kCauses, blocks.row);
+  const auto update = [&](float voice) {
+    for (int cause = 0; cause < Model::kCauses; ++cause) {
+      std::fill_n(causes[cause], blocks.bins, std::exp(3 * random.symmetric()));
+    }
+    const float echo = 5 * causes[Model::kDistortion][0];
+    model.update(causes, flat(echo + voice).data(), flat(1e-3F).data(), 0, true);
+    return model.likely()[20] / echo;
+  };
+  for (int i = 0; i < 1000; ++i) {
+    update(0);
+  }
+  double error_db = 0;
+  for (int i = 0; i < 100; ++i) {
+    error_db += std::abs(10 * std::log10(update(0))) / 100;
+  }
+  EXPECT_LT(error_db, 2);
+  EXPECT_LT(model.voice(), 0.01);
+  EXPECT_GT(model.feared()[20], 4 * model.likely()[20]);
+  update(1000);
+  EXPECT_EQ(model.voice(), 1);
+  EXPECT_FLOAT_EQ(model.feared()[20], model.likely()[20]);
+}
+
+TEST_F(Stage, SpectralGainsCutOneBandAndFillItWithNoise) {
+  const Signal kept = sine(3000, at(1), kCallRate);
+  const Signal input = plus(kept, sine(500, at(1), kCallRate));
+  Samples gains = flat(1);
+  std::fill_n(gains.data(), blocks.bin(1600), 0.0F);
+  const auto error_db = [&](float noise_power) {
+    echo::SpectralGain stage(workspace, 0);
+    Signal output = input;
+    for (std::size_t end = blocks.size; end <= input.size(); end += blocks.frames) {
+      stage.apply(&input[end - blocks.size], gains.data(), flat(noise_power).data(),
+                  &output[end - blocks.frames]);
+    }
+    return level_db(part(minus(output, kept), at(0.1), at(1)));
+  };
+  EXPECT_LT(error_db(0), level_db(kept) - 15);  // The edge between the bands is as hard as can be.
+  EXPECT_NEAR(error_db(1), 10 * std::log10(1600.0 / 8000), 0.5);
+}
+
+TEST_F(Stage, TheSuppressorTakesExpectedEchoAndLeavesALouderVoice) {
+  echo::Suppressor suppressor(workspace, 0);
+  const Signal near = scaled(sine(1000, at(4), kCallRate), 2);
+  Signal output = plus(scaled(played[0], 0.1F), spliced(Signal(at(4)), near, 0.7));
+  const Signal input = output;
+  for (number = 0; number < blocks.count(1); ++number) {
+    next_error(room);
+    --number;
+    suppressor.process(
+        {.output = block(input), .estimate = block(played[0]), .prediction = &prediction}, 0.5F,
+        &output[number * blocks.frames]);
+  }
+  EXPECT_LT(level_db(part(output, at(0.3), at(0.7))), level_db(part(input, 0, at(0.7))) - 20);
+  EXPECT_LT(level_db(part(minus(output, near), at(0.75), at(1))), level_db(near) - 20);
+}
+
+}  // namespace
+}  // namespace stereodecorr::test

@@ -29,6 +29,7 @@ Doubt::Doubt(const Blocks& blocks, int loudspeakers, std::span<const float> shar
 void Doubt::reset() {
   realign();
   presuming_ = 0;
+  echo_share_ = 0;
   played_.clear();
   error_.clear();
   expected_.clear();
@@ -64,17 +65,16 @@ void Doubt::update(const FarFrames& far, const Prediction& prediction, const flo
        echo_found ? constants::kTestSeconds : constants::kTestWithoutEchoSeconds);
 
   const float excess = correlation() - constants::kChance;
-  float echo_share =
-      std::min(constants::kMostDoubt, square(larger(0, excess) / constants::kAllEcho));
+  echo_share_ = std::min(constants::kMostDoubt, square(larger(0, excess) / constants::kAllEcho));
   if (presuming_ > 0) {
     --presuming_;
-    echo_share = constants::kMostDoubt;
+    echo_share_ = constants::kMostDoubt;
   }
 
   variance_.clear();
   surprise_ = 0;
-  if (echo_share > 0) {
-    find_variance(echo_share);
+  if (echo_share_ > 0) {
+    find_variance();
     surprise_ = weigh_surprise(prediction);
   }
   const float* const expected = prediction.expected.data();
@@ -126,10 +126,10 @@ void Doubt::test(const FarFrames& far, const float* played, const float* error,
 }
 
 // The least-squares fit, over neighbouring bins, of the played power to the echo not yet expected.
-void Doubt::find_variance(float echo_share) {
+void Doubt::find_variance() {
   const float to_frame = static_cast<float>(blocks_.size) / static_cast<float>(blocks_.frames);
   for (int k = 0; k < blocks_.bins; ++k) {
-    fit_[0][k] = larger(0, echo_share * to_frame * error_[k] - expected_[k]) * played_[k];
+    fit_[0][k] = larger(0, echo_share_ * to_frame * error_[k] - expected_[k]) * played_[k];
     fit_[1][k] = square(played_[k]);
   }
   smooth(fit_[0], blocks_.bins, fit_[2]);

@@ -43,13 +43,16 @@ class Doubt {
   /// For each bin, the variance to add to the paths.
   const float* variance() const { return variance_.data(); }
 
+  /// Whether any of the error is taken for echo.
+  bool sees_echo() const { return echo_share_ > 0; }
+
   /// How many times the expected error that adds.
   float surprise() const { return surprise_; }
 
  private:
   void test(const FarFrames& far, const float* played, const float* error, const float* peak_power,
             double memory_seconds);
-  void find_variance(float echo_share);
+  void find_variance();
   float weigh_surprise(const Prediction& prediction) const;
 
   Blocks blocks_;
@@ -74,6 +77,7 @@ class Doubt {
 
   Rows fit_;
   Samples variance_;
+  float echo_share_ = 0;
   float surprise_ = 0;
 };
 

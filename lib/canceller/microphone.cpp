@@ -112,7 +112,7 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
                        .estimate = estimate_.data(),
                        .prediction = playing && expecting_ ? &prediction_ : nullptr,
                        .distortion = distortion(far),
-                       .sureness = verdict.sureness,
+                       .signs = {.sureness = verdict.sureness, .correlated = doubt_.sees_echo()},
                        .whole = whole_},
                       suppression, change);
   // A muted microphone stays silent.

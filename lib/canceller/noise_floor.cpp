@@ -23,6 +23,7 @@ NoiseFloor::NoiseFloor(const Blocks& blocks)
       recent_(blocks.row),
       mean_(blocks.row),
       mean_estimate_(blocks.row),
+      mean_uncertainty_(blocks.row),
       least_(blocks.row),
       least_before_(blocks.row),
       noise_(blocks.row) {
@@ -33,6 +34,7 @@ void NoiseFloor::reset() {
   recent_.clear();
   mean_.clear();
   mean_estimate_.clear();
+  mean_uncertainty_.clear();
   noise_.clear();
   std::fill_n(least_.data(), blocks_.row, kUnknown);
   std::fill_n(least_before_.data(), blocks_.row, kUnknown);
@@ -40,11 +42,13 @@ void NoiseFloor::reset() {
   position_ = 0;
 }
 
-void NoiseFloor::update(const float* power, const float* echo, const float* estimate) {
+void NoiseFloor::update(const float* power, const float* echo, const float* uncertainty,
+                        const float* estimate) {
   smooth(power, blocks_.bins, across_.data());
   follow(across_.data(), blocks_.pace(constants::kSmoothSeconds), blocks_.row, recent_.data());
   follow(across_.data(), blocks_.pace(constants::kMeanSeconds), blocks_.row, mean_.data());
   follow(estimate, blocks_.pace(constants::kMeanSeconds), blocks_.row, mean_estimate_.data());
+  follow(uncertainty, blocks_.pace(constants::kMeanSeconds), blocks_.row, mean_uncertainty_.data());
   if (settling_ > 0) {
     --settling_;
     // Nothing counts as steady before it has been watched for a while.
@@ -63,6 +67,7 @@ void NoiseFloor::update(const float* power, const float* echo, const float* esti
   const float* const recent = recent_.data();
   const float* const mean = mean_.data();
   const float* const mean_estimate = mean_estimate_.data();
+  const float* const mean_uncertainty = mean_uncertainty_.data();
   const float* const least_before = least_before_.data();
   float* const least = least_.data();
   float* const noise = noise_.data();
@@ -71,7 +76,8 @@ void NoiseFloor::update(const float* power, const float* echo, const float* esti
   for (int k = 0; k < row; ++k) {
     least[k] = smaller(least[k], recent[k]);
     const float most = constants::kBias * smaller(least[k], least_before[k]);
-    const bool steady = larger(echo[k], mean[k] / constants::kSteadyExcess) < most;
+    const bool steady =
+        larger(larger(echo[k], mean_uncertainty[k]), mean[k] / constants::kSteadyExcess) < most;
     const bool clear = constants::kEstimateShare * mean_estimate[k] < most;
     const float first = steady ? constants::kFirstShare * most : 0;
     const float risen = noise[k] * (steady && clear ? fast : slow);

@@ -13,9 +13,10 @@ class NoiseFloor {
 
   void reset();
 
-  /// Takes a frame's power, the echo that is thought to be in it, and the echo that was taken from
-  /// it.
-  void update(const float* power, const float* echo, const float* estimate);
+  /// Takes the powers of a frame, of the echo that is thought to be in it, of what the filter
+  /// expects to miss, and of the echo that it took away.
+  void update(const float* power, const float* echo, const float* uncertainty,
+              const float* estimate);
 
   const float* power() const { return noise_.data(); }
 
@@ -25,6 +26,7 @@ class NoiseFloor {
   Samples recent_;  // ...and over time.
   Samples mean_;    // Over a longer time.
   Samples mean_estimate_;
+  Samples mean_uncertainty_;
   Samples least_;  // In this window.
   Samples least_before_;
   Samples noise_;

@@ -56,20 +56,20 @@ void ResidualModel::scale(float gain) {
 }
 
 void ResidualModel::update(const Rows& causes, const float* power, const float* noise,
-                           float sureness, bool learn) {
+                           EchoSigns signs, bool learn) {
   for (Band& band : bands_) {
     measure(causes, power, noise, band);
   }
-  voice_ =
-      larger(hear_voice() * (1 - sureness), voice_ * (1 - blocks_.pace(constants::kVoiceSeconds)));
+  voice_ = larger(hear_voice() * (1 - signs.sureness),
+                  voice_ * (1 - blocks_.pace(constants::kVoiceSeconds)));
   if (learn) {
     age_ = std::min(age_ + 1, blocks_.count(constants::kMeanSeconds));
   }
   for (Band& band : bands_) {
     if (learn) {
-      learn_from(band);
+      learn_from(band, signs.correlated ? 0 : voice_);
     }
-    spread(causes, band, sureness);
+    spread(causes, band, signs.sureness);
   }
 }
 
@@ -102,7 +102,7 @@ float ResidualModel::hear_voice() const {
 
 // A gradient step on the square error of the logarithm. The near end can only add power, so a power
 // below the model is always believed, and alone gives the scatter.
-void ResidualModel::learn_from(Band& band) const {
+void ResidualModel::learn_from(Band& band, float voice) const {
   const double total = band.echo + band.noise;
   const double echo_share = band.echo / total;
   double error = std::log(band.power / total);
@@ -113,7 +113,7 @@ void ResidualModel::learn_from(Band& band) const {
   }
   const double most_error = constants::kDeviations * std::sqrt(band.variance);
   error = std::clamp(error, -most_error, most_error);
-  error *= error > 0 ? std::lerp(1.0F, constants::kRiseInDoubleTalk, voice_) : 1;
+  error *= error > 0 ? std::lerp(1.0F, constants::kRiseInDoubleTalk, voice) : 1;
   band.evidence += echo_share;
   const double step =
       error * (blocks_.seconds / constants::kLearnSeconds + 2 / (band.evidence + kFirstEvidence));

@@ -13,6 +13,12 @@
 
 namespace stereodecorr::echo {
 
+/// Signs that the filter's output is echo and not the near end.
+struct EchoSigns {
+  float sureness = 0;       ///< 0 to 1, by this block's likeness to the estimate.
+  bool correlated = false;  ///< Lately, with the loudspeakers.
+};
+
 class ResidualModel {
  public:
   /// The causes, each a row of powers.
@@ -35,9 +41,8 @@ class ResidualModel {
   /// Follows a change of the echo's power by this factor.
   void scale(float gain);
 
-  /// Takes the power of the filter's output and of the noise, and how sure it is that the output is
-  /// echo alone. It learns from them only if `learn`.
-  void update(const Rows& causes, const float* power, const float* noise, float sureness,
+  /// Takes the power of the filter's output and of the noise. It learns from them only if `learn`.
+  void update(const Rows& causes, const float* power, const float* noise, EchoSigns signs,
               bool learn);
 
   /// The echo's likely power in each bin...
@@ -69,7 +74,7 @@ class ResidualModel {
 
   static void measure(const Rows& causes, const float* power, const float* noise, Band& band);
   float hear_voice() const;
-  void learn_from(Band& band) const;
+  void learn_from(Band& band, float voice) const;
   void spread(const Rows& causes, const Band& band, float sureness);
 
   Blocks blocks_;

@@ -57,14 +57,14 @@ void Suppressor::process(const Block& block, float suppression, float* change) {
   analyse(block);
   if (expected) {
     find_causes(block);
-    model_.update(causes_, power_.data(), noise_.power(), block.sureness, block.whole);
+    model_.update(causes_, power_.data(), noise_.power(), block.signs, block.whole);
   } else {
     causes_.clear();
   }
   if (block.whole) {
     const float* const none = causes_[0];
     noise_.update(power_.data(), expected ? model_.likely() : none,
-                  causes_[ResidualModel::kEstimate]);
+                  causes_[ResidualModel::kUncertainty], causes_[ResidualModel::kEstimate]);
   }
   const bool active = expected && suppression > 0;
   if (active) {
@@ -131,9 +131,12 @@ void Suppressor::find_gains(float suppression) {
   float* const comfort = comfort_.data();
   float* const rough = workspace_->spectrum[0];
   const int row = blocks.row;
+  constexpr float kNoPower = kTiny * kTiny;
+  // Behind a noise gate the microphone falls silent faster than the noise floor can follow.
+  const float comfort_share =
+      smaller(tuning::noise::kComfortShare, sum(heard_power, row) / (sum(noise, row) + kNoPower));
 #pragma omp simd
   for (int k = 0; k < row; ++k) {
-    constexpr float kNoPower = kTiny * kTiny;
     const float echo = strength * feared[k];
     const float near = voice[k] + pace * (larger(0, power[k] - echo) - voice[k]) + kNoPower;
     // A bin that the filter made much louder holds its mistake.
@@ -141,7 +144,7 @@ void Suppressor::find_gains(float suppression) {
                                  (power[k] + kNoPower));
     rough[k] = smaller(near / (near + echo), most);
     voice[k] = square(rough[k]) * power[k];
-    comfort[k] = tuning::noise::kComfortShare * noise[k];
+    comfort[k] = comfort_share * noise[k];
   }
   // Smooth gains have a short response, which needs little of the future.
   smooth(rough, blocks.bins, gains_.data());

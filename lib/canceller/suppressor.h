@@ -19,8 +19,8 @@ class Suppressor {
     /// Null while no echo is expected.
     const Prediction* prediction = nullptr;
     double distortion = 0;  ///< The loudspeakers', spread over the room's decay.
-    float sureness = 0;     ///< 0 to 1: that the output is echo alone.
-    bool whole = true;      ///< No sample was lost.
+    EchoSigns signs{};
+    bool whole = true;  ///< No sample was lost.
   };
 
   /// For the microphone with this index. `workspace` must outlive it.

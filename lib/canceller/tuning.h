@@ -138,7 +138,7 @@ namespace gain {
 inline constexpr float kChance = 0.12F;
 inline constexpr float kCertain = 0.25F;
 /// Distortion rings on in the room for about this long after such a block.
-inline constexpr double kSureSeconds = 0.02;
+inline constexpr double kSureSeconds = 0.015;
 /// A gain that has been wrong for about this long is a change of volume. A clipped syllable is
 /// shorter.
 inline constexpr double kLastingSeconds = 0.09;
@@ -182,7 +182,7 @@ namespace residual {
 inline constexpr double kNarrowestBandHz = 140;
 inline constexpr double kBandShare = 0.25;
 /// The share of the filter's own expectation that always counts.
-inline constexpr float kLeastExpected = 0.15F;
+inline constexpr float kLeastExpected = 0.08F;
 /// How slowly the estimate's power falls, and the reverberation beyond the filter.
 inline constexpr double kEstimateSeconds = 0.015;
 inline constexpr double kReverberationSeconds = 0.08;
@@ -192,7 +192,7 @@ inline constexpr double kFirstSeconds = 0.3;
 inline constexpr double kLearnSeconds = 0.2;
 inline constexpr double kScatterSeconds = 0.5;
 /// While the near end talks, weights rise at only this share of the pace.
-inline constexpr float kRiseInDoubleTalk = 0.1F;
+inline constexpr float kRiseInDoubleTalk = 0.05F;
 /// A cause explains from this share of the mean error to this many times it. One whose weight
 /// reached 0 could never return.
 inline constexpr double kLeastShare = 0.002;
@@ -207,7 +207,7 @@ inline constexpr double kVoiceTopHz = 8000;
 inline constexpr float kMaybeVoice = 0.1F;
 inline constexpr float kSurelyVoice = 0.4F;
 /// It then counts as talking for about this long, which spares the ends of words.
-inline constexpr double kVoiceSeconds = 0.1;
+inline constexpr double kVoiceSeconds = 0.15;
 /// While it is silent there is nothing to harm, so the echo is overrated by this as well.
 inline constexpr float kMarginAlone = 4;
 
@@ -220,8 +220,8 @@ inline constexpr double kWindowSeconds = 1.5;
 inline constexpr double kSmoothSeconds = 0.06;
 /// ...times this, since a minimum lies below the mean.
 inline constexpr float kBias = 1.9F;
-/// A bin is steady if no more echo is expected there than noise, and its mean with this memory is
-/// at most this many times the noise.
+/// A bin is steady if neither model nor filter expects more echo than noise, and its mean with this
+/// memory is at most this many times the noise.
 inline constexpr double kMeanSeconds = 0.3;
 inline constexpr float kSteadyExcess = 1.5F;
 /// It is clear if the noise is also above this share of the estimated echo. What a filter leaves of
@@ -235,7 +235,7 @@ inline constexpr double kSteadyRiseDbPerSecond = 20;
 inline constexpr float kFirstShare = 0.25F;
 /// Noise that fills in for suppressed sound is this share of it: too little to hear as a dip, and a
 /// margin against a noise that was overrated.
-inline constexpr float kComfortShare = 0.6F;
+inline constexpr float kComfortShare = 0.55F;
 
 }  // namespace noise
 

@@ -280,7 +280,7 @@ TEST_F(Stage, TheNoiseFloorIsTrueAndIgnoresBursts) {
     const float burst = number > 250 && number % 50 < 20 ? 10 : 1;
     const Signal frame = scaled({block(played[0]), block(played[0]) + blocks.frames}, burst);
     echo::find_power({spectrum_of(frame.data())[0], blocks.row}, blocks.row, power.data());
-    floor.update(power.data(), flat(0).data(), flat(0).data());
+    floor.update(power.data(), flat(0).data(), flat(0).data(), flat(0).data());
   }
   const double truth = 0.01 * blocks.frames * blocks.bins;
   EXPECT_NEAR(10 * std::log10(echo::sum(floor.power(), blocks.bins) / truth), 0, 1.5);
@@ -296,7 +296,7 @@ TEST_F(Stage, TheResidualModelFindsTheCauseAndThenHearsAVoice) {
       std::fill_n(causes[cause], blocks.bins, std::exp(3 * random.symmetric()));
     }
     const float echo = 5 * causes[Model::kDistortion][0];
-    model.update(causes, flat(echo + voice).data(), flat(1e-3F).data(), 0, true);
+    model.update(causes, flat(echo + voice).data(), flat(1e-3F).data(), {}, true);
     return model.likely()[20] / echo;
   };
   for (int i = 0; i < 1000; ++i) {

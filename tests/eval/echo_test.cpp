@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "echo/adaptive_filter.h"
+#include "echo/comparison.h"
 #include "echo/experiment.h"
 #include "echo/room.h"
 #include "echo/speex_canceller.h"
@@ -56,6 +57,21 @@ TEST(SpeexCanceller, RemovesTheEchoOfBothLoudspeakers) {
   EXPECT_GT(echo_removed_db(microphone, residual, microphone.size() - kWidebandHz, kWidebandHz),
             25);
   EXPECT_THROW(cancel_echo(played, Signal(5)), std::invalid_argument);
+}
+
+TEST(CoreCanceller, RemovesTheEchoAndLeavesTheRestInPlace) {
+  const Audio played = unrelated_noises(3);
+  const Signal microphone = record_echo(played, simulated_room(kWidebandHz));
+  const Signal residual = cancel_with_core(played, microphone);
+  EXPECT_GT(echo_removed_db(microphone, residual, microphone.size() - kWidebandHz, kWidebandHz),
+            30);
+  EXPECT_EQ(cancel_with_core(scaled(played, 0), microphone), microphone);
+}
+
+TEST(VoiceKept, CountsAWrongMagnitudeButNotAWrongPhase) {
+  const Signal voice = noise(1);
+  EXPECT_NEAR(voice_kept_db(voice, mixed(voice, voice, -0.1), kRateHz), 20, 0.01);
+  EXPECT_NEAR(voice_kept_db(voice, mixed(voice, voice, -2.1), kRateHz), 20, 0.01);
 }
 
 TEST(EchoRemoved, IsTheRatioOfPowersWithinTheSpan) {

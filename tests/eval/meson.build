@@ -40,7 +40,11 @@ test(
 )
 
 quality_gates = executable('quality-gates', 'quality_gates.cpp', dependencies: [eval_dep, gtest_dep])
-foreach name, filter : {'sound-gates': 'Sound*', 'echo-gates': 'Echo*'}
+foreach name, filter : {
+  'sound-gates': 'Sound*',
+  'echo-gates': 'Echo*',
+  'canceller-gates': 'Canceller*',
+}
   test(
     name,
     quality_gates,

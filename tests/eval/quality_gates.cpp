@@ -4,8 +4,11 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <functional>
 #include <map>
 
+#include "echo/comparison.h"
 #include "echo/experiment.h"
 #include "echo/room.h"
 #include "measures/coherence.h"
@@ -83,7 +86,7 @@ const Results& sound_of(const std::string& method) {
   return results;
 }
 
-const EchoResult& echo_of(const std::string& method) {
+const EchoScene& echo_scene() {
   static const EchoScene scene = [] {
     std::vector<Signal> turns;
     for (const Audio& talker : load_all(debian_speech(), {})) {
@@ -91,9 +94,13 @@ const EchoResult& echo_of(const std::string& method) {
     }
     return make_scene(turns, panned_places(), simulated_room(kEchoRateHz));
   }();
+  return scene;
+}
+
+const EchoResult& echo_of(const std::string& method) {
   static std::map<std::string, EchoResult> known;
   if (!known.contains(method)) {
-    known[method] = run_echo_experiment(parse_system(method), scene, 1);
+    known[method] = run_echo_experiment(parse_system(method), echo_scene(), 1);
   }
   return known[method];
 }
@@ -160,6 +167,44 @@ TEST_P(Echo, HelpsTheCancellerAfterAChangeAtASmallCost) {
   const EchoRemoved& removed = echo_of(GetParam().method).removed;
   EXPECT_GE(removed.change_db - none.change_db, GetParam().min_gain_after_change_db);
   EXPECT_LE(none.steady_db - removed.steady_db, GetParam().max_steady_cost_db);
+}
+
+struct CancellerFigures {
+  EchoRemoved removed;
+  double cut_in_db;
+};
+
+// The canceller behind a method, with the talkers moving.
+CancellerFigures canceller_figures(const std::string& method, float suppression) {
+  const Audio played = process_aligned(parse_system(method), echo_scene().moving, 1);
+  const Signal echo = record_echo(played, echo_scene().room);
+  const Signal voice = cutting_in(echo_scene(), echo);
+  Signal both = echo;
+  std::ranges::transform(both, voice, both.begin(), std::plus{});
+  const auto cancelled = [&](const Signal& microphone) {
+    return cancel_with_core(played, microphone, {.suppression = suppression});
+  };
+  return {measure_removed(echo, cancelled(echo)), cut_in_db(voice, cancelled(both))};
+}
+
+double first_move_db(const CancellerFigures& figures) {
+  return figures.removed.over_time_db[static_cast<std::size_t>(kTurnSeconds)].y;
+}
+
+TEST(CancellerFilter, LearnsEachLoudspeakerFromTheDecorrelation) {
+  const CancellerFigures with = canceller_figures("default", 0);
+  EXPECT_GE(first_move_db(with), 28);
+  EXPECT_GE(first_move_db(with) - first_move_db(canceller_figures("none", 0)), 7);
+  EXPECT_GE(with.removed.change_db, 36);
+  EXPECT_GE(with.removed.steady_db, 32.5);
+  EXPECT_GE(with.cut_in_db, 32.5);
+}
+
+TEST(CancellerWhole, RemovesTheEchoAndKeepsTheVoice) {
+  const CancellerFigures with = canceller_figures("default", Canceller::Settings{}.suppression);
+  EXPECT_GE(with.removed.change_db, 41.5);
+  EXPECT_GE(with.removed.steady_db, 40);
+  EXPECT_GE(with.cut_in_db, 30);
 }
 
 }  // namespace

@@ -28,6 +28,7 @@ eval_lib = static_library(
   'audio/audio_file.cpp',
   'audio/fft.cpp',
   'echo/adaptive_filter.cpp',
+  'echo/comparison.cpp',
   'echo/experiment.cpp',
   'echo/room.cpp',
   'echo/speex_canceller.cpp',

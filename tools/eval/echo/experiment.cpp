@@ -37,26 +37,6 @@ Audio far_end(const std::vector<Signal>& turns, std::span<const Audio> places) {
   return scene;
 }
 
-EchoRemoved measure_canceller(const Audio& played, const Signal& microphone) {
-  const Signal residual = cancel_echo(played, microphone);
-  const auto removed_db = [&](double start_seconds, double seconds) {
-    return echo_removed_db(microphone, residual, to_frames(start_seconds, kEchoRateHz),
-                           to_frames(seconds, kEchoRateHz));
-  };
-  WeightedMean change;
-  WeightedMean steady;
-  for (std::size_t turn = 1; turn < kTurns; ++turn) {
-    const double change_seconds = static_cast<double>(turn) * kTurnSeconds;
-    change.add(removed_db(change_seconds, kChangeSeconds));
-    steady.add(removed_db(change_seconds - kSteadySeconds, kSteadySeconds));
-  }
-  Curve over_time;
-  for (int second = 0; second < kSceneSeconds; ++second) {
-    over_time.push_back({second + 0.5, removed_db(second, 1)});
-  }
-  return {change.value(), steady.value(), std::move(over_time)};
-}
-
 void add_share(Curve& mean_curve, const Curve& run, double share) {
   mean_curve.resize(run.size());
   for (std::size_t i = 0; i < run.size(); ++i) {
@@ -101,6 +81,25 @@ EchoScene make_scene(const std::vector<Signal>& turns, const std::vector<Audio>&
   return {far_end(turns, places), far_end(turns, std::span(places).first(1)), std::move(room)};
 }
 
+EchoRemoved measure_removed(const Signal& microphone, const Signal& residual) {
+  const auto removed_db = [&](double start_seconds, double seconds) {
+    return echo_removed_db(microphone, residual, to_frames(start_seconds, kEchoRateHz),
+                           to_frames(seconds, kEchoRateHz));
+  };
+  WeightedMean change;
+  WeightedMean steady;
+  for (std::size_t turn = 1; turn < kTurns; ++turn) {
+    const double change_seconds = static_cast<double>(turn) * kTurnSeconds;
+    change.add(removed_db(change_seconds, kChangeSeconds));
+    steady.add(removed_db(change_seconds - kSteadySeconds, kSteadySeconds));
+  }
+  Curve over_time;
+  for (int second = 0; second < kSceneSeconds; ++second) {
+    over_time.push_back({second + 0.5, removed_db(second, 1)});
+  }
+  return {change.value(), steady.value(), std::move(over_time)};
+}
+
 EchoResult run_echo_experiment(const System& system, const EchoScene& scene, std::uint32_t seeds) {
   const double share = 1.0 / seeds;
   EchoResult result;
@@ -108,7 +107,7 @@ EchoResult run_echo_experiment(const System& system, const EchoScene& scene, std
     // The canceller's reference is what the loudspeakers play, so a system's delay does not count.
     Audio played = process_aligned(system, scene.moving, seed);
     Signal microphone = record_echo(played, scene.room);
-    const EchoRemoved removed = measure_canceller(played, microphone);
+    const EchoRemoved removed = measure_removed(microphone, cancel_echo(played, microphone));
     result.removed.change_db += share * removed.change_db;
     result.removed.steady_db += share * removed.steady_db;
     add_share(result.removed.over_time_db, removed.over_time_db, share);

@@ -39,15 +39,17 @@ struct EchoScene {
 EchoScene make_scene(const std::vector<Signal>& turns, const std::vector<Audio>& places,
                      Audio room);
 
-/// What speexdsp's canceller removes while the talkers move.
+/// What a canceller removes while the talkers move.
 struct EchoRemoved {
   double change_db = 0;  ///< In the second after a change of place.
   double steady_db = 0;  ///< In the two seconds before one.
   Curve over_time_db;    ///< In each second, at its middle.
 };
 
+EchoRemoved measure_removed(const Signal& microphone, const Signal& residual);
+
 struct EchoResult {
-  EchoRemoved removed;
+  EchoRemoved removed;           ///< By speexdsp.
   Curve moving_misalignment_db;  ///< Over seconds, at even steps from 0 to kSceneSeconds.
   Curve still_misalignment_db;
 

@@ -39,12 +39,16 @@ Json recording_json(const Results& results, const RecordingResult& recording) {
           {"scores", scores}};
 }
 
-Json echo_json(const EchoResult& echo) {
-  return {{"change_db", echo.removed.change_db},
-          {"steady_db", echo.removed.steady_db},
-          {"removed_db", curve_json(echo.removed.over_time_db)},
-          {"still_misalignment_db", curve_json(echo.still_misalignment_db)},
-          {"moving_misalignment_db", curve_json(echo.moving_misalignment_db)}};
+Json echo_json(const EchoResult& echo, const Comparison& own) {
+  return {
+      {"change_db", echo.removed.change_db},
+      {"steady_db", echo.removed.steady_db},
+      {"cut_in_db", own.speex_cut_in_db},
+      {"stereoechocancel",
+       {{"change_db", own.change_db}, {"steady_db", own.steady_db}, {"cut_in_db", own.cut_in_db}}},
+      {"removed_db", curve_json(echo.removed.over_time_db)},
+      {"still_misalignment_db", curve_json(echo.still_misalignment_db)},
+      {"moving_misalignment_db", curve_json(echo.moving_misalignment_db)}};
 }
 
 Json method_json(const Results& results, std::size_t system) {
@@ -53,7 +57,9 @@ Json method_json(const Results& results, std::size_t system) {
           {"worst", scores_json(results.worst_scores(system))},
           {"coherence_by_hz", curve_json(results.coherence[system])},
           {"equivalent_snr_db_by_hz", curve_json(equivalent_snr_db(results.coherence[system]))},
-          {"echo", results.echo ? echo_json(results.echo->by_system[system]) : Json()}};
+          {"echo", results.echo ? echo_json(results.echo->by_system[system],
+                                            results.echo->comparisons[system])
+                                : Json()}};
 }
 
 Json t_tests_json(const Results& results) {

@@ -205,6 +205,26 @@ Table echo_table(const Results& results, const EchoResults& echo) {
   return table;
 }
 
+Table cancellers_table(const Results& results, const EchoResults& echo) {
+  Table table{
+      "stereoechocancel beside speexdsp, in dB",
+      fmt::format(
+          "The same scene with this project's canceller, whose figures include its suppressor. For "
+          "a cut-in, the near end talks for {:g} s from each change, as loud as the echo; the "
+          "figure is that voice over the echo left and the harm done. Higher is better.",
+          kCutInSeconds),
+      header("Method", {"After change", "Steady", "Cut-in", "Cut-in, speexdsp"}),
+      {},
+      {}};
+  for (std::size_t s = 0; s < results.systems.size(); ++s) {
+    const Comparison& own = echo.comparisons[s];
+    table.body.push_back({results.systems[s].name,
+                          {number(own.change_db, 1), number(own.steady_db, 1),
+                           number(own.cut_in_db, 1), number(own.speex_cut_in_db, 1)}});
+  }
+  return table;
+}
+
 }  // namespace
 
 std::vector<Table> result_tables(const Results& results) {
@@ -223,6 +243,7 @@ std::vector<Table> result_tables(const Results& results) {
   tables.push_back(summary_table(results));
   if (results.echo) {
     tables.push_back(echo_table(results, *results.echo));
+    tables.push_back(cancellers_table(results, *results.echo));
   }
   return tables;
 }

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "echo/comparison.h"
 #include "echo/experiment.h"
 #include "measures/curve.h"
 #include "measures/t_test.h"
@@ -30,6 +31,7 @@ struct EchoResults {
   std::vector<std::string> room;       ///< Its files; none if it is simulated.
   std::vector<std::string> far_rooms;  ///< None if the talkers are panned.
   std::vector<EchoResult> by_system;
+  std::vector<Comparison> comparisons;  ///< Likewise.
 };
 
 struct Results {

@@ -141,10 +141,11 @@ class Study {
       return;
     }
     const EchoScene scene = make_scene(turns_, places_, room_);
-    EchoResults echo{talkers_, options_.room, options_.far_rooms, {}};
+    EchoResults echo{talkers_, options_.room, options_.far_rooms, {}, {}};
     for (const System& system : options_.systems) {
       show_progress(echo.by_system.size(), "echo experiment: " + system.name);
       echo.by_system.push_back(run_echo_experiment(system, scene, options_.seeds));
+      echo.comparisons.push_back(compare_cancellers(system, scene, options_.seeds));
     }
     results_.echo = std::move(echo);
   }

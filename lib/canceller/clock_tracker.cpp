@@ -8,12 +8,13 @@ namespace constants = tuning::alignment;
 void ShiftEvidence::add(const Blocks& blocks, const float* estimate, const float* error,
                         const float* error_power, const float* expected) {
   const int row = blocks.row;
+  const int bins = blocks.bin(constants::kShiftTopHz);
   const float radians_per_bin = 2 * std::numbers::pi_v<float> / static_cast<float>(blocks.size);
   float block_weight = 0;
   float block_shift = 0;
   float block_followed = 0;
 #pragma omp simd reduction(+ : block_weight, block_shift, block_followed)
-  for (int k = 0; k < row; ++k) {
+  for (int k = 0; k < bins; ++k) {
     const float omega = radians_per_bin * static_cast<float>(k);
     const float inverse = 1 / (error_power[k] + expected[k] + kTiny);
     const float bin_weight =
@@ -31,7 +32,8 @@ ClockTracker::ClockTracker(const Blocks& blocks) : blocks_(blocks) { doubt_drift
 
 void ClockTracker::update(const ShiftEvidence& evidence) {
   if (evidence.weight > 0 && std::isfinite(evidence.weight + evidence.shift + evidence.followed)) {
-    grow_variances(1 - evidence.followed / evidence.weight);
+    grow_variances(1 - evidence.followed / evidence.weight,
+                   evidence.doubted ? constants::kDoubtedDriftWander : constants::kDriftWander);
     const double scale = 1 / (1 + evidence.weight * delay_variance_);
     const double most_growth = constants::kMaxDrift * blocks_.frames;
     delay_ += std::clamp(scale * delay_variance_ * evidence.shift, -1.0, 1.0);
@@ -46,11 +48,11 @@ void ClockTracker::update(const ShiftEvidence& evidence) {
 }
 
 // `left` is the share of a shift that the echo path's filter leaves for the next block.
-void ClockTracker::grow_variances(double left) {
+void ClockTracker::grow_variances(double left, double drift_wander) {
   delay_variance_ = left * (left * delay_variance_ + 2 * covariance_) + growth_variance_ +
                     square(constants::kDelayWander * blocks_.rate_hz) * blocks_.seconds;
   covariance_ = left * covariance_ + growth_variance_;
-  growth_variance_ += square(constants::kDriftWander * blocks_.frames) * blocks_.seconds;
+  growth_variance_ += square(drift_wander * blocks_.frames) * blocks_.seconds;
 }
 
 // Through a pause the delay goes on as it went, and grows less sure.

@@ -14,9 +14,10 @@ struct ShiftEvidence {
   void add(const Blocks& blocks, const float* estimate, const float* error,
            const float* error_power, const float* expected);
 
-  double weight = 0;    ///< The inverse of the shift's variance.
-  double shift = 0;     ///< In frames, times the weight.
-  double followed = 0;  ///< The share of a shift that the filter follows in a block, likewise.
+  double weight = 0;     ///< The inverse of the shift's variance.
+  double shift = 0;      ///< In frames, times the weight.
+  double followed = 0;   ///< The share of a shift that the filter follows in a block, likewise.
+  bool doubted = false;  ///< A filter misses echo that it should have learned.
 };
 
 class ClockTracker {
@@ -39,7 +40,7 @@ class ClockTracker {
   void doubt_drift();
 
  private:
-  void grow_variances(double left);
+  void grow_variances(double left, double drift_wander);
   void coast();
 
   Blocks blocks_;

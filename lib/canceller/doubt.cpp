@@ -65,7 +65,7 @@ void Doubt::update(const FarFrames& far, const Prediction& prediction, const flo
        echo_found ? constants::kTestSeconds : constants::kTestWithoutEchoSeconds);
 
   const float excess = correlation() - constants::kChance;
-  echo_share_ = std::min(constants::kMostDoubt, square(larger(0, excess) / constants::kAllEcho));
+  echo_share_ = smaller(constants::kMostDoubt, square(larger(0, excess) / constants::kAllEcho));
   if (presuming_ > 0) {
     --presuming_;
     echo_share_ = constants::kMostDoubt;

@@ -43,6 +43,8 @@ class Doubt {
   /// For each bin, the variance to add to the paths.
   const float* variance() const { return variance_.data(); }
 
+  bool presumes() const { return presuming_ > 0; }
+
   /// Whether any of the error is taken for echo.
   bool sees_echo() const { return echo_share_ > 0; }
 

@@ -86,13 +86,9 @@ void FarFrames::find_steadiness() {
   }
 }
 
-bool FarFrames::silent() const {
-  return std::ranges::all_of(frames_, [](const Frame& frame) { return frame.power == 0; });
-}
+double FarFrames::power() const { return std::ranges::max(frames_, {}, &Frame::power).power; }
 
-bool FarFrames::sounding() const {
-  return std::ranges::any_of(frames_, [](const Frame& frame) { return frame.power > kSoundPower; });
-}
+bool FarFrames::sounding() const { return power() > kSoundPower; }
 
 void FarFrames::read(Playback& playback, int slot, bool is_new) {
   const Blocks& blocks = workspace_->blocks;

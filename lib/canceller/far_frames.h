@@ -36,8 +36,8 @@ class FarFrames {
   /// The energy of that frame's cube: how much a saturating loudspeaker would distort it.
   double distortion(int age) const { return frames_[slot(age)].distortion; }
 
-  /// Whether every frame is digital silence.
-  bool silent() const;
+  /// That of the loudest frame: 0 if all are digital silence.
+  double power() const;
 
   /// Whether any frame is louder than the rounding of 16 bits.
   bool sounding() const;

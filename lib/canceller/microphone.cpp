@@ -81,7 +81,7 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
                          float suppression, float* change, Findings& findings) {
   const int frames = workspace_->blocks.frames;
   take_samples(samples);
-  const bool playing = !far.silent() && estimate_echo(far);
+  const bool playing = far.power() > 0 && estimate_echo(far);
   informative_ = whole_;
   if (whole_) {
     workspace_->transform_block(emphasised_.data(), heard_spectrum_[0]);
@@ -90,13 +90,16 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
   GainMatch::Verdict verdict;
   if (!playing) {
     estimate_.clear();
-    subtractor_.reset();
+    subtractor_.pause();
   } else if (whole_) {
     verdict = match_gain();
     learn(far, verdict, echo_found, findings);
   }
   if (playing) {
     subtractor_.restore(heard_.data(), estimate_.data());
+    if (whole_ && subtractor_.clips(verdict.gain)) {
+      verdict.sureness = 1;
+    }
   }
 
 #pragma omp simd
@@ -111,6 +114,7 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
   suppressor_.process({.output = output_.data(),
                        .estimate = estimate_.data(),
                        .prediction = playing && expecting_ ? &prediction_ : nullptr,
+                       .far_power = far.power(),
                        .distortion = distortion(far),
                        .signs = {.sureness = verdict.sureness, .correlated = doubt_.sees_echo()},
                        .whole = whole_},
@@ -204,8 +208,11 @@ void Microphone::learn(const FarFrames& far, const GainMatch::Verdict& verdict, 
   if (!expecting_) {
     return;
   }
-  findings.shift.add(blocks, estimate_spectrum_[0], error_[0], peak_power_.data(),
-                     prediction_.expected.data());
+  if (!doubt_.presumes()) {  // The first estimates are too rough to show a shift.
+    findings.shift.add(blocks, estimate_spectrum_[0], error_[0], peak_power_.data(),
+                       prediction_.expected.data());
+    findings.shift.doubted = findings.shift.doubted || doubt_.sees_echo();
+  }
   const bool faded = verdict.lasting && square(verdict.gain) * tuning::memory::kLostDoubt < 1;
   keep_or_search(far, faded || doubt_.surprise() > tuning::memory::kLostDoubt, findings);
 

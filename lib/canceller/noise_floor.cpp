@@ -40,6 +40,21 @@ void NoiseFloor::reset() {
   std::fill_n(least_before_.data(), blocks_.row, kUnknown);
   settling_ = 3 * blocks_.count(constants::kSmoothSeconds);
   position_ = 0;
+  quietest_far_end_ = kUnknown;
+  far_end_began_ = false;
+}
+
+void NoiseFloor::watch_far_end(double power) {
+  if (far_end_began_ || position_ == 0) {
+    return;  // At first there is no minimum.
+  }
+  if (power > constants::kFarEndRise * quietest_far_end_) {
+    for (int k = 0; k < blocks_.row; ++k) {
+      noise_[k] = constants::kBias * smaller(least_[k], least_before_[k]);
+    }
+    far_end_began_ = true;
+  }
+  quietest_far_end_ = std::min(quietest_far_end_, power);
 }
 
 void NoiseFloor::update(const float* power, const float* echo, const float* uncertainty,

@@ -18,6 +18,10 @@ class NoiseFloor {
   void update(const float* power, const float* echo, const float* uncertainty,
               const float* estimate);
 
+  /// Takes the far end's power. When it first starts to talk, what was heard
+  /// until then gives a first noise, so that the suppressor has it from the start.
+  void watch_far_end(double power);
+
   const float* power() const { return noise_.data(); }
 
  private:
@@ -30,6 +34,8 @@ class NoiseFloor {
   Samples least_;  // In this window.
   Samples least_before_;
   Samples noise_;
+  double quietest_far_end_ = 0;
+  bool far_end_began_ = false;
   int settling_ = 0;  // Blocks until `recent_` is a true average.
   int position_ = 0;  // Blocks into the window.
 };

@@ -8,6 +8,15 @@ namespace {
 
 constexpr float kStopped = 0.2F;
 
+float peak(const float* samples, int count) {
+  float most = 0;
+#pragma omp simd reduction(max : most)
+  for (int n = 0; n < count; ++n) {
+    most = larger(most, std::abs(samples[n]));
+  }
+  return most;
+}
+
 }  // namespace
 
 void apply_gain(float from, float to, int frames, float* block) {
@@ -27,6 +36,9 @@ void Subtractor::restore(const float* heard, float* estimate) {
     estimate[n] = sample = estimate[n] + blocks_.emphasis * sample;
   }
   last_sample_ = sample;
+  peak_ = peak(estimate, blocks_.frames);
+  ceiling_ = larger(peak(heard, blocks_.frames),
+                    (1 - blocks_.pace(tuning::gain::kCeilingSeconds)) * ceiling_);
   const float gain = safe_gain(heard, estimate);
   // When the echo stops dead, even a glide would be louder than the microphone.
   apply_gain(gain < kStopped ? gain : last_gain_, gain, blocks_.frames, estimate);

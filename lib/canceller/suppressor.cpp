@@ -62,6 +62,7 @@ void Suppressor::process(const Block& block, float suppression, float* change) {
     causes_.clear();
   }
   if (block.whole) {
+    noise_.watch_far_end(block.far_power);
     const float* const none = causes_[0];
     noise_.update(power_.data(), expected ? model_.likely() : none,
                   causes_[ResidualModel::kUncertainty], causes_[ResidualModel::kEstimate]);

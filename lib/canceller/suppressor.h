@@ -18,6 +18,7 @@ class Suppressor {
     const float* estimate;  ///< The echo that it took away.
     /// Null while no echo is expected.
     const Prediction* prediction = nullptr;
+    double far_power = 0;
     double distortion = 0;  ///< The loudspeakers', spread over the room's decay.
     EchoSigns signs{};
     bool whole = true;  ///< No sample was lost.

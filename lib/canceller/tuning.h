@@ -65,6 +65,10 @@ inline constexpr double kMaxDrift = 500e-6;
 /// How far the delay, in seconds, and the drift wander in a second.
 inline constexpr double kDelayWander = 4e-8;
 inline constexpr double kDriftWander = 1e-7;
+/// While the filter keeps missing echo, a wrong drift may be why, so it may wander this far.
+inline constexpr double kDoubtedDriftWander = 2e-5;
+/// A shift is measured up to here. Higher bins may hold only what leaks from the blocks' edges.
+inline constexpr double kShiftTopHz = 4000;
 /// How well the delay is known when a remembered room is taken back, or after a pause this long.
 inline constexpr double kShiftDeviationSeconds = 4e-5;
 inline constexpr double kUnsureSeconds = 30;
@@ -72,7 +76,7 @@ inline constexpr double kUnsureSeconds = 30;
 /// through a pause.
 inline constexpr double kOneClockDrift = 1.5e-6;
 /// The share of a block's bins that are independent evidence of a shift.
-inline constexpr double kIndependentBins = 0.25;
+inline constexpr double kIndependentBins = 0.06;
 /// The share of its step with which the filter itself follows a shift. Left out, the drift would
 /// seem small just when the filter learns fastest.
 inline constexpr double kFilterFollows = 0.7;
@@ -86,7 +90,7 @@ inline constexpr double kErrorSeconds = 0.045;
 /// The weight of that power against the echo that the filter expects to leave.
 inline constexpr float kErrorWeight = 3;
 /// The share of the textbook's certainty that a block gives. Frames overlap, so it is less than 1.
-inline constexpr float kCertainty = 0.6F;
+inline constexpr float kCertainty = 0.7F;
 /// A steady tone asks the same question in every block. It gives this much less certainty, as
 /// judged with this memory.
 inline constexpr float kToneDiscount = 0.9F;
@@ -94,7 +98,7 @@ inline constexpr double kToneSeconds = 0.05;
 /// The share of a path's power that changes unnoticed in a second. Doubt covers larger changes.
 inline constexpr double kChangePerSecond = 1e-3;
 /// What is expected of a room: power that falls with this time constant after the arrival...
-inline constexpr double kDecaySeconds = 0.023;
+inline constexpr double kDecaySeconds = 0.022;
 /// ...to this floor, and this much before the arrival.
 inline constexpr float kLateShare = 0.001F;
 inline constexpr float kEarlyShare = 0.1F;
@@ -151,6 +155,9 @@ inline constexpr float kMostGain = 12;
 inline constexpr float kLouderInBlock = 4;
 inline constexpr float kLouderOverTime = 1.25F;
 inline constexpr double kLouderSeconds = 0.06;
+/// The memory of the microphone's highest sample. An echo this many times as high has been clipped.
+inline constexpr double kCeilingSeconds = 60;
+inline constexpr float kOverCeiling = 1.1F;
 
 }  // namespace gain
 
@@ -182,7 +189,7 @@ namespace residual {
 inline constexpr double kNarrowestBandHz = 140;
 inline constexpr double kBandShare = 0.25;
 /// The share of the filter's own expectation that always counts.
-inline constexpr float kLeastExpected = 0.08F;
+inline constexpr float kLeastExpected = 0.07F;
 /// How slowly the estimate's power falls, and the reverberation beyond the filter.
 inline constexpr double kEstimateSeconds = 0.015;
 inline constexpr double kReverberationSeconds = 0.08;
@@ -207,7 +214,7 @@ inline constexpr double kVoiceTopHz = 8000;
 inline constexpr float kMaybeVoice = 0.1F;
 inline constexpr float kSurelyVoice = 0.4F;
 /// It then counts as talking for about this long, which spares the ends of words.
-inline constexpr double kVoiceSeconds = 0.15;
+inline constexpr double kVoiceSeconds = 0.2;
 /// While it is silent there is nothing to harm, so the echo is overrated by this as well.
 inline constexpr float kMarginAlone = 4;
 
@@ -231,6 +238,8 @@ inline constexpr float kEstimateShare = 0.08F;
 /// voice, so the noise rises far more slowly.
 inline constexpr double kRiseDbPerSecond = 1;
 inline constexpr double kSteadyRiseDbPerSecond = 20;
+/// When the far end first grows this many times louder, the minimum so far is the room's own.
+inline constexpr double kFarEndRise = 100;
 /// When a bin is first steady, it starts from this share of its minimum.
 inline constexpr float kFirstShare = 0.25F;
 /// Noise that fills in for suppressed sound is this share of it: too little to hear as a dip, and a
@@ -243,7 +252,7 @@ namespace suppressor {
 
 /// The memory of the near end's power in the Wiener gain. Less would let single bins of echo
 /// through as chirps.
-inline constexpr double kVoiceSeconds = 0.05;
+inline constexpr double kVoiceSeconds = 0.04;
 /// The analysis window rises over this many blocks and falls over this share of the last.
 inline constexpr double kRiseBlocks = 1.5;
 inline constexpr double kFallBlocks = 0.4;

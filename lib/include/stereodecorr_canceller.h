@@ -54,10 +54,11 @@ class STEREODECORR_API Canceller {
 
   struct Stats {
     bool far_end = false;     ///< The loudspeakers have played sound in the last second.
-    bool echo_found = false;  ///< That sound was found in the microphones.
+    bool echo_found = false;  ///< Their sound was found in the microphones, and is still there.
     /// The microphones' level over the output's, in about the last second of far-end sound.
     float removed_db = 0;
-    /// From a frame played to its echo's strongest arrival. 0 until echo is found.
+    /// From a frame played to its echo's strongest arrival, so drift adds up in it. 0 while no
+    /// echo is found.
     float delay_ms = 0;
     /// How much faster the loudspeakers' clock runs than the microphones'. A positive drift makes
     /// the delay shrink.
@@ -92,7 +93,7 @@ class STEREODECORR_API Canceller {
   /// play silence in its place. The bits are independent of the cuts as long as nothing is missing.
   ///
   /// Returns how many more loudspeaker frames the next `microphone_frames` can use. That reaches
-  /// about 100 ms ahead of the microphones, and follows the drift.
+  /// about 100 ms ahead of the microphones, moves in steps of up to 10 ms, and follows the drift.
   std::size_t frames_wanted(std::size_t microphone_frames) const noexcept;
 
   /// Stay within half a second of frames_wanted(0), or the oldest frames are overwritten.

@@ -135,7 +135,7 @@ TEST_F(Stage, PlaybackIsSilentWhereItIsGoneOrHidden) {
 
 TEST_F(Stage, FarFramesReadAgainWhatCameLate) {
   echo::FarFrames late(workspace, 2, kPartitions);
-  EXPECT_TRUE(late.silent());
+  EXPECT_EQ(late.power(), 0);
   for (const double end : {1000.0, 1000.0 + blocks.frames}) {
     playback.set_horizon(end > 1000 ? INT64_MAX : 900);
     late.advance(playback, end, 1);
@@ -271,6 +271,14 @@ TEST_F(Stage, TheSubtractorUndoesTheEmphasisAndDropsAWrongEstimate) {
   };
   EXPECT_LT(peak(minus(restored(played[0], played[0]), played[0])), 1e-5);
   EXPECT_LT(level_db(restored(scaled(played[0], 0.01F), played[1])), level_db(played[1]) - 25);
+}
+
+TEST_F(Stage, TheSubtractorSeesAnEchoBeyondTheMicrophonesCeiling) {
+  echo::Subtractor subtractor(blocks);
+  Signal estimate = emphasised(played[0]);
+  subtractor.restore(played[0].data(), estimate.data());
+  EXPECT_FALSE(subtractor.clips(1));
+  EXPECT_TRUE(subtractor.clips(0.5F));
 }
 
 TEST_F(Stage, TheNoiseFloorIsTrueAndIgnoresBursts) {

@@ -19,7 +19,9 @@ install_static = get_option('default_library') != 'shared'
 plugin_static = static_library(
   'gststereodecorr',
   'audio/block_converter.cpp',
+  'audio/caps.cpp',
   'audio/conversion_kernels.cpp',
+  'audio/mapped_audio.cpp',
   'audio/mapped_buffer.cpp',
   'audio/sample_codec.cpp',
   'decorrelator/buffer_processor.cpp',

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <new>
+#include <numeric>
 #include <utility>
 
 #include "audio/conversion_kernels.h"
@@ -13,7 +14,22 @@ namespace {
 // One cache line of padding keeps the planes from competing for the same cache sets.
 constexpr std::size_t kPlaneStride = BlockConverter::kMaxFrames + 16;
 
+std::vector<int> in_order(int channels) {
+  std::vector<int> order(channels);
+  std::iota(order.begin(), order.end(), 0);
+  return order;
+}
+
 }  // namespace
+
+bool is_silent(std::span<float* const> planes, std::size_t frames) {
+  return std::ranges::all_of(planes, [frames](const float* plane) {
+    return std::all_of(plane, plane + frames, [](float sample) { return sample == 0; });
+  });
+}
+
+BlockConverter::BlockConverter(const GstAudioInfo& info)
+    : BlockConverter(info, in_order(info.channels)) {}
 
 BlockConverter::BlockConverter(const GstAudioInfo& info, std::vector<int> channel_of_plane)
     : codec_(*info.finfo),

@@ -22,6 +22,8 @@ struct Block {
   std::size_t frames = 0;  ///< 1 to BlockConverter::kMaxFrames.
 };
 
+bool is_silent(std::span<float* const> planes, std::size_t frames);
+
 /// Only the constructor allocates, and its memory depends on the number of channels alone.
 class BlockConverter {
  public:
@@ -30,6 +32,9 @@ class BlockConverter {
 
   /// Plane i will hold channel `channel_of_plane[i]`.
   BlockConverter(const GstAudioInfo& info, std::vector<int> channel_of_plane);
+
+  /// Each plane will hold the channel of its own number.
+  explicit BlockConverter(const GstAudioInfo& info);
 
   bool planar() const { return planar_; }
   std::size_t channels() const { return planes_.size(); }

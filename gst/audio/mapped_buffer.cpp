@@ -4,12 +4,13 @@
 
 namespace stereodecorr::gst {
 
-MappedBuffer::MappedBuffer(GstBuffer* buffer, Memories memories) : buffer_(buffer) {
+MappedBuffer::MappedBuffer(GstBuffer* buffer, Memories memories, GstMapFlags access)
+    : buffer_(buffer) {
   // The usual buffer has one memory of its own. Mapping that directly spares a reference to it,
   // which is a noticeable part of a 1 ms buffer's time.
   const guint memory_count = gst_buffer_n_memory(buffer);
   if (memory_count == 1 &&
-      gst_memory_map(gst_buffer_peek_memory(buffer, 0), ranges_.data(), GST_MAP_READWRITE)) {
+      gst_memory_map(gst_buffer_peek_memory(buffer, 0), ranges_.data(), access)) {
     direct_ = true;
     size_ = ranges_[0].size;
     range_count_ = 1;
@@ -18,7 +19,7 @@ MappedBuffer::MappedBuffer(GstBuffer* buffer, Memories memories) : buffer_(buffe
   const guint count = memories == Memories::kSeparate ? memory_count : 1;
   const bool merge = count == 1 || count > ranges_.size();
   for (guint index = 0; index < (merge ? 1 : count); ++index) {
-    if (!gst_buffer_map_range(buffer, index, merge ? -1 : 1, &ranges_[index], GST_MAP_READWRITE)) {
+    if (!gst_buffer_map_range(buffer, index, merge ? -1 : 1, &ranges_[index], access)) {
       ok_ = false;
       return;
     }

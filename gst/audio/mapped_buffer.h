@@ -1,4 +1,4 @@
-// Scoped write access to the bytes of a GstBuffer.
+// Scoped access to the bytes of a GstBuffer.
 
 #ifndef STEREODECORR_GST_AUDIO_MAPPED_BUFFER_H_
 #define STEREODECORR_GST_AUDIO_MAPPED_BUFFER_H_
@@ -17,8 +17,8 @@ class MappedBuffer {
     kSeparate,  ///< One range for each memory, where it lies.
   };
 
-  /// The buffer must be writable. GStreamer copies a memory that is shared or read-only.
-  MappedBuffer(GstBuffer* buffer, Memories memories);
+  /// To write, the buffer must be writable; GStreamer copies a memory that is shared or read-only.
+  MappedBuffer(GstBuffer* buffer, Memories memories, GstMapFlags access);
   ~MappedBuffer();
   MappedBuffer(const MappedBuffer&) = delete;
   MappedBuffer& operator=(const MappedBuffer&) = delete;

@@ -6,19 +6,16 @@
 #include <gst/audio/audio.h>
 #include <stereodecorr.h>
 
-#include <cstddef>
 #include <cstdint>
-#include <span>
 
 #include "audio/block_converter.h"
+#include "audio/mapped_audio.h"
 #include "decorrelator/channel_order.h"
 
 namespace stereodecorr::gst {
 
 /// The order in which a sink will play a buffer's frames.
 enum class Direction { kForward, kBackward };
-
-enum class BufferStatus { kOk, kUnmappable, kMetaMissing, kMetaMismatch };
 
 /// Only the constructor and continue_as() allocate or throw.
 class BufferProcessor {
@@ -52,11 +49,6 @@ class BufferProcessor {
   void reset() { core_.reset(); }
 
  private:
-  BufferStatus process_interleaved(GstBuffer* buffer, Direction direction);
-  BufferStatus process_planar(GstBuffer* buffer, Direction direction);
-  void process_frames(GstBuffer* buffer, std::span<std::byte* const> data, std::size_t frames,
-                      Direction direction);
-
   ChannelOrder order_;
   Settings settings_;
   std::uint32_t seed_ = 0;

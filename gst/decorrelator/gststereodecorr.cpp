@@ -15,6 +15,7 @@
 #include <exception>
 #include <memory>
 
+#include "audio/caps.h"
 #include "decorrelator/buffer_processor.h"
 #include "decorrelator/log.h"
 #include "decorrelator/presets.h"
@@ -66,15 +67,8 @@ void get_property(GObject* object, guint id, GValue* value, GParamSpec* spec) {
   self_of(object).properties.get(object, id, value, spec);
 }
 
-// GstAudioFilter refuses surround caps that lack a channel mask; here they mean "unpositioned".
 gboolean set_caps(GstBaseTransform* transform, GstCaps* in_caps, GstCaps* out_caps) {
-  g_autoptr(GstCaps) caps = gst_caps_copy(in_caps);
-  GstStructure* fields = gst_caps_get_structure(caps, 0);
-  int channels = 0;
-  gst_structure_get_int(fields, "channels", &channels);
-  if (channels > 2 && !gst_structure_has_field(fields, "channel-mask")) {
-    gst_structure_set(fields, "channel-mask", GST_TYPE_BITMASK, guint64{0}, nullptr);
-  }
+  g_autoptr(GstCaps) caps = new_caps_with_channel_mask(in_caps);
   return parent_transform_class().set_caps(transform, caps, out_caps);
 }
 
@@ -126,24 +120,6 @@ void before_transform(GstBaseTransform* transform, GstBuffer* buffer) {
   }
 }
 
-GstFlowReturn post_error(GstBaseTransform* transform, BufferStatus status) {
-  if (status == BufferStatus::kUnmappable) {
-    GST_ELEMENT_ERROR(transform, RESOURCE, WRITE, ("Cannot map the audio buffer for writing."),
-                      (nullptr));
-  } else if (status == BufferStatus::kMetaMissing) {
-    GST_ELEMENT_ERROR(transform, STREAM, FORMAT,
-                      ("A non-interleaved (planar) buffer has no GstAudioMeta."),
-                      ("Its producer must add the meta with gst_buffer_add_audio_meta()."));
-  } else {
-    GST_ELEMENT_ERROR(
-        transform, STREAM, FORMAT,
-        ("The GstAudioMeta of a non-interleaved (planar) buffer does not fit the caps or the "
-         "data."),
-        ("Its layout, channels and sample width must match, and its planes lie in the buffer."));
-  }
-  return GST_FLOW_ERROR;
-}
-
 GstFlowReturn transform_ip(GstBaseTransform* transform, GstBuffer* buffer) {
   GstStereoDecorr& self = self_of(transform);
   if (!self.processor) {
@@ -152,17 +128,11 @@ GstFlowReturn transform_ip(GstBaseTransform* transform, GstBuffer* buffer) {
   self.processor->configure(self.properties.settings(), self.properties.seed());
   const BufferStatus status = self.processor->process(
       buffer, transform->segment.rate < 0 ? Direction::kBackward : Direction::kForward);
-  return status == BufferStatus::kOk ? GST_FLOW_OK : post_error(transform, status);
-}
-
-void add_pad_templates(GstAudioFilterClass* filter_class) {
-  g_autoptr(GstCaps) caps =
-      gst_caps_from_string("audio/x-raw, format = (string) " GST_AUDIO_FORMATS_ALL
-                           ", layout = (string) { interleaved, non-interleaved }");
-  gst_caps_set_simple(caps, "rate", GST_TYPE_INT_RANGE, kMinRateHz, kMaxRateHz, "channels",
-                      GST_TYPE_INT_RANGE, kMinChannels, kMaxChannels, nullptr);
-  GST_MINI_OBJECT_FLAG_SET(caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
-  gst_audio_filter_class_add_pad_templates(filter_class, caps);
+  if (status != BufferStatus::kOk) {
+    post_buffer_status(GST_ELEMENT(transform), GST_MESSAGE_ERROR, status);
+    return GST_FLOW_ERROR;
+  }
+  return GST_FLOW_OK;
 }
 
 void gst_stereo_decorr_class_init(GstStereoDecorrClass* klass) {
@@ -192,7 +162,8 @@ void gst_stereo_decorr_class_init(GstStereoDecorrClass* klass) {
       GST_BASE_TRANSFORM_CLASS(g_type_class_peek(GST_TYPE_BASE_TRANSFORM))->submit_input_buffer;
 
   klass->parent_class.setup = setup;
-  add_pad_templates(&klass->parent_class);
+  g_autoptr(GstCaps) caps = new_template_caps(kMinRateHz, kMaxRateHz, kMinChannels, kMaxChannels);
+  gst_audio_filter_class_add_pad_templates(&klass->parent_class, caps);
 }
 
 void gst_stereo_decorr_init(GstStereoDecorr* self) {

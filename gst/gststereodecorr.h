@@ -1,7 +1,12 @@
-// For applications that link the element in and load no plugin file. After gst_init(), call one of
+// For applications that link the elements in and load no plugin file. After gst_init(), call
 //
 //   GST_PLUGIN_STATIC_REGISTER(stereodecorr);
+//
+// or, for each element that is needed,
+//
 //   GST_ELEMENT_REGISTER(stereodecorr, NULL);
+//   GST_ELEMENT_REGISTER(stereoechoprobe, NULL);
+//   GST_ELEMENT_REGISTER(stereoechocancel, NULL);
 
 #ifndef GST_STEREODECORR_H_
 #define GST_STEREODECORR_H_
@@ -12,6 +17,8 @@ G_BEGIN_DECLS
 
 GST_PLUGIN_STATIC_DECLARE(stereodecorr);
 GST_ELEMENT_REGISTER_DECLARE(stereodecorr)
+GST_ELEMENT_REGISTER_DECLARE(stereoechoprobe)
+GST_ELEMENT_REGISTER_DECLARE(stereoechocancel)
 
 G_END_DECLS
 

@@ -31,6 +31,23 @@ plugin_static = static_library(
   'decorrelator/preset_values.cpp',
   'decorrelator/presets.cpp',
   'decorrelator/properties.cpp',
+  'echo/alignment.cpp',
+  'echo/cancel_properties.cpp',
+  'echo/cancellation.cpp',
+  'echo/directory.cpp',
+  'echo/element_support.cpp',
+  'echo/far_end.cpp',
+  'echo/frame_ring.cpp',
+  'echo/gststereoechocancel.cpp',
+  'echo/gststereoechoprobe.cpp',
+  'echo/microphone_stream.cpp',
+  'echo/originals.cpp',
+  'echo/probe_stream.cpp',
+  'echo/reference.cpp',
+  'echo/relay.cpp',
+  'echo/resampler.cpp',
+  'echo/stream_time.cpp',
+  'echo/tap.cpp',
   'plugin.cpp',
   cpp_args: [
     '-DPACKAGE="@0@"'.format(meson.project_name()),
@@ -55,7 +72,7 @@ if install_static
   # The archive by its path, or the linker would prefer the shared module beside it.
   pkgconfig.generate(
     name: 'gststereodecorr',
-    description: 'The stereodecorr element, for linking into an application',
+    description: 'The stereodecorr plugin, for linking into an application',
     libraries: ['${libdir}/gstreamer-1.0/libgststereodecorr.a', '-lstdc++', '-lm'],
     requires: ['gstreamer-audio-1.0', 'libhwy'],
   )

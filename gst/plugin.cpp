@@ -2,10 +2,14 @@
 
 namespace {
 
-gboolean plugin_init(GstPlugin* plugin) { return GST_ELEMENT_REGISTER(stereodecorr, plugin); }
+gboolean plugin_init(GstPlugin* plugin) {
+  return static_cast<gboolean>(GST_ELEMENT_REGISTER(stereodecorr, plugin) &&
+                               GST_ELEMENT_REGISTER(stereoechoprobe, plugin) &&
+                               GST_ELEMENT_REGISTER(stereoechocancel, plugin));
+}
 
 }  // namespace
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, stereodecorr,
-                  "Decorrelates loudspeaker channels for multichannel echo cancellers", plugin_init,
+                  "Decorrelates loudspeaker channels, and cancels their echo", plugin_init,
                   PACKAGE_VERSION, "BSD", PACKAGE, "Unknown package origin")

@@ -1,0 +1,176 @@
+#include "echo/cancel_properties.h"
+
+#include <string>
+#include <utility>
+
+namespace stereodecorr::gst {
+namespace {
+
+enum PropertyId : guint { kProbe = 1, kSuppression, kTail, kBypass, kStats };
+
+// Applications compare these, so they must never change.
+const char* name_of(ProbeState state, const Subscription::Match& match) {
+  if (!match.far_end) {
+    return match.ambiguous ? "ambiguous" : "missing";
+  }
+  if (state == ProbeState::kMistimed) {
+    return "mistimed";
+  }
+  return state == ProbeState::kPlaying ? "playing" : "idle";
+}
+
+bool begins(bool& trouble, bool now) { return !std::exchange(trouble, now) && now; }
+
+}  // namespace
+
+void CancelProperties::install(GObjectClass* object_class) {
+  constexpr auto kLive = static_cast<GParamFlags>(G_PARAM_READWRITE | GST_PARAM_MUTABLE_PLAYING |
+                                                  G_PARAM_STATIC_STRINGS);
+  g_object_class_install_property(
+      object_class, kProbe,
+      g_param_spec_string("probe", "Probe",
+                          "The name of the stereoechoprobe before the loudspeakers. Unset, it is "
+                          "the only one in this pipeline, or else in the process",
+                          nullptr, kLive));
+  g_object_class_install_property(
+      object_class, kSuppression,
+      g_param_spec_float("suppression", "Suppression",
+                         "How hard the echo that the linear filter leaves is suppressed. 0 is the "
+                         "filter alone; more removes more echo, and more of a voice that cuts in",
+                         0.0F, 1.0F, Canceller::Settings{}.suppression, kLive));
+  g_object_class_install_property(
+      object_class, kTail,
+      g_param_spec_uint("tail", "Tail",
+                        "How much of the room's reverberation is modelled, in milliseconds. The "
+                        "delay before the echo does not count. A change starts the learning anew",
+                        Canceller::kMinTailMs, Canceller::kMaxTailMs, Canceller::Format{}.tail_ms,
+                        kLive));
+  g_object_class_install_property(
+      object_class, kBypass,
+      g_param_spec_boolean("bypass", "Bypass",
+                           "Fade to the unprocessed microphone. The latency stays the same, and "
+                           "learning goes on",
+                           static_cast<gboolean>(Canceller::Settings{}.bypass), kLive));
+  g_object_class_install_property(
+      object_class, kStats,
+      g_param_spec_boxed("stats", "Statistics",
+                         "What the canceller hears and removes: probe, probe-state, far-end, "
+                         "echo-found, removed-db, delay-ms and drift-ppm",
+                         GST_TYPE_STRUCTURE,
+                         static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)));
+}
+
+void CancelProperties::set(GObject* owner, guint id, const GValue* value, GParamSpec* spec) {
+  switch (id) {
+    case kProbe: {
+      const gchar* name = g_value_get_string(value);
+      subscription_.set_wanted(name != nullptr ? name : "");
+      break;
+    }
+    case kSuppression:
+      suppression_ = g_value_get_float(value);
+      break;
+    case kTail:
+      tail_ms_ = static_cast<int>(g_value_get_uint(value));
+      break;
+    case kBypass:
+      bypass_ = g_value_get_boolean(value) != FALSE;
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);
+  }
+}
+
+void CancelProperties::get(GObject* owner, guint id, GValue* value, GParamSpec* spec) const {
+  switch (id) {
+    case kProbe: {
+      const std::string name = subscription_.wanted();
+      g_value_set_string(value, name.empty() ? nullptr : name.c_str());
+      break;
+    }
+    case kSuppression:
+      g_value_set_float(value, suppression_);
+      break;
+    case kTail:
+      g_value_set_uint(value, tail_ms_);
+      break;
+    case kBypass:
+      g_value_set_boolean(value, static_cast<gboolean>(bypass_));
+      break;
+    case kStats:
+      g_value_take_boxed(value, new_stats());
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);
+  }
+}
+
+void CancelProperties::report(GstElement* element, const Canceller::Stats& stats,
+                              const Reference& reference) {
+  const ProbeState state = reference.state();
+  set_stats(stats, state);
+  if (begins(probe_missing_, state == ProbeState::kMissing)) {
+    warn_of_missing_probe(element);
+  }
+  if (begins(too_many_channels_, reference.channels() > Canceller::kMaxChannels)) {
+    GST_ELEMENT_WARNING(element, STREAM, FORMAT,
+                        ("The probe has %d channels; only the echo of the first %d is cancelled.",
+                         reference.channels(), Canceller::kMaxChannels),
+                        (nullptr));
+  }
+  if (begins(gave_up_, reference.gave_up())) {
+    GST_ELEMENT_WARNING(element, STREAM, FAILED,
+                        ("The probe got no audio for %d seconds, so the microphone goes on without "
+                         "waiting for it.",
+                         static_cast<int>(kPatience.count())),
+                        ("Give each branch a thread of its own, with a queue. If the microphone is "
+                         "live, its source must say so."));
+  }
+}
+
+void CancelProperties::clear_report() {
+  set_stats({}, ProbeState::kIdle);
+  probe_missing_ = too_many_channels_ = gave_up_ = false;
+}
+
+void CancelProperties::set_stats(const Canceller::Stats& stats, ProbeState state) {
+  probe_state_ = state;
+  far_end_ = stats.far_end;
+  echo_found_ = stats.echo_found;
+  removed_db_ = stats.removed_db;
+  delay_ms_ = stats.delay_ms;
+  drift_ppm_ = stats.drift_ppm;
+}
+
+void CancelProperties::warn_of_missing_probe(GstElement* element) const {
+  const std::string wanted = subscription_.wanted();
+  const std::string named = wanted.empty() ? "" : " named '" + wanted + "'";
+  if (subscription_.match().ambiguous) {
+    GST_ELEMENT_WARNING(
+        element, RESOURCE, SETTINGS,
+        ("There is more than one stereoechoprobe%s, so no echo is cancelled.", named.c_str()),
+        ("Give each a name of its own, and set the property 'probe' to one."));
+  } else {
+    GST_ELEMENT_WARNING(
+        element, RESOURCE, NOT_FOUND,
+        ("No stereoechoprobe%s is running, so no echo is cancelled until one is.", named.c_str()),
+        ("Put it just before the audio sink, in this process."));
+  }
+}
+
+GstStructure* CancelProperties::new_stats() const {
+  const Subscription::Match match = subscription_.match();
+  // clang-format off
+  return gst_structure_new("application/x-stereoechocancel-stats",
+      "probe", G_TYPE_STRING, match.name.c_str(),
+      "probe-state", G_TYPE_STRING, name_of(probe_state_, match),
+      "far-end", G_TYPE_BOOLEAN, static_cast<gboolean>(far_end_),
+      "echo-found", G_TYPE_BOOLEAN, static_cast<gboolean>(echo_found_),
+      "removed-db", G_TYPE_DOUBLE, static_cast<double>(removed_db_),
+      "delay-ms", G_TYPE_DOUBLE, static_cast<double>(delay_ms_),
+      "drift-ppm", G_TYPE_DOUBLE, static_cast<double>(drift_ppm_),
+      nullptr);
+  // clang-format on
+}
+
+}  // namespace stereodecorr::gst

@@ -1,0 +1,60 @@
+// The canceller's GObject properties, and what it tells the user of its state.
+
+#ifndef STEREODECORR_GST_ECHO_CANCEL_PROPERTIES_H_
+#define STEREODECORR_GST_ECHO_CANCEL_PROPERTIES_H_
+
+#include <gst/gst.h>
+#include <stereodecorr_canceller.h>
+
+#include <atomic>
+
+#include "echo/directory.h"
+#include "echo/reference.h"
+
+namespace stereodecorr::gst {
+
+/// Any thread may call any member but report(). Each value is an atomic of its own, so the
+/// streaming thread never waits for a setter or a getter.
+class CancelProperties {
+ public:
+  static void install(GObjectClass* object_class);
+
+  void set(GObject* owner, guint id, const GValue* value, GParamSpec* spec);
+  void get(GObject* owner, guint id, GValue* value, GParamSpec* spec) const;
+
+  Canceller::Settings settings() const { return {.suppression = suppression_, .bypass = bypass_}; }
+  int tail_ms() const { return tail_ms_; }
+  Subscription& subscription() { return subscription_; }
+
+  /// For the streaming thread: renews `stats`, and warns once of each trouble that begins.
+  void report(GstElement* element, const Canceller::Stats& stats, const Reference& reference);
+
+  /// For when there is no streaming thread.
+  void clear_report();
+
+ private:
+  void set_stats(const Canceller::Stats& stats, ProbeState state);
+  void warn_of_missing_probe(GstElement* element) const;
+  GstStructure* new_stats() const;
+
+  Subscription subscription_;
+  std::atomic<float> suppression_ = Canceller::Settings{}.suppression;
+  std::atomic<bool> bypass_ = Canceller::Settings{}.bypass;
+  std::atomic<int> tail_ms_ = Canceller::Format{}.tail_ms;
+
+  std::atomic<ProbeState> probe_state_ = ProbeState::kIdle;
+  std::atomic<bool> far_end_ = false;
+  std::atomic<bool> echo_found_ = false;
+  std::atomic<float> removed_db_ = 0;
+  std::atomic<float> delay_ms_ = 0;
+  std::atomic<float> drift_ppm_ = 0;
+
+  // The troubles of the last report.
+  bool probe_missing_ = false;
+  bool too_many_channels_ = false;
+  bool gave_up_ = false;
+};
+
+}  // namespace stereodecorr::gst
+
+#endif  // STEREODECORR_GST_ECHO_CANCEL_PROPERTIES_H_

@@ -1,0 +1,250 @@
+#include "echo/microphone_stream.h"
+
+#include <algorithm>
+#include <new>
+#include <utility>
+
+#include "echo/element_support.h"
+
+namespace stereodecorr::gst {
+namespace {
+
+constexpr GstClockTime kRounding = GST_USECOND;
+
+// Both GST_CLOCK_TIME_NONE and GST_BUFFER_OFFSET_NONE stay as they are.
+guint64 earlier(guint64 position, guint64 distance) {
+  return position == G_MAXUINT64 ? position : position - std::min(position, distance);
+}
+
+guint64 later(guint64 position, guint64 distance) {
+  return position == G_MAXUINT64 ? position : position + distance;
+}
+
+void set_flag(GstBuffer* buffer, GstBufferFlags flag, bool set) {
+  set ? GST_BUFFER_FLAG_SET(buffer, flag) : GST_BUFFER_FLAG_UNSET(buffer, flag);
+}
+
+}  // namespace
+
+MicrophoneStream::MicrophoneStream(GstPad* sink_pad, GstPad* src_pad, CancelProperties& properties,
+                                   const std::atomic<bool>& flushing)
+    : element_(GST_PAD_PARENT(sink_pad)),
+      sink_pad_(sink_pad),
+      src_pad_(src_pad),
+      properties_(properties),
+      reference_(properties.subscription(), flushing) {
+  gst_audio_info_init(&info_);
+  gst_segment_init(&segment_, GST_FORMAT_UNDEFINED);
+}
+
+std::optional<GstClockTime> MicrophoneStream::latency() const {
+  return cancellation_ ? std::optional(duration_of(cancellation_->core().delay_frames()))
+                       : std::nullopt;
+}
+
+GstFlowReturn MicrophoneStream::push(GstBuffer* buffer) {
+  Buffer input(buffer);
+  if (!cancellation_) {
+    return GST_FLOW_NOT_NEGOTIATED;
+  }
+  input.reset(gst_buffer_make_writable(input.release()));
+  Buffer output;
+  {
+    const MappedAudio audio(input.get(), cancellation_->converter(), GST_MAP_READWRITE);
+    if (audio.status() != BufferStatus::kOk) {
+      post_buffer_status(element_, GST_MESSAGE_ERROR, audio.status());
+      return GST_FLOW_ERROR;
+    }
+    if (audio.frames() > 0) {
+      catch_up(input.get(), audio.frames());
+      output = process(input.get(), audio);
+      properties_.report(element_, cancellation_->core().stats(), reference_);
+    }
+  }
+  input.reset();  // Downstream may write to what it alone holds.
+  send(std::move(output));
+  return std::exchange(flow_, GST_FLOW_OK);
+}
+
+void MicrophoneStream::prepare_for(GstEvent* event) {
+  Listener& listener = properties_.subscription().listener();
+  switch (GST_EVENT_TYPE(event)) {
+    case GST_EVENT_CAPS:
+      set_caps(audio_info_of(event));
+      break;
+    case GST_EVENT_SEGMENT: {
+      const GstSegment* segment = nullptr;
+      gst_event_parse_segment(event, &segment);
+      if (!gst_segment_is_equal(segment, &segment_)) {
+        drain();
+        segment_ = *segment;
+      }
+      pace_known_ = false;
+      break;
+    }
+    case GST_EVENT_GAP:
+    case GST_EVENT_SEGMENT_DONE:
+      drain();
+      after_gap_ = true;
+      break;
+    case GST_EVENT_EOS:
+      drain();
+      listener.pace = Listener::Pace::kEnded;
+      pace_known_ = false;
+      break;
+    case GST_EVENT_FLUSH_STOP:
+      if (cancellation_) {
+        cancellation_->discard();
+      }
+      reference_.expect_flush(gst_event_get_seqnum(event));
+      if (listener.pace == Listener::Pace::kEnded) {
+        listener.pace = Listener::Pace::kUnknown;
+      }
+      after_gap_ = true;
+      flow_ = GST_FLOW_OK;
+      break;
+    default:
+      break;
+  }
+}
+
+void MicrophoneStream::set_caps(const GstAudioInfo& info) {
+  if (cancellation_ && gst_audio_info_is_equal(&info, &info_)) {
+    return;
+  }
+  if (cancellation_ && info.rate == info_.rate && info.channels == info_.channels) {
+    drain();
+    cancellation_->set_format(info);
+  } else {
+    drain(Cancellation::Ending::kFadeToInput);
+    cancellation_ = std::make_unique<Cancellation>(info, wanted_format(info), reference_);
+    time_ = StreamTime(info.rate);
+  }
+  info_ = info;
+}
+
+// While no probe says otherwise, the loudspeakers are taken to be those that the core knows.
+Canceller::Format MicrophoneStream::wanted_format(const GstAudioInfo& info) const {
+  Canceller::Format format = cancellation_ ? cancellation_->format() : Canceller::Format{};
+  format.rate_hz = info.rate;
+  format.microphones = info.channels;
+  format.tail_ms = properties_.tail_ms();
+  if (reference_.channels() > 0) {
+    format.loudspeakers = std::min(reference_.channels(), Canceller::kMaxChannels);
+  }
+  return format;
+}
+
+// Brings the core and the reference to where this buffer starts.
+void MicrophoneStream::catch_up(GstBuffer* buffer, std::size_t frames) {
+  if (!std::exchange(pace_known_, true)) {
+    properties_.subscription().listener().pace =
+        upstream_is_live(sink_pad_).value_or(true) ? Listener::Pace::kLive : Listener::Pace::kFile;
+  }
+  reference_.update();
+
+  const bool flagged = GST_BUFFER_IS_DISCONT(buffer);
+  const std::int64_t step = time_.advance({running_seconds(segment_, GST_BUFFER_PTS(buffer)),
+                                           std::exchange(after_gap_, false) || flagged},
+                                          frames);
+  g_autoptr(GstClock) clock = gst_element_get_clock(element_);
+  const Moment moment{.seconds = time_.seconds(),
+                      .duration_seconds = static_cast<double>(frames) / info_.rate,
+                      .base_time = gst_element_get_base_time(element_),
+                      .clock = clock};
+
+  const Canceller::Format format = wanted_format(info_);
+  if (format.tail_ms != cancellation_->format().tail_ms ||
+      format.loudspeakers != cancellation_->format().loudspeakers) {
+    drain(Cancellation::Ending::kFadeToInput);
+    cancellation_ = std::make_unique<Cancellation>(info_, format, reference_);
+    cancellation_->core().configure(properties_.settings());
+  } else {
+    cancellation_->core().configure(properties_.settings());
+    const std::int64_t paused = reference_.take_paused_frames(moment);
+    if (step != 0 || paused != 0) {
+      drain();
+    }
+    cancellation_->skip(step + paused);
+  }
+  reference_.align(moment);
+  discontinuous_ = discontinuous_ || flagged;
+}
+
+// Works in place, unless the core keeps some of the frames. Returns null if it keeps them all.
+MicrophoneStream::Buffer MicrophoneStream::process(GstBuffer* buffer, const MappedAudio& audio) {
+  const std::size_t frames = audio.frames();
+  const std::size_t held = cancellation_->held_frames();
+  // Timestamps are rounded, and their own durations keep them from leaving holes.
+  const GstClockTime duration = duration_of(frames);
+  const bool duration_fits =
+      std::max(buffer->duration, duration) - std::min(buffer->duration, duration) <= kRounding;
+  next_pts_ = earlier(buffer->pts, duration_of(held));
+  end_pts_ = later(buffer->pts, duration_fits ? buffer->duration : duration);
+  next_offset_ = earlier(buffer->offset, held);
+
+  const std::size_t frames_out = cancellation_->frames_out_for(frames);
+  if (frames_out == frames) {
+    stamp(buffer, frames, cancellation_->process(audio, audio));
+    return Buffer(gst_buffer_ref(buffer));
+  }
+  if (frames_out == 0) {
+    cancellation_->process(audio, audio);
+    return nullptr;
+  }
+  Buffer output = new_buffer(frames_out, buffer);
+  const MappedAudio shorter(output.get(), cancellation_->converter(), GST_MAP_WRITE);
+  stamp(output.get(), frames_out, cancellation_->process(audio, shorter));
+  return output;
+}
+
+void MicrophoneStream::drain(Cancellation::Ending ending) {
+  const std::size_t frames = cancellation_ ? cancellation_->held_frames() : 0;
+  if (frames > 0) {
+    Buffer output = new_buffer(frames, nullptr);
+    const bool has_sound = cancellation_->drain(
+        MappedAudio(output.get(), cancellation_->converter(), GST_MAP_WRITE), ending);
+    stamp(output.get(), frames, has_sound);
+    send(std::move(output));
+  }
+}
+
+MicrophoneStream::Buffer MicrophoneStream::new_buffer(std::size_t frames,
+                                                      GstBuffer* metadata) const {
+  Buffer buffer(gst_buffer_new_allocate(nullptr, frames * info_.bpf, nullptr));
+  if (!buffer) {
+    throw std::bad_alloc();
+  }
+  if (metadata != nullptr) {
+    gst_buffer_copy_into(buffer.get(), metadata, GST_BUFFER_COPY_METADATA, 0, -1);
+    if (GstAudioMeta* meta = gst_buffer_get_audio_meta(buffer.get())) {
+      gst_buffer_remove_meta(buffer.get(), &meta->meta);
+    }
+  }
+  if (info_.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED) {
+    gst_buffer_add_audio_meta(buffer.get(), &info_, frames, nullptr);
+  }
+  return buffer;
+}
+
+void MicrophoneStream::stamp(GstBuffer* buffer, std::size_t frames, bool has_sound) {
+  const GstClockTime end = earlier(end_pts_, duration_of(cancellation_->held_frames()));
+  buffer->pts = std::exchange(next_pts_, end);
+  buffer->dts = GST_CLOCK_TIME_NONE;
+  buffer->duration = GST_CLOCK_TIME_IS_VALID(end) ? earlier(end, buffer->pts) : duration_of(frames);
+  buffer->offset = next_offset_;
+  buffer->offset_end = next_offset_ = later(next_offset_, frames);
+  set_flag(buffer, GST_BUFFER_FLAG_DISCONT, std::exchange(discontinuous_, false));
+  set_flag(buffer, GST_BUFFER_FLAG_GAP, !has_sound);
+}
+
+void MicrophoneStream::send(Buffer buffer) {
+  const GstFlowReturn flow = buffer ? gst_pad_push(src_pad_, buffer.release()) : GST_FLOW_OK;
+  flow_ = flow_ == GST_FLOW_OK ? flow : flow_;
+}
+
+GstClockTime MicrophoneStream::duration_of(std::size_t frames) const {
+  return gst_util_uint64_scale_int_round(frames, GST_SECOND, info_.rate);
+}
+
+}  // namespace stereodecorr::gst

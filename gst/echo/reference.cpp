@@ -1,0 +1,191 @@
+#include "echo/reference.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace stereodecorr::gst {
+namespace {
+
+// A seek reaches a pipeline's branches one after the other, or only the microphone's.
+constexpr std::chrono::seconds kFlushPatience{1};
+
+}  // namespace
+
+Reference::Reference(Subscription& subscription, const std::atomic<bool>& flushing)
+    : subscription_(subscription), flushing_(flushing) {}
+
+bool Reference::reads_file() const {
+  return subscription_.listener().pace == Listener::Pace::kFile;
+}
+
+// Returns false if the probe has made no progress for that long.
+template <class Done>
+bool Reference::wait_until(const Done& done, std::chrono::milliseconds patience) {
+  std::int64_t known_until = status_.known_until;
+  auto since = std::chrono::steady_clock::now();
+  while (!flushing_ && subscription_.version() == match_version_) {
+    const std::uint64_t changes = far_end_->changes();
+    const FarEnd::Status status = far_end_->status();
+    if (done(status)) {
+      break;
+    }
+    const auto now = std::chrono::steady_clock::now();
+    if (std::exchange(known_until, status.known_until) != status.known_until) {
+      since = now;
+    } else if (now - since > patience) {
+      return false;
+    }
+    far_end_->wait_for_change(changes);
+  }
+  return true;
+}
+
+void Reference::update() {
+  if (std::exchange(match_version_, subscription_.version()) != match_version_) {
+    far_end_ = subscription_.match().far_end;
+    subscription_.keep_match();
+    place_.reset();
+    gave_up_ = false;
+  }
+  const guint32 flush = std::exchange(expected_flush_, GST_SEQNUM_INVALID);
+  if (far_end_ && reads_file() && !gave_up_) {
+    if (flush != GST_SEQNUM_INVALID && subscription_.listener().in_same_pipeline) {
+      const auto deadline = std::chrono::steady_clock::now() + kFlushPatience;
+      wait_until(
+          [&](const FarEnd::Status& status) {
+            return status.flush_seqnum == flush || std::chrono::steady_clock::now() > deadline;
+          },
+          kPatience);
+    }
+    gave_up_ = !wait_until(
+        [](const FarEnd::Status& status) { return status.first_origin_seconds || status.ended; },
+        kPatience);
+  }
+  refresh_status();
+}
+
+void Reference::refresh_status() {
+  const unsigned stream = status_.stream;
+  status_ = far_end_ ? far_end_->status() : FarEnd::Status{};
+  if (status_.stream != stream) {
+    place_.reset();
+  }
+}
+
+ProbeState Reference::state() const {
+  if (!far_end_) {
+    return ProbeState::kMissing;
+  }
+  if (!place_ || !(status_.timing.playing || reads_file()) ||
+      status_.end + std::llround(kOverdueSeconds * status_.rate_hz) < frame_at_microphone()) {
+    return ProbeState::kIdle;
+  }
+  return place_->alignment.by_arrival() ? ProbeState::kMistimed : ProbeState::kPlaying;
+}
+
+void Reference::serve(Canceller& core, const Canceller::Format& format) {
+  core_ = &core;
+  format_ = format;
+  look_ahead_frames_ = static_cast<std::int64_t>(core.frames_wanted(0));
+  place_.reset();
+}
+
+// Had the core all that it wants, it would be ahead of the microphone by its look-ahead.
+std::int64_t Reference::frame_at_microphone() const {
+  const auto ahead = look_ahead_frames_ - static_cast<std::int64_t>(core_->frames_wanted(0));
+  return place_->cursor - static_cast<std::int64_t>(place_->resampler.latency_frames()) -
+         std::llround(static_cast<double>(ahead) * place_->resampler.ratio());
+}
+
+std::int64_t Reference::take_paused_frames(const Moment& microphone) {
+  if (!place_ || reads_file()) {
+    return 0;
+  }
+  return std::llround(format_.rate_hz * place_->alignment.take_pause_seconds(
+                                            microphone, subscription_.listener().in_same_pipeline));
+}
+
+// Files have no clock: they meet by running time alone, and whatever the threads' pace.
+void Reference::align(const Moment& microphone) {
+  if (!status_.first_origin_seconds || !(status_.timing.playing || reads_file())) {
+    return;
+  }
+  if (!place_) {
+    place_ = std::make_unique<Place>(status_, format_);
+    take_paused_frames(microphone);
+    if (reads_file()) {
+      const double seconds = microphone.seconds - *status_.first_origin_seconds;
+      place_->cursor += std::llround(seconds * status_.rate_hz) - frame_at_microphone();
+    }
+  }
+  if (!reads_file()) {
+    place_->cursor +=
+        place_->alignment.correction({.far_end = *far_end_,
+                                      .status = status_,
+                                      .microphone = microphone,
+                                      .same_pipeline = subscription_.listener().in_same_pipeline,
+                                      .echo_found = core_->stats().echo_found},
+                                     frame_at_microphone());
+  }
+}
+
+void Reference::skip(std::int64_t frames) {
+  if (place_) {
+    place_->cursor += std::llround(static_cast<double>(frames) * place_->resampler.ratio());
+  }
+}
+
+void Reference::expect_flush(guint32 seqnum) {
+  expected_flush_ = seqnum;
+  subscription_.listener().cursor = kBeforeAllFrames;
+}
+
+std::size_t Reference::read(std::size_t frames) {
+  if (!status_.timing.playing && !reads_file()) {
+    return 0;
+  }
+  const auto attempt = [&] {
+    return far_end_->read(subscription_.listener(), status_.stream, place_->cursor, planes_.get(),
+                          frames);
+  };
+  std::size_t count = attempt();
+  if (count == 0 && reads_file() && !gave_up_) {
+    gave_up_ = !wait_until(
+        [&](const FarEnd::Status& status) {
+          count = attempt();
+          return count > 0 || status.stream != status_.stream;
+        },
+        kPatience);
+  }
+  return count;
+}
+
+void Reference::play(std::size_t frames) {
+  // Silence stands in for what is missing, but never ahead of the microphone: it may yet come.
+  const bool expected = place_ && status_.timing.playing && !status_.ended;
+  const auto tolerated = static_cast<std::size_t>(
+      look_ahead_frames_ + (expected ? std::llround(kOverdueSeconds * format_.rate_hz) : 0));
+  const auto channels = static_cast<std::size_t>(format_.loudspeakers);
+
+  while (const std::size_t wanted = core_->frames_wanted(frames)) {
+    std::size_t count = place_ ? read(place_->resampler.input_for(wanted)) : 0;
+    if (count == 0) {
+      if (wanted <= tolerated) {
+        return;
+      }
+      count = place_ ? place_->resampler.input_for(wanted - tolerated)
+                     : std::min(wanted - tolerated, Resampler::kMaxInputFrames);
+      planes_.fill(channels, count, 0);
+    }
+    Resampler::Output output{planes_.get().first(channels), count};
+    if (place_) {
+      place_->cursor += static_cast<std::int64_t>(count);
+      output = place_->resampler.process(output.planes, count);
+    }
+    core_->play({output.planes.data(), channels}, output.frames);
+  }
+  gave_up_ = false;
+}
+
+}  // namespace stereodecorr::gst

@@ -1,0 +1,92 @@
+// Plays a probe's audio to the core, in step with the microphone.
+
+#ifndef STEREODECORR_GST_ECHO_REFERENCE_H_
+#define STEREODECORR_GST_ECHO_REFERENCE_H_
+
+#include <stereodecorr_canceller.h>
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "echo/alignment.h"
+#include "echo/directory.h"
+#include "echo/far_end.h"
+#include "echo/frame_ring.h"
+#include "echo/resampler.h"
+
+namespace stereodecorr::gst {
+
+enum class ProbeState { kMissing, kIdle, kPlaying, kMistimed };
+
+/// For each microphone buffer call update(), then align(), then play() before each piece. Those
+/// wait only if the listener's pace is that of a file. They allocate only for another probe, or
+/// another format at the probe.
+class Reference {
+ public:
+  /// `flushing` ends any wait.
+  Reference(Subscription& subscription, const std::atomic<bool>& flushing);
+
+  /// Looks at the probe anew.
+  void update();
+
+  /// How many channels the probe has, or 0 if that is not known.
+  int channels() const { return status_.channels; }
+  ProbeState state() const;
+  /// Whether a wait for a file was in vain, and the reference has not caught up since.
+  bool gave_up() const { return gave_up_; }
+
+  /// Serves this core from now on. It must be new, and outlive its use here.
+  void serve(Canceller& core, const Canceller::Format& format);
+
+  /// How many frames the microphone lost while its own pipeline was paused.
+  std::int64_t take_paused_frames(const Moment& microphone);
+  void align(const Moment& microphone);
+
+  /// Moves the reference by this many of the microphone's frames.
+  void skip(std::int64_t frames);
+
+  /// The microphone was flushed by this event, so a probe beside it is about to be.
+  void expect_flush(guint32 seqnum);
+
+  /// Gives the core what it wants for the next frames of the microphone, as far as that has come.
+  void play(std::size_t frames);
+
+ private:
+  bool reads_file() const;
+  void refresh_status();
+  template <class Done>
+  bool wait_until(const Done& done, std::chrono::milliseconds patience);
+  std::size_t read(std::size_t frames);
+  std::int64_t frame_at_microphone() const;
+
+  Subscription& subscription_;
+  const std::atomic<bool>& flushing_;
+  unsigned match_version_ = 0;
+  std::shared_ptr<FarEnd> far_end_;
+  FarEnd::Status status_;
+  guint32 expected_flush_ = GST_SEQNUM_INVALID;
+  bool gave_up_ = false;
+
+  Canceller* core_ = nullptr;
+  Canceller::Format format_;
+  std::int64_t look_ahead_frames_ = 0;
+  Planes planes_{Canceller::kMaxChannels, Resampler::kMaxInputFrames};
+
+  // Where the core is in one stream of the probe's.
+  struct Place {
+    Place(const FarEnd::Status& status, const Canceller::Format& format)
+        : resampler(format.loudspeakers, status.rate_hz, format.rate_hz) {}
+
+    Resampler resampler;
+    Alignment alignment;
+    std::int64_t cursor = 0;  // The next frame to read.
+  };
+  std::unique_ptr<Place> place_;
+};
+
+}  // namespace stereodecorr::gst
+
+#endif  // STEREODECORR_GST_ECHO_REFERENCE_H_

@@ -24,6 +24,20 @@ void set_flag(GstBuffer* buffer, GstBufferFlags flag, bool set) {
   set ? GST_BUFFER_FLAG_SET(buffer, flag) : GST_BUFFER_FLAG_UNSET(buffer, flag);
 }
 
+// All but the metas that describe the buffer's own frames or memory.
+void copy_flags_and_metas(GstBuffer* to, GstBuffer* from) {
+  gst_buffer_copy_into(to, from, GST_BUFFER_COPY_FLAGS, 0, -1);
+  GstMetaTransformCopy whole{.region = FALSE, .offset = 0, .size = G_MAXSIZE};
+  gpointer state = nullptr;
+  while (GstMeta* meta = gst_buffer_iterate_meta(from, &state)) {
+    const GstMetaInfo& info = *meta->info;
+    if (info.transform_func != nullptr && info.api != GST_AUDIO_META_API_TYPE &&
+        !gst_meta_api_type_has_tag(info.api, _gst_meta_tag_memory)) {
+      info.transform_func(to, meta, from, _gst_meta_transform_copy, &whole);
+    }
+  }
+}
+
 }  // namespace
 
 MicrophoneStream::MicrophoneStream(GstPad* sink_pad, GstPad* src_pad, CancelProperties& properties,
@@ -216,10 +230,7 @@ MicrophoneStream::Buffer MicrophoneStream::new_buffer(std::size_t frames,
     throw std::bad_alloc();
   }
   if (metadata != nullptr) {
-    gst_buffer_copy_into(buffer.get(), metadata, GST_BUFFER_COPY_METADATA, 0, -1);
-    if (GstAudioMeta* meta = gst_buffer_get_audio_meta(buffer.get())) {
-      gst_buffer_remove_meta(buffer.get(), &meta->meta);
-    }
+    copy_flags_and_metas(buffer.get(), metadata);
   }
   if (info_.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED) {
     gst_buffer_add_audio_meta(buffer.get(), &info_, frames, nullptr);

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <cerrno>
 
-#include "rig.h"
+#include "call.h"
 
 namespace {
 
@@ -102,6 +102,30 @@ TEST(Allocation, PlanesInMemoriesOfTheirOwnAreNotCopied) {
   gst_harness_set_drop_buffers(rig.harness(), TRUE);
   const Buffer audio = to_buffer(noise(480), rig.shape());
   EXPECT_EQ(allocations_in_push(rig, rehoused(audio, {480 * sizeof(float)})), 0U);
+}
+
+// The first buffers build the resampler, and the canceller's first is shorter than what came in.
+TEST(Allocation, NeverHappensOnceACallRuns) {
+  for (const Shape& far :
+       {kLoudspeakers, Shape{.format = GST_AUDIO_FORMAT_S24, .planar = true, .rate_hz = 44100}}) {
+    Call call({.loudspeakers = far,
+               .microphone = {
+                   .format = GST_AUDIO_FORMAT_S32, .planar = far.planar, .rate_hz = kCallRateHz}});
+    call.run(0.02);
+    gst_harness_set_drop_buffers(call.far->rig.harness(), TRUE);
+    gst_harness_set_drop_buffers(call.near.rig.harness(), TRUE);
+    // Past the end of the probe's ring, with a stall of the far end and changes of settings.
+    for (int tenth = 0; tenth < 45; ++tenth) {
+      Buffer played = call.far->next(far.rate_hz / 10);
+      if (tenth / 5 != 6) {
+        EXPECT_EQ(allocations_in_push(call.far->rig, std::move(played)), 0U);
+      }
+      call.near.rig.set("bypass", tenth % 7 == 0 ? "true" : "false");
+      call.near.rig.set("suppression", tenth % 3 == 0 ? "1" : "0");
+      EXPECT_EQ(allocations_in_push(call.near.rig, call.near.next(kCallRateHz / 10)), 0U);
+    }
+    EXPECT_TRUE(call.stats().echo_found);
+  }
 }
 
 }  // namespace

@@ -40,11 +40,12 @@ double from_bits(std::uint64_t bits, const GstAudioFormatInfo& format) {
   return turns < 1 ? turns : turns - 2;
 }
 
-// Where a sample starts. The meta is null for interleaved audio.
+// Where a sample starts. Only planar audio needs the meta.
 std::size_t offset_of(const Shape& shape, const GstAudioMeta* meta, std::size_t channel,
                       std::size_t frame) {
-  return meta != nullptr ? meta->offsets[channel] + frame * shape.sample_bytes()
-                         : (frame * shape.channels + channel) * shape.sample_bytes();
+  return shape.planar && meta != nullptr
+             ? meta->offsets[channel] + frame * shape.sample_bytes()
+             : (frame * shape.channels + channel) * shape.sample_bytes();
 }
 
 }  // namespace
@@ -174,7 +175,7 @@ Buffer to_buffer(const Audio& audio, const Shape& shape) {
 Audio from_buffer(const Buffer& buffer, const Shape& shape) {
   const GstAudioInfo info = shape.info();
   const std::vector<guint8> bytes = bytes_of(buffer);
-  const GstAudioMeta* meta = shape.planar ? gst_buffer_get_audio_meta(buffer.get()) : nullptr;
+  const GstAudioMeta* meta = gst_buffer_get_audio_meta(buffer.get());
   Audio audio = silence(meta != nullptr ? meta->samples : bytes.size() / info.bpf, shape.channels);
   for (std::size_t c = 0; c < audio.size(); ++c) {
     for (std::size_t frame = 0; frame < audio[c].size(); ++frame) {

@@ -10,7 +10,13 @@ foreach name : ['gstreamer-allocators-1.0', 'gstreamer-check-1.0', 'gstreamer-co
   endif
 endforeach
 
-check_support = static_library('check-support', 'audio.cpp', 'rig.cpp', dependencies: check_deps)
+check_support = static_library(
+  'check-support',
+  'audio.cpp',
+  'call.cpp',
+  'rig.cpp',
+  dependencies: check_deps,
+)
 check_main = static_library('check-main', 'main.cpp', dependencies: [gst_audio_dep, gmock_dep])
 
 check_env = environment({
@@ -35,6 +41,8 @@ check_programs = {
     ),
     [],
   ],
+  'echo': [files('echo_alignment_test.cpp', 'echo_stream_test.cpp'), []],
+  'echo-pipelines': [files('echo_pipelines_test.cpp', 'sound_server.cpp'), []],
   'allocation': [files('allocation_test.cpp'), []],
   'random-sequences': [files('random_sequences_test.cpp'), []],
   'threads': [files('threads_test.cpp'), ['threads']],

@@ -13,9 +13,9 @@ void register_plugin() {
   std::call_once(once, [] { GST_PLUGIN_STATIC_REGISTER(stereodecorr); });
 }
 
-Rig::Rig() : bus_(gst_bus_new()) {
+Rig::Rig(const char* factory) : bus_(gst_bus_new()) {
   register_plugin();
-  harness_ = gst_harness_new("stereodecorr");
+  harness_ = gst_harness_new(factory);
   gst_element_set_bus(element(), bus_);
 }
 
@@ -90,6 +90,14 @@ Audio Rig::play(const Audio& audio, std::size_t buffer_frames) {
     output = joined(std::move(output), from_buffer(buffer, shape_));
   }
   return output;
+}
+
+Audio Rig::take_audio() const {
+  Audio audio = silence(0, shape_.channels);
+  while (const Buffer buffer{gst_harness_try_pull(harness_)}) {
+    audio = joined(std::move(audio), from_buffer(buffer, shape_));
+  }
+  return audio;
 }
 
 std::string Rig::take_messages(GstMessageType type) const {

@@ -1,4 +1,4 @@
-// The element in a GstHarness, with a bus to catch its messages.
+// An element in a GstHarness, with a bus to catch its messages.
 
 #ifndef STEREODECORR_TESTS_CHECK_RIG_H_
 #define STEREODECORR_TESTS_CHECK_RIG_H_
@@ -17,7 +17,7 @@ void register_plugin();
 class Rig {
  public:
   /// Playing, but without caps.
-  Rig();
+  explicit Rig(const char* factory = "stereodecorr");
   explicit Rig(const Shape& shape);
   ~Rig();
   Rig(const Rig&) = delete;
@@ -55,6 +55,9 @@ class Rig {
 
   /// Pushes audio in buffers of up to `buffer_frames`, and returns what leaves.
   Audio play(const Audio& audio, std::size_t buffer_frames = 480);
+
+  /// All that has left and has not been taken yet.
+  Audio take_audio() const;
 
   /// The text of the messages of this type since the last call, a line each.
   std::string take_messages(GstMessageType type) const;

@@ -1,16 +1,21 @@
-// Plays one minute of noise through the element over and over, far faster than real time, and
-// compares later minutes with the first. Run it with `meson compile -C build soak`.
+// Plays one minute of noise over and over, far faster than real time, and compares later minutes
+// with the first: through the decorrelator, and as a call between two sound cards that drift apart.
+// Run it with `meson compile -C build soak`.
+//
+// usage: element-soak [CALL-MINUTES]    with an argument, only the call, and for that long
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
 
+#include "call.h"
+#include "echo/room.h"
 #include "measures/coherence.h"
-#include "rig.h"
 
 namespace stereodecorr::check {
 namespace {
@@ -78,7 +83,7 @@ class Soak {
   guint64 frames_ = 0;
 };
 
-bool run() {
+bool run_decorrelator() {
   Soak soak;
   Measures first;
   bool steady = true;
@@ -99,14 +104,126 @@ bool run() {
                 now.level_db, now.coherence, now.resident_kib, same ? "" : "  drifted");
     std::fflush(stdout);
   }
-  std::puts(steady ? "Steady: every minute measured matches the first." : "Not steady.");
+  return steady;
+}
+
+constexpr std::size_t kCallMinutes = 600;
+constexpr std::size_t kCallReports = 10;
+// The loudspeakers play one frame more in this many: 200 ppm. No timestamp shows it.
+constexpr std::size_t kSlipFrames = 5000;
+constexpr std::size_t kQueuedFrames = kShape.rate_hz / 5;
+constexpr double kLeastRemovedDb = 30;
+constexpr double kRemovedToleranceDb = 1;
+
+// Feeds an element a loop of audio without end.
+class Loop {
+ public:
+  Loop(const char* factory, const eval::Audio& audio)
+      : rig_(factory), channels_(audio.channels.size()), samples_(eval::to_s16(audio)) {
+    rig_.set_shape({.format = kShape.format, .channels = static_cast<int>(channels_)});
+  }
+
+  GstElement* element() const { return rig_.element(); }
+  guint64 frames() const { return frames_; }
+
+  Buffer play_buffer() {
+    const std::size_t first = frames_ * channels_ % samples_.size();
+    const std::size_t count = std::min(kBufferFrames * channels_, samples_.size() - first);
+    Buffer buffer(gst_buffer_new_memdup(&samples_[first], count * sizeof(std::int16_t)));
+    buffer->pts = gst_util_uint64_scale_int(frames_, GST_SECOND, kShape.rate_hz);
+    frames_ += count / channels_;
+    return rig_.push(std::move(buffer));
+  }
+
+ private:
+  Rig rig_;
+  std::size_t channels_;
+  std::vector<std::int16_t> samples_;
+  guint64 frames_ = 0;
+};
+
+// A minute on the loudspeakers' clock: bursts of noise that differs between them.
+eval::Audio far_minute() {
+  eval::Audio audio{16000, {}};
+  for (const std::uint32_t seed : {1, 2}) {
+    eval::Signal& channel =
+        audio.channels.emplace_back(eval::white_noise(61UL * 16000, 0.05, seed));
+    for (std::size_t i = 0; i < channel.size(); ++i) {
+      channel[i] *= std::max(0.0F, std::sin(static_cast<float>(i) / 2000));
+    }
+  }
+  return eval::resized(eval::resampled(audio, kShape.rate_hz),
+                       kMinuteFrames + kMinuteFrames / kSlipFrames);
+}
+
+// Its echo on the microphone's clock, cut from the middle of three so that it loops too.
+eval::Audio near_minute(eval::Audio played) {
+  for (eval::Signal& channel : played.channels) {
+    const eval::Signal once = channel;
+    channel.insert(channel.end(), once.begin(), once.end());
+    channel.insert(channel.end(), once.begin(), once.end());
+  }
+  const eval::Signal echo = eval::record_echo(played, eval::simulated_room(kShape.rate_hz));
+  const eval::Audio heard = eval::resampled({kSlipFrames + 1, {echo}}, kSlipFrames);
+  return eval::resized(eval::without_start(heard, kMinuteFrames - 2 * kBufferFrames),
+                       kMinuteFrames);
+}
+
+bool run_call(std::size_t minutes) {
+  const eval::Audio played = far_minute();
+  const eval::Audio heard = near_minute(played);
+  Loop far("stereoechoprobe", played);
+  Loop near("stereoechocancel", heard);
+  std::vector<std::int16_t> output(kMinuteFrames);
+  double first_db = 0;
+  std::size_t first_kib = 0;
+  bool steady = true;
+  std::printf("%8s %10s %10s %10s %13s\n", "minute", "removed_db", "delay_ms", "drift_ppm",
+              "resident_kib");
+  for (std::size_t minute = 1; minute <= minutes; ++minute) {
+    for (std::size_t frame = 0; frame < kMinuteFrames; frame += kBufferFrames) {
+      while (far.frames() < near.frames() + near.frames() / kSlipFrames + kQueuedFrames) {
+        far.play_buffer();
+      }
+      const Buffer buffer = near.play_buffer();
+      gst_buffer_extract(buffer.get(), 0, &output[frame], kBufferFrames * sizeof(std::int16_t));
+    }
+    // The first minute includes the learning. Every later one is held to the second.
+    const double removed_db = eval::power_ratio_db(
+        eval::variance(heard), eval::variance(eval::from_s16(output, 1, kShape.rate_hz)));
+    const std::size_t kib = resident_kib();
+    if (minute <= 2) {
+      first_db = removed_db;
+      first_kib = kib;
+    }
+    const bool same =
+        minute == 1 || (removed_db >= std::max(kLeastRemovedDb, first_db - kRemovedToleranceDb) &&
+                        kib <= first_kib + kMemoryToleranceKib);
+    if (minute <= 2 || minute * kCallReports % minutes < kCallReports || (steady && !same)) {
+      const Stats stats(near.element());
+      std::printf("%8zu %10.2f %10.2f %10.2f %13zu%s\n", minute, removed_db, stats.delay_ms,
+                  stats.drift_ppm, kib, same ? "" : "  drifted");
+      std::fflush(stdout);
+    }
+    steady = steady && same;
+  }
   return steady;
 }
 
 }  // namespace
 }  // namespace stereodecorr::check
 
-int main() {
+int main(int argc, char** argv) {
+  namespace check = stereodecorr::check;
   gst_init(nullptr, nullptr);
-  return stereodecorr::check::run() ? EXIT_SUCCESS : EXIT_FAILURE;
+  guint64 minutes = check::kCallMinutes;
+  if (argc > 2 ||
+      (argc == 2 && !g_ascii_string_to_unsigned(argv[1], 10, 3, G_MAXINT, &minutes, nullptr))) {
+    std::fputs("usage: element-soak [CALL-MINUTES, at least 3]\n", stderr);
+    return 2;
+  }
+  bool steady = argc == 2 || check::run_decorrelator();
+  steady = check::run_call(minutes) && steady;
+  std::puts(steady ? "Steady: every minute measured matches the first." : "Not steady.");
+  return steady ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,4 +1,4 @@
-// One thread streams while another uses the properties. CI runs this under ThreadSanitizer.
+// Threads stream while another uses the properties. CI runs this under ThreadSanitizer.
 
 #include <gtest/gtest.h>
 
@@ -6,7 +6,7 @@
 #include <random>
 #include <thread>
 
-#include "rig.h"
+#include "call.h"
 #include "same_audio.h"
 
 namespace stereodecorr::check {
@@ -57,6 +57,83 @@ TEST(Threads, PropertiesChangeWhileAnotherThreadStreamsRenegotiatesAndFlushes) {
   rig.flush();
   EXPECT_TRUE(
       same_audio(rig.play(input), through_core(input, {}, rig.settings(), rig.get<guint>("seed"))));
+}
+
+void play_through_a_new_probe(int round) {
+  const Shape shape{.rate_hz = round % 3 == 0 ? 8000 : kCallRateHz, .channels = 1 + round % 2};
+  Track far("stereoechoprobe", shape, noise(3200, shape.channels));
+  gst_harness_set_live(far.rig.harness(), static_cast<gboolean>(round % 4 != 0));
+  for (int buffer = 0; buffer < 20; ++buffer) {
+    far.push(far.next(160));
+    if (buffer == 10) {
+      far.rig.flush();
+      gst_harness_push_upstream_event(far.rig.harness(), gst_event_new_latency(GST_MSECOND));
+    }
+  }
+  far.end();
+}
+
+TEST(Threads, ProbesComeAndGoWhileTheMicrophoneStreams) {
+  for (const bool live : {true, false}) {
+    Track near("stereoechocancel", kMicrophone, noise(1600, 1));
+    gst_harness_set_live(near.rig.harness(), static_cast<gboolean>(live));
+    near.rig.set("tail", "20");
+    std::atomic<int> probes = 0;
+    std::size_t frames_in = 0;
+    std::size_t frames_out = 0;
+    int rounds_with_a_probe = 0;
+    {
+      const std::jthread loudspeakers([&](const std::stop_token& stop) {
+        while (!stop.stop_requested()) {
+          play_through_a_new_probe(probes.fetch_add(1, std::memory_order_relaxed));
+        }
+      });
+      const std::jthread user([&](const std::stop_token& stop) {
+        for (int round = 0; !stop.stop_requested(); ++round) {
+          near.rig.set("bypass", round % 2 == 0 ? "true" : "false");
+          near.rig.set("tail", round % 64 == 0 ? "30" : "20");
+          near.rig.set("probe", round % 50 == 0 ? "nobody" : "");
+          EXPECT_LT(Stats(near.rig.element()).delay_ms, 2000);
+          g_usleep(500);
+        }
+      });
+      while (rounds_with_a_probe < 20 || probes.load(std::memory_order_relaxed) < 50) {
+        near.position = near.position % 1600;
+        const Audio output = near.push(near.next(160));
+        ASSERT_LT(peak(output), 1);
+        frames_in += 160;
+        frames_out += output[0].size();
+        rounds_with_a_probe += Stats(near.rig.element()).probe_state == "playing" ? 1 : 0;
+      }
+    }
+    EXPECT_EQ(frames_out + near.end()[0].size(), frames_in);
+  }
+}
+
+// Here the probe pushes from a third thread.
+TEST(Threads, FilesArePausedSoughtAndStoppedWhileEachEndWaitsForTheOther) {
+  register_plugin();
+  g_autoptr(GstElement) pipeline = gst_parse_launch(
+      "audiotestsrc wave=white-noise samplesperbuffer=80 ! audio/x-raw,rate=8000 ! stereoechoprobe"
+      " ! fakesink audiotestsrc ! audio/x-raw,rate=8000 ! stereoechocancel tail=20 ! fakesink",
+      nullptr);
+  const auto reaches = [&](GstState state) {
+    gst_element_set_state(pipeline, state);
+    return gst_element_get_state(pipeline, nullptr, nullptr, 60 * GST_SECOND) ==
+           GST_STATE_CHANGE_SUCCESS;
+  };
+  for (int round = 0; round < 20; ++round) {
+    EXPECT_TRUE(reaches(GST_STATE_PLAYING));
+    g_usleep(1000UL * round);
+    EXPECT_TRUE(reaches(round % 5 == 0 ? GST_STATE_READY : GST_STATE_PAUSED));
+    EXPECT_TRUE(reaches(round % 2 == 0 ? GST_STATE_PAUSED : GST_STATE_PLAYING));
+    EXPECT_TRUE(gst_element_seek_simple(pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, 0));
+  }
+  g_autoptr(GstBus) bus = gst_element_get_bus(pipeline);
+  g_autoptr(GstMessage) trouble = gst_bus_pop_filtered(
+      bus, static_cast<GstMessageType>(GST_MESSAGE_ERROR | GST_MESSAGE_WARNING));
+  EXPECT_EQ(trouble, nullptr);
+  gst_element_set_state(pipeline, GST_STATE_NULL);
 }
 
 }  // namespace

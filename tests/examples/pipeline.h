@@ -24,6 +24,8 @@ class Pipeline {
     }
   }
 
+  GstElement* get() const { return pipeline_.get(); }
+
   /// The element of this name, which lives as long as the pipeline.
   GstElement* operator[](const std::string& name) const {
     GstElement* element = gst_bin_get_by_name(GST_BIN(pipeline_.get()), name.c_str());

@@ -56,7 +56,7 @@ configure() {
 
 # configure_everything FOLDER [OPTION...]: the same, with no part of the project optional.
 configure_everything() {
-  install_packages core plugin tools pipelines speech tests
+  install_packages core plugin tools pipelines speech call tests
   configure "$1" -D{plugin,tools,tests,examples,benchmarks}=enabled "${@:2}"
 }
 

@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds the plugin in build/ and runs a recording through it.
+# Installs what is missing, builds the plugin in build/ and runs a recording or a call
+# through it.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname -- "$0")/common.sh"
 
-usage="usage: tools/demo.sh [FILE]    decorrelates FILE, or some speech, into build/decorrelated.wav"
+usage="usage: tools/demo.sh [FILE]    decorrelates FILE, or some speech, into build/decorrelated.wav
+       tools/demo.sh --call    cancels a call's echo with and without that, into build/call/"
 build=$root/build
 result=$build/decorrelated.wav
 convert=(audioconvert ! audioresample ! 'audio/x-raw,format={S16LE,S24LE}')
@@ -69,11 +71,33 @@ build_plugin() {
   ninja -C "$build" gst/libgststereodecorr.so
 }
 
+build_call() {
+  configure "$build" -D{plugin,tools,examples}=enabled || return
+  ninja -C "$build" tests/examples/call
+}
+
+# quietly BUILD-FUNCTION: shows its output only if it fails.
+quietly() {
+  local log
+  if ! log=$("$1" 2>&1); then
+    echo "$log" >&2
+    die "the build failed"
+  fi
+}
+
 if [[ ${1-} == -h || ${1-} == --help ]]; then
   echo "$usage"
   exit
 fi
 (($# <= 1)) || die "$usage"
+
+if [[ ${1-} == --call ]]; then
+  install_packages core plugin tools pipelines speech call
+  [[ -e $build/tests/examples/call ]] || echo "Building the call in $build"
+  quietly build_call
+  echo "Calling for 20 seconds. After 16 the far talker moves, and the near talker cuts in."
+  exec "$build/tests/examples/call" "$build/call"
+fi
 
 if (($# == 1)); then
   input=$1 name=${1@Q}
@@ -90,10 +114,7 @@ else
 fi
 
 [[ -e $build/gst/libgststereodecorr.so ]] || echo "Building the plugin in $build"
-if ! log=$(build_plugin 2>&1); then
-  echo "$log" >&2
-  die "the build failed"
-fi
+quietly build_plugin
 
 # The result gets its name only once it is whole, so it may also be the input.
 partial=$result.$$

@@ -1,10 +1,11 @@
-// One direction of a stereo call, heard with and without stereodecorr.
+// One end of a stereo call, with and without stereodecorr.
 //
-//   talker -> Opus -> RTP -> UDP on loopback -> jitter buffer -> decoder -> stereodecorr
-//          -> two loudspeakers in a simulated room -> microphone -> speexdsp's echo canceller
+//   far talker -> Opus -> RTP -> UDP on loopback -> jitter buffer -> decoder -> stereodecorr
+//     -> stereoechoprobe -> a simulated room with a near talker in it -> stereoechocancel
 //
-// The talker moves from left to right. The program prints the echo removed in the next second, and
-// writes what the far end would hear back. The call runs in real time, for 20 seconds.
+// The far talker moves from left to right, and the near talker cuts in. The program writes what the
+// far end would hear, and prints how far the near voice then stands above all else in it. The call
+// runs in real time, for 20 seconds.
 //
 // usage: call [OUTPUT-FOLDER [PACKET-LOSS-PERCENT]]
 
@@ -15,16 +16,20 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <filesystem>
+#include <functional>
 #include <iostream>
 #include <random>
+#include <span>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "audio/audio_file.h"
+#include "audio/fft.h"
 #include "echo/room.h"
-#include "echo/speex_canceller.h"
 #include "pipeline.h"
 
 namespace {
@@ -33,8 +38,8 @@ namespace eval = stereodecorr::eval;
 using stereodecorr::example::Pipeline;
 
 constexpr int kRateHz = 48000;
-// The canceller needs about this long to learn the room.
-constexpr std::size_t kMoveFrame = std::size_t{18} * kRateHz;
+constexpr std::size_t kMoveFrame = std::size_t{16} * kRateHz;
+constexpr std::size_t kMeasuredFrames = std::size_t{2} * kRateHz;
 constexpr std::size_t kCallFrames = std::size_t{20} * kRateHz;
 constexpr const char* kCaps =
     "audio/x-raw,format=S16LE,layout=interleaved,rate=48000,channels=2,channel-mask=(bitmask)3";
@@ -44,15 +49,18 @@ constexpr const char* kSender =
     "appsrc name=talker format=time caps=\"{}\" ! opusenc bitrate=96000 ! rtpopuspay"
     " ! udpsink name=socket host=127.0.0.1 port={}";
 
-// Port 0 asks the system for a free one. An application needs only the branch with stereodecorr,
-// followed by its canceller's reference tap and an audio sink.
+// Port 0 asks the system for a free one.
 constexpr const char* kReceiver =
     "udpsrc name=socket address=127.0.0.1 port=0 reuse=false"
     " caps=application/x-rtp,media=audio,encoding-name=OPUS,clock-rate=48000,payload=96"
     " ! rtpjitterbuffer name=jitter latency=200 do-lost=true ! rtpopusdepay ! opusdec plc=true"
-    " ! {} ! tee name=decoded"
-    " decoded. ! queue ! appsink name=without sync=false wait-on-eos=false"
-    " decoded. ! queue ! stereodecorr ! appsink name=with sync=false wait-on-eos=false";
+    " ! {} ! tee name=decoded";
+
+// An application has an audio sink and a source in place of the room, and sends the result back.
+constexpr const char* kNearEnd =
+    " decoded. ! queue max-size-time=0 max-size-buffers=0 {1} ! stereoechoprobe name={0}-probe"
+    " ! identity name={0}-room ! audioconvert dithering=none ! audio/x-raw,channels=1"
+    " ! stereoechocancel probe={0}-probe ! appsink name={0} sync=false wait-on-eos=false";
 
 // Speech that a conference mixer pans to the left, and from kMoveFrame on to the right.
 eval::Audio far_end() {
@@ -71,6 +79,64 @@ eval::Audio far_end() {
   }
   return stereo;
 }
+
+// Another voice, which starts at kMoveFrame and is about as loud as the echo.
+eval::Signal near_end() {
+  const eval::Signal voice = eval::downmix(
+      eval::resampled(eval::read_audio("/usr/share/pocketsphinx/test/data/librivox/"
+                                       "sense_and_sensibility_01_austen_64kb-0880.wav",
+                                       10, [](auto&&) {}),
+                      kRateHz));
+  const auto gain = static_cast<float>(0.03 / std::sqrt(eval::variance(voice)));
+  const auto offset = static_cast<float>(eval::mean(voice));
+  eval::Signal track(kMoveFrame);
+  for (const float sample : voice) {
+    track.push_back(gain * (sample - offset));
+  }
+  track.resize(kCallFrames);
+  return track;
+}
+
+// Replaces what two loudspeakers play by what the microphone hears, on both channels.
+class Room {
+ public:
+  explicit Room(const eval::Signal& voice) : heard_(eval::white_noise(voice.size(), 3e-4, 0)) {
+    add(voice, 0);
+  }
+
+  static GstPadProbeReturn play(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
+    GstBuffer* buffer = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
+    info->data = buffer;
+    std::vector<std::int16_t> samples;
+    stereodecorr::example::append_samples(buffer, samples);
+    samples = eval::to_s16(static_cast<Room*>(data)->hear(eval::from_s16(samples, 2, kRateHz)));
+    gst_buffer_fill(buffer, 0, samples.data(), samples.size() * sizeof(samples[0]));
+    return GST_PAD_PROBE_OK;
+  }
+
+ private:
+  // What no timestamp accounts for, as in any sound card.
+  static constexpr std::size_t kDelayFrames = kRateHz / 50;
+
+  void add(const eval::Signal& sound, std::size_t first) {
+    heard_.resize(std::max(heard_.size(), first + sound.size()));
+    std::ranges::transform(sound, std::span(heard_).subspan(first), &heard_[first], std::plus{});
+  }
+
+  eval::Audio hear(const eval::Audio& played) {
+    const eval::Audio padded = eval::resized(played, played.frames() + paths_.frames());
+    for (std::size_t c = 0; c < 2; ++c) {
+      add(eval::convolve(padded.channels[c], paths_.channels[c]), now_ + kDelayFrames);
+    }
+    const auto part = std::span(heard_).subspan(now_, played.frames());
+    now_ += part.size();
+    return eval::on_both_channels({part.begin(), part.end()}, kRateHz);
+  }
+
+  eval::Audio paths_ = eval::simulated_room(kRateHz);
+  eval::Signal heard_;
+  std::size_t now_ = 0;
+};
 
 // Drops the same few of every 100 packets.
 struct LossyNetwork {
@@ -109,7 +175,18 @@ eval::Audio received(GstElement* sink) {
     stereodecorr::example::append_samples(gst_sample_get_buffer(sample), samples);
     gst_sample_unref(sample);
   }
-  return eval::from_s16(samples, 2, kRateHz);
+  return eval::from_s16(samples, 1, kRateHz);
+}
+
+// All else is the echo that is left, the microphone's noise, and any harm done to the voice.
+double voice_above_the_rest_db(const eval::Signal& voice, const eval::Signal& heard) {
+  if (heard.size() < kMoveFrame + kMeasuredFrames) {
+    throw std::runtime_error("the call broke off");
+  }
+  const auto wanted = std::span(voice).subspan(kMoveFrame, kMeasuredFrames);
+  eval::Signal rest(kMeasuredFrames);
+  std::ranges::transform(std::span(heard).subspan(kMoveFrame), wanted, rest.begin(), std::minus{});
+  return eval::power_ratio_db(eval::power(wanted), eval::power(rest));
 }
 
 void print_packet_counts(GstElement* jitter_buffer) {
@@ -126,7 +203,15 @@ void call(const std::filesystem::path& folder, int loss_percent) {
   const eval::Audio talker = far_end();
   std::filesystem::create_directories(folder);
 
-  Pipeline receiver(fmt::format(kReceiver, kCaps));
+  const eval::Signal voice = near_end();
+  std::array<std::pair<std::string, Room>, 2> branches = {
+      {{"without", Room(voice)}, {"with", Room(voice)}}};
+  Pipeline receiver(fmt::format(kReceiver, kCaps) + fmt::format(kNearEnd, "without", "") +
+                    fmt::format(kNearEnd, "with", "! stereodecorr"));
+  for (auto& [branch, room] : branches) {
+    g_autoptr(GstPad) pad = gst_element_get_static_pad(receiver[branch + "-room"], "src");
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, Room::play, &room, nullptr);
+  }
   receiver.play();
   int port = 0;
   g_object_get(receiver["socket"], "port", &port, nullptr);
@@ -135,20 +220,14 @@ void call(const std::filesystem::path& folder, int loss_percent) {
   receiver.wait_for_end();
   print_packet_counts(receiver["jitter"]);
 
-  const eval::Audio room = eval::simulated_room(kRateHz);
-  for (const std::string branch : {"without", "with"}) {
-    const eval::Audio played = received(receiver[branch]);
-    if (played.frames() < kMoveFrame + kRateHz) {
-      throw std::runtime_error("the call broke off");
-    }
-    // The canceller's reference is exactly what the loudspeakers play.
-    const eval::Signal microphone = eval::record_echo(played, room);
-    const eval::Signal residual = eval::cancel_echo(played, microphone);
+  for (const auto& [branch, room] : branches) {
+    const eval::Audio heard = received(receiver[branch]);
+    const double figure_db = voice_above_the_rest_db(voice, heard.channels[0]);
     const std::string path = folder / (branch + "-stereodecorr.wav");
-    eval::write_wav(path, {kRateHz, {residual}});
-    fmt::print("Echo removed after the move, {} stereodecorr: {:.1f} dB ({:.2f} s in {})\n", branch,
-               eval::echo_removed_db(microphone, residual, kMoveFrame, kRateHz), played.seconds(),
-               path);
+    eval::write_wav(path, heard);
+    fmt::print(
+        "Near voice above the echo as it cuts in, {} stereodecorr: {:.1f} dB ({:.2f} s in {})\n",
+        branch, figure_db, heard.seconds(), path);
   }
 }
 

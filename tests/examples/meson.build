@@ -54,7 +54,10 @@ executable(
   dependencies: [eval_dep, gst_harness_dep, plugin_static_dep],
 )
 
-if test_examples
+if test_examples and examples.require(
+  import('fs').is_dir('/usr/share/pocketsphinx/test/data/librivox'),
+  error_message: 'the call needs the speech recordings of pocketsphinx-testdata',
+).allowed()
   test(
     'call',
     find_program('call_test.sh'),

@@ -17,9 +17,9 @@ setup_file() {
   GST_PLUGIN_PATH=$plugins element_runs_from "$plugins"
 }
 
-@test "deb: it holds the library, its header and the tool" {
+@test "deb: it holds the library, its headers and the tool" {
   cd "$BATS_FILE_TMPDIR/root/usr"
-  ls include/stereodecorr.h lib/*/libstereodecorr.so.0 lib/*/pkgconfig/stereodecorr.pc
+  ls include/stereodecorr{,_canceller}.h lib/*/libstereodecorr.so.0 lib/*/pkgconfig/stereodecorr.pc
   bin/stereodecorr-eval --help
 }
 

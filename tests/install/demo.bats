@@ -101,6 +101,16 @@ refuses() {
   (($(wc -c <"$result") == $(wc -c <"$BATS_FILE_TMPDIR/speech.wav")))
 }
 
+@test "demo: --call writes what the far end hears, which the decorrelator improves" {
+  # With CI's own flags, ccache already has the objects.
+  meson configure "$CLONE/build" -Dwerror=true
+  run -0 "$demo" --call
+  is_wav "$CLONE/build/call/with-stereodecorr.wav" 1 48000
+  is_wav "$CLONE/build/call/without-stereodecorr.wav" 1 48000
+  awk -F ': ' '/without stereodecorr/ { without = $2 + 0 } /with stereodecorr/ { with = $2 + 0 }
+    END { exit !(without > 0 && with > without) }' <<<"$output"
+}
+
 @test "demo: a missing file, a folder and an empty file get one line each" {
   refuses missing.wav "no such file"
   refuses . "not a regular file"

@@ -28,10 +28,11 @@ follow_the_hints() {
   eval "$(grep -o 'export [A-Z_]*="[^"]*"' "$PREFIX.log")"
 }
 
-@test "git: the install holds the plugin, the versioned library, its header and its .pc file" {
+@test "git: the install holds the plugin, the versioned library, its headers and its .pc file" {
   cd "$PREFIX"
   diff <(find . ! -type d | sed 's/\.so\.0\..*/.so.VERSION/' | LC_ALL=C sort) - <<'END'
 ./include/stereodecorr.h
+./include/stereodecorr_canceller.h
 ./lib/gstreamer-1.0/libgststereodecorr.so
 ./lib/libstereodecorr.so
 ./lib/libstereodecorr.so.0
@@ -56,8 +57,18 @@ END
   GST_PLUGIN_PATH=$BATS_TEST_TMPDIR element_runs_from "$BATS_TEST_TMPDIR"
 }
 
-@test "git: the library exports just what its header declares" {
+@test "git: the library exports just what its headers declare" {
   diff <(exported_names "$PREFIX/lib/libstereodecorr.so") - <<'END'
+stereodecorr::Canceller::Canceller
+stereodecorr::Canceller::configure
+stereodecorr::Canceller::delay_frames
+stereodecorr::Canceller::frames_wanted
+stereodecorr::Canceller::operator=
+stereodecorr::Canceller::play
+stereodecorr::Canceller::process
+stereodecorr::Canceller::reset
+stereodecorr::Canceller::stats
+stereodecorr::Canceller::~Canceller
 stereodecorr::Decorrelator::Decorrelator
 stereodecorr::Decorrelator::configure
 stereodecorr::Decorrelator::operator=

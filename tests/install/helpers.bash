@@ -11,10 +11,14 @@ install_and_delete() {
   rm -rf "$1"
 }
 
-# element_runs_from FOLDER: GStreamer takes the element from that folder, and streams through it.
+# element_runs_from FOLDER: GStreamer takes the elements from that folder, and streams through them.
 element_runs_from() {
-  gst-inspect-1.0 stereodecorr | grep -F "$1/libgststereodecorr.so"
-  gst-launch-1.0 audiotestsrc num-buffers=10 ! audioconvert ! stereodecorr @preset=strong ! fakesink
+  local element
+  for element in stereodecorr stereoechoprobe stereoechocancel; do
+    gst-inspect-1.0 $element | grep -F "$1/libgststereodecorr.so"
+  done
+  gst-launch-1.0 audiotestsrc num-buffers=10 ! audioconvert ! stereodecorr @preset=strong \
+    ! stereoechoprobe ! fakesink audiotestsrc num-buffers=10 ! stereoechocancel ! fakesink
 }
 
 # builds_and_runs COMPILER-COMMAND... PKG-CONFIG-NAME
@@ -28,6 +32,7 @@ builds_and_runs() {
 
 core_example_builds_and_runs() {
   builds_and_runs g++ -std=c++20 "$BATS_TEST_DIRNAME/../examples/core_only.cpp" stereodecorr
+  builds_and_runs g++ -std=c++20 "$BATS_TEST_DIRNAME/parent/canceller.cpp" stereodecorr
 }
 
 # Prints the names that a shared object exports, without parameters, once each.

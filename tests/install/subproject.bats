@@ -19,7 +19,7 @@ END
 }
 
 @test "subproject: a program uses the core" {
-  meson test -C "$BATS_FILE_TMPDIR/build" --print-errorlogs core
+  meson test -C "$BATS_FILE_TMPDIR/build" --print-errorlogs core-only canceller
 }
 
 @test "subproject: a program registers the plugin statically" {
@@ -29,5 +29,5 @@ END
 @test "subproject: the parent gains no programs or tests" {
   run -0 jq -c '[.[] | select(.type == "executable") | .name] | sort' \
     "$BATS_FILE_TMPDIR/build/meson-info/intro-targets.json"
-  [[ $output == '["core-only","static-plugin"]' ]]
+  [[ $output == '["canceller","core-only","static-plugin"]' ]]
 }

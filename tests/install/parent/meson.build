@@ -2,15 +2,17 @@
 # must not reach the subproject.
 project('parent', 'c', 'cpp', default_options: ['buildtype=release', 'cpp_std=c++17'])
 
-test(
-  'core',
-  executable(
-    'core-only',
-    'core_only.cpp',
-    dependencies: dependency('stereodecorr'),
-    override_options: ['cpp_std=c++20'],
-  ),
-)
+foreach name, source : {'core-only': 'core_only.cpp', 'canceller': 'canceller.cpp'}
+  test(
+    name,
+    executable(
+      name,
+      source,
+      dependencies: dependency('stereodecorr'),
+      override_options: ['cpp_std=c++20'],
+    ),
+  )
+endforeach
 test(
   'static-plugin',
   executable('static-plugin', 'static_plugin.c', dependencies: dependency('gststereodecorr')),

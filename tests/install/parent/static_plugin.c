@@ -1,4 +1,4 @@
-/* Registers the plugin that is linked into this program, and streams through its element. */
+/* Registers the plugin that is linked into this program, and streams through its elements. */
 
 #include <gststereodecorr.h>
 
@@ -12,7 +12,9 @@ int main(int argc, char** argv) {
 
   g_autoptr(GError) error = NULL;
   g_autoptr(GstElement) pipeline = gst_parse_launch(
-      "audiotestsrc num-buffers=10 ! audioconvert ! stereodecorr ! fakesink", &error);
+      "audiotestsrc num-buffers=10 ! audioconvert ! stereodecorr ! stereoechoprobe ! fakesink"
+      " audiotestsrc num-buffers=10 ! stereoechocancel ! fakesink",
+      &error);
   g_assert_no_error(error);
   gst_element_set_state(pipeline, GST_STATE_PLAYING);
   g_autoptr(GstBus) bus = gst_element_get_bus(pipeline);

@@ -61,7 +61,7 @@ missing_for() {
   if [[ $1 == *.python ]]; then
     "$python" -c 'import gi; gi.require_version("Gst", "1.0")' 2>/dev/null || echo python3-gi
   fi
-  for element in webrtcdsp opusdec rtpjitterbuffer wavenc; do
+  for element in opusdec rtpjitterbuffer wavenc; do
     if grep -q $element "$1"; then gst-inspect-1.0 --exists $element || echo $element; fi
   done
 }

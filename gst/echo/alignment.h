@@ -35,8 +35,6 @@ class Alignment {
     bool echo_found;
   };
 
-  bool anchored() const { return anchored_; }
-
   /// Whether timestamps were of no use, so that frames are placed by when they arrive.
   bool by_arrival() const { return arrival_bias_ != 0; }
 

@@ -78,7 +78,7 @@ Planes::Planes(std::size_t channels, std::size_t frames) : samples_(channels * f
   }
 }
 
-std::span<float* const> Planes::fill(std::size_t channels, std::size_t frames, float value) {
+std::span<float* const> Planes::fill(std::size_t channels, std::size_t frames, float value) const {
   for (float* plane : get().first(channels)) {
     std::fill_n(plane, frames, value);
   }

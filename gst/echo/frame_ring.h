@@ -59,7 +59,7 @@ class Planes {
   std::span<float* const> get() const { return planes_; }
 
   /// Sets the first frames of the first channels, and returns those channels.
-  std::span<float* const> fill(std::size_t channels, std::size_t frames, float value);
+  std::span<float* const> fill(std::size_t channels, std::size_t frames, float value) const;
 
  private:
   std::vector<float> samples_;

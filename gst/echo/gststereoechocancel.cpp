@@ -112,10 +112,12 @@ gboolean src_query(GstPad* pad, GstObject* parent, GstQuery* query) {
 // that cannot tell by the time it plays is not a file, which would have prerolled.
 void guess_pace(Cancel& self, bool playing) {
   const std::optional<bool> live = upstream_is_live(self.sink_pad);
+  std::atomic<Listener::Pace>& pace = self.properties.subscription().listener().pace;
   Listener::Pace unknown = Listener::Pace::kUnknown;
-  if (live || playing) {
-    self.properties.subscription().listener().pace.compare_exchange_strong(
-        unknown, live.value_or(true) ? Listener::Pace::kLive : Listener::Pace::kFile);
+  if (live.value_or(false)) {
+    pace = Listener::Pace::kLive;
+  } else if (live || playing) {
+    pace.compare_exchange_strong(unknown, live ? Listener::Pace::kFile : Listener::Pace::kLive);
   }
 }
 

@@ -98,6 +98,7 @@ void MicrophoneStream::prepare_for(GstEvent* event) {
     }
     case GST_EVENT_GAP:
     case GST_EVENT_SEGMENT_DONE:
+    case GST_EVENT_STREAM_START:
       drain();
       after_gap_ = true;
       break;

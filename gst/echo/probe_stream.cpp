@@ -41,7 +41,8 @@ GstFlowReturn ProbeStream::push(GstBuffer* buffer) {
   bool relayed = false;
   const bool ok = try_to(element_, [&] {
     if (tap_) {
-      wait_for_cancellers(kLeadSeconds);
+      // The silence of a long gap would overwrite what has not been read.
+      wait_for_cancellers(tap_->seconds_before(buffer, segment_) > kLeadSeconds ? 0 : kLeadSeconds);
       // A seek changes the base time, and tells no element.
       publish_clock(element_, far_end_);
       const BufferStatus status = tap_->write(buffer, segment_);

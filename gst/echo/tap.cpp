@@ -45,6 +45,11 @@ void Tap::write_gap(GstEvent* gap, const GstSegment& segment) {
   after_gap_ = true;
 }
 
+double Tap::seconds_before(GstBuffer* buffer, const GstSegment& segment) const {
+  const double end = time_.seconds() + last_seconds();
+  return running_seconds(segment, GST_BUFFER_PTS(buffer)).value_or(end) - end;
+}
+
 double Tap::seconds_ahead_of(std::int64_t cursor) const {
   return static_cast<double>(end_ - cursor) / rate_hz_;
 }

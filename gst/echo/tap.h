@@ -28,7 +28,9 @@ class Tap {
 
   /// The length of what was written last.
   double last_seconds() const { return static_cast<double>(last_frames_) / rate_hz_; }
-  /// How far that is ahead of a canceller's cursor.
+  /// How much silence lies between that and this buffer.
+  double seconds_before(GstBuffer* buffer, const GstSegment& segment) const;
+  /// How far it is ahead of a canceller's cursor.
   double seconds_ahead_of(std::int64_t cursor) const;
 
  private:

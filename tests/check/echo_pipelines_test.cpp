@@ -175,6 +175,19 @@ TEST_F(EchoFiles, TheFarEndMayBeShorterLongerOrLate) {
   EXPECT_TRUE(same_audio(run.to_end(), through_canceller(delayed, echo_of(delayed, 320))));
 }
 
+TEST_F(EchoFiles, WhatComesBeforeALongGapInTheFarEndIsNotLost) {
+  Session run(source(joined(played_, played_)) + kProbe + " ! fakesink" + near_branch(heard_));
+  g_autoptr(GstPad) pad = gst_element_get_static_pad(run.pipeline["probe"], "sink");
+  const auto leap = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer /*data*/) {
+    GstBuffer* buffer = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
+    buffer->pts += buffer->pts >= 3 * GST_SECOND ? 100 * GST_SECOND : 0;
+    info->data = buffer;
+    return GST_PAD_PROBE_OK;
+  };
+  gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, leap, nullptr, nullptr);
+  EXPECT_TRUE(same_audio(run.to_end(), through_canceller(played_, heard_)));
+}
+
 TEST_F(EchoFiles, BothBranchesMayComeFromOneFile) {
   Session run(source(played_) + " ! tee name=both ! queue" + kProbe +
               " ! fakesink both. ! queue ! audioconvert ! audio/x-raw,channels=1" + kCancel +

@@ -13,10 +13,12 @@
 [[gnu::used, gnu::section(".preinit_array")]] static void (*const kStopCounting)() = __lsan_disable;
 #endif
 
-// ThreadSanitizer cannot see GLib's futex locks, so it would take GLib's own calls to malloc and
-// free for races. Every access in this project's code is still checked.
+// ThreadSanitizer cannot see GLib's futex locks, so it would take GLib's and GStreamer's own calls
+// to malloc and free for races. Every access in this project's code is still checked.
 // NOLINTNEXTLINE(bugprone-reserved-identifier)
-extern "C" const char* __tsan_default_suppressions() { return "race:libglib-2.0.so\n"; }
+extern "C" const char* __tsan_default_suppressions() {
+  return "race:libglib-2.0.so\ncalled_from_lib:libgstreamer-1.0.so\n";
+}
 
 int main(int argc, char** argv) {
   // The tests neither see nor touch the user's presets.

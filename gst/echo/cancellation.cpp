@@ -74,8 +74,17 @@ void Cancellation::discard() {
 
 void Cancellation::skip(std::int64_t frames) {
   frames -= std::exchange(frames_ahead_, 0);
-  const auto played =
-      std::clamp<std::int64_t>(frames, 0, std::llround(kLongestGapSeconds * format_.rate_hz));
+  if (frames == 0) {
+    return;
+  }
+  // The core cannot go back. Instead it is played again all that can be heard in the next frame,
+  // and what it had taken ahead is over by then.
+  const double memory_ms =
+      static_cast<double>(format_.tail_ms) + std::max(core_.stats().delay_ms, 0.0F);
+  const std::int64_t played =
+      frames < 0
+          ? reference_.look_ahead_frames() + std::llround(memory_ms * format_.rate_hz / 1000)
+          : std::min<std::int64_t>(frames, std::llround(kLongestGapSeconds * format_.rate_hz));
   reference_.skip(frames - played);
   run_lost(played, nullptr);
 }

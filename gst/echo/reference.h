@@ -41,6 +41,9 @@ class Reference {
   /// Serves this core from now on. It must be new, and outlive its use here.
   void serve(Canceller& core, const Canceller::Format& format);
 
+  /// How far ahead of the microphone that core wants its reference.
+  std::int64_t look_ahead_frames() const { return look_ahead_frames_; }
+
   /// How many frames the microphone lost while its own pipeline was paused.
   std::int64_t take_paused_frames(const Moment& microphone);
   void align(const Moment& microphone);

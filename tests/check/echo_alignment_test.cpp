@@ -185,6 +185,19 @@ TEST(EchoAlignment, LostMicrophoneBuffersKeepIt) {
   lose(480, false);
 }
 
+// Getting the held frames out takes the core beyond the stream, and its reference further still.
+TEST(EchoAlignment, ANewFormatLetsNoEchoThrough) {
+  Call call;
+  call.far->push(call.far->next(kCallRateHz / 5));
+  call.learn();
+  g_autoptr(GstCaps) planar =
+      Shape{.planar = true, .rate_hz = kCallRateHz, .channels = 1}.new_caps();
+  call.near.rig.send(gst_event_new_caps(planar));
+  EXPECT_LT(level_db(call.near.rig.take_audio()), level_db(call.near.audio) - kCancelledDb);
+  call.near.rig.set_shape({.planar = true, .rate_hz = kCallRateHz, .channels = 1});
+  EXPECT_GT(call.run(0.2), kCancelledDb);
+}
+
 TEST(EchoAlignment, AfterAnUnderrunThatNoTimestampShowsCancellingComesBack) {
   Call call({.seconds = 6});
   call.learn();

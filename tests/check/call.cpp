@@ -90,14 +90,14 @@ Buffer Track::next(std::size_t frames) {
   return buffer;
 }
 
-Audio Track::push(Buffer buffer) {
+Audio Track::push(Buffer buffer) const {
   if (const GstFlowReturn flow = gst_harness_push(rig.harness(), buffer.release())) {
     throw std::runtime_error(gst_flow_get_name(flow));
   }
   return rig.take_audio();
 }
 
-Audio Track::end() {
+Audio Track::end() const {
   rig.send(gst_event_new_eos());
   return rig.take_audio();
 }

@@ -42,8 +42,8 @@ struct Track {
   /// The next frames, stamped with their place in the audio plus `offset_ns`.
   Buffer next(std::size_t frames);
   /// Throws unless the element takes the buffer. Returns all that has left it.
-  Audio push(Buffer buffer);
-  Audio end();
+  Audio push(Buffer buffer) const;
+  Audio end() const;
 
   Rig rig;
   Audio audio;

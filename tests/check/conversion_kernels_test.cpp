@@ -1,6 +1,6 @@
 // Each instruction set that this machine has, against a plain statement of the conversions.
 
-#include <conversion_kernels.h>
+#include <audio/conversion_kernels.h>
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 

@@ -78,7 +78,7 @@ struct Session {
   }
 
   // The canceller warns if it had to give up a wait, which is a deadlock but for the timeout.
-  Audio to_end(bool warns = false) {
+  Audio to_end(bool warns = false) const {
     g_autoptr(GstBus) bus = gst_element_get_bus(pipeline.get());
     gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
     g_autoptr(GstMessage) first = gst_bus_timed_pop_filtered(
@@ -128,8 +128,14 @@ class EchoFiles : public testing::Test {
            std::to_string(channels);
   }
 
-  std::string far_branch(const Audio& audio) { return source(audio) + kProbe + " ! fakesink"; }
-  std::string near_branch(const Audio& audio) { return source(audio) + kCancel + " ! fakesink"; }
+  std::string far_branch(const Audio& audio, const char* end = " ! fakesink",
+                         std::size_t buffer_frames = 640) {
+    return source(audio, buffer_frames) + kProbe + end;
+  }
+  std::string near_branch(const Audio& audio, const char* end = " ! fakesink",
+                          std::size_t buffer_frames = 640) {
+    return source(audio, buffer_frames) + kCancel + end;
+  }
 
   const Audio played_ = noise(3 * kSecond);
   const Audio heard_ = echo_of(played_, 320);
@@ -143,8 +149,8 @@ TEST_F(EchoFiles, GiveTheCoresBitsForAnyBufferSizes) {
   EXPECT_LT(level_db(slice(expected, 5 * kSecond / 2, kSecond / 2)),
             level_db(heard_) - kCancelledDb);
   for (const auto& [far, near] : {std::pair{640, 640}, {17, 48000}, {48000, 23}}) {
-    Session run(source(played_, far) + kProbe + " ! fakesink" + source(heard_, near) + kCancel +
-                " ! fakesink");
+    const Session run(far_branch(played_, " ! fakesink", far) +
+                      near_branch(heard_, " ! fakesink", near));
     EXPECT_TRUE(same_audio(run.to_end(), expected)) << far << " and " << near << " frames";
   }
 }
@@ -155,7 +161,7 @@ TEST_F(EchoFiles, PrerollWithEncodersOrOneMuxerDownstream) {
        {std::pair{" ! fakesink", " ! wavenc ! fakesink"},
         {" ! vorbisenc ! oggmux ! fakesink", " ! vorbisenc ! oggmux ! fakesink"},
         {" ! matroskamux name=both ! fakesink", " ! both."}}) {
-    Session run(source(played_) + kProbe + far + source(heard_) + kCancel + near);
+    const Session run(far_branch(played_, far) + near_branch(heard_, near));
     EXPECT_TRUE(same_audio(run.to_end(), expected)) << near;
   }
 }
@@ -169,14 +175,14 @@ TEST_F(EchoFiles, TheFarEndMayBeShorterLongerOrLate) {
   }
 
   const Audio delayed = joined(silence(kSecond / 2), played_);
-  Session run(far_branch(played_) + near_branch(echo_of(delayed, 320)));
+  const Session run(far_branch(played_) + near_branch(echo_of(delayed, 320)));
   g_autoptr(GstPad) pad = gst_element_get_static_pad(run.pipeline["probe"], "sink");
   gst_pad_set_offset(pad, GST_SECOND / 2);
   EXPECT_TRUE(same_audio(run.to_end(), through_canceller(delayed, echo_of(delayed, 320))));
 }
 
 TEST_F(EchoFiles, WhatComesBeforeALongGapInTheFarEndIsNotLost) {
-  Session run(source(joined(played_, played_)) + kProbe + " ! fakesink" + near_branch(heard_));
+  const Session run(far_branch(joined(played_, played_)) + near_branch(heard_));
   g_autoptr(GstPad) pad = gst_element_get_static_pad(run.pipeline["probe"], "sink");
   const auto leap = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer /*data*/) {
     GstBuffer* buffer = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
@@ -189,9 +195,9 @@ TEST_F(EchoFiles, WhatComesBeforeALongGapInTheFarEndIsNotLost) {
 }
 
 TEST_F(EchoFiles, BothBranchesMayComeFromOneFile) {
-  Session run(source(played_) + " ! tee name=both ! queue" + kProbe +
-              " ! fakesink both. ! queue ! audioconvert ! audio/x-raw,channels=1" + kCancel +
-              " ! fakesink");
+  const Session run(source(played_) + " ! tee name=both ! queue" + kProbe +
+                    " ! fakesink both. ! queue ! audioconvert ! audio/x-raw,channels=1" + kCancel +
+                    " ! fakesink");
   const Audio output = run.to_end();
   EXPECT_TRUE(same_audio(output, through_canceller(played_, run.input.audio())));
 }
@@ -202,7 +208,7 @@ TEST_F(EchoFiles, AFarEndThatIsEmptyOrNeverComesLeavesTheMicrophoneAlone) {
       Session("audiotestsrc num-buffers=0" + kProbe + " ! fakesink" + near_branch(heard)).to_end(),
       heard));
 
-  Session run("appsrc name=mute" + kProbe + " ! fakesink async=false" + near_branch(heard));
+  const Session run("appsrc name=mute" + kProbe + " ! fakesink async=false" + near_branch(heard));
   run.to_end(true);
   GstFlowReturn flow = GST_FLOW_OK;
   g_signal_emit_by_name(run.pipeline["mute"], "end-of-stream", &flow);
@@ -210,7 +216,7 @@ TEST_F(EchoFiles, AFarEndThatIsEmptyOrNeverComesLeavesTheMicrophoneAlone) {
 }
 
 TEST_F(EchoFiles, AStopEndsAWaitBeforeItsTimeout) {
-  Session run("appsrc" + kProbe + " ! fakesink async=false" + near_branch(heard_));
+  const Session run("appsrc" + kProbe + " ! fakesink async=false" + near_branch(heard_));
   run.pipeline.play();
   while (run.input.audio()[0].empty()) {
     std::this_thread::yield();
@@ -224,7 +230,7 @@ TEST_F(EchoFiles, AStopEndsAWaitBeforeItsTimeout) {
 TEST_F(EchoFiles, PausesAndRestartsChangeNoBit) {
   const Audio played = joined(played_, played_);
   const Audio heard = echo_of(played, 320);
-  Session run(far_branch(played) + near_branch(heard));
+  const Session run(far_branch(played) + near_branch(heard));
   ASSERT_TRUE(run.reaches(GST_STATE_PAUSED));
   ASSERT_TRUE(run.reaches(GST_STATE_READY));
   const std::size_t first = run.output.audio()[0].size();
@@ -238,7 +244,7 @@ TEST_F(EchoFiles, PausesAndRestartsChangeNoBit) {
 }
 
 TEST_F(EchoFiles, AfterASeekTheRoomIsStillKnown) {
-  Session run(far_branch(played_) + near_branch(heard_));
+  const Session run(far_branch(played_) + near_branch(heard_));
   run.to_end();
   ASSERT_TRUE(run.reaches(GST_STATE_PAUSED));
   for (const GstClockTime position : {GST_SECOND, 2 * GST_SECOND}) {
@@ -256,16 +262,16 @@ TEST_F(EchoFiles, AfterASeekTheRoomIsStillKnown) {
 }
 
 TEST_F(EchoFiles, CallsSideBySideEachFindTheirOwnProbe) {
-  Session other(far_branch(silence(kSecond)) + near_branch(heard_));
+  const Session other(far_branch(silence(kSecond)) + near_branch(heard_));
   ASSERT_TRUE(other.reaches(GST_STATE_PAUSED));
   EXPECT_TRUE(same_audio(Session(far_branch(played_) + near_branch(heard_)).to_end(),
                          through_canceller(played_, heard_)));
 }
 
 // A loaded machine underruns now and then, so the call goes on until one second of it is good.
-void expect_cancelling(Session& run) {
+void expect_cancelling(const Session& run) {
   run.pipeline.play();
-  const gint64 deadline = g_get_monotonic_time() + GST_TIME_AS_USECONDS(kPatience);
+  const gint64 deadline = g_get_monotonic_time() + static_cast<gint64>(kPatience / GST_USECOND);
   while (g_get_monotonic_time() < deadline) {
     g_usleep(G_USEC_PER_SEC / 4);
     const Audio output = run.output.audio();
@@ -307,14 +313,14 @@ class EchoSoundServer : public testing::Test {
 };
 
 TEST_F(EchoSoundServer, CancelsInOnePipeline) {
-  Session run(playback() + capture());
+  const Session run(playback() + capture());
   expect_cancelling(run);
 }
 
 TEST_F(EchoSoundServer, CancelsInTwoPipelinesWithAClockEach) {
-  Session run(capture());
+  const Session run(capture());
   run.pipeline.play();
-  Pipeline far_end(playback());
+  const Pipeline far_end(playback());
   far_end.play();
   expect_cancelling(run);
 }

@@ -57,9 +57,9 @@ SoundServer::SoundServer(int rate_hz) {
           std::to_string(rate_hz),
       "--load=module-native-protocol-unix auth-anonymous=1 socket=" + socket_.string()};
   g_autoptr(GError) error = nullptr;
-  if (!g_spawn_async(nullptr, to_strv(command).data(), to_strv(environment).data(),
-                     static_cast<GSpawnFlags>(G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD),
-                     end_with_parent, nullptr, &process_, &error)) {
+  if (g_spawn_async(nullptr, to_strv(command).data(), to_strv(environment).data(),
+                    static_cast<GSpawnFlags>(G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD),
+                    end_with_parent, nullptr, &process_, &error) == FALSE) {
     std::filesystem::remove_all(home);
     throw std::runtime_error(error->message);
   }

@@ -156,7 +156,7 @@ struct LossyNetwork {
 
 void send(const eval::Audio& talker, int port, int loss_percent) {
   LossyNetwork network(loss_percent);
-  Pipeline sender(fmt::format(kSender, kCaps, port));
+  const Pipeline sender(fmt::format(kSender, kCaps, port));
   g_autoptr(GstPad) wire = gst_element_get_static_pad(sender["socket"], "sink");
   gst_pad_add_probe(wire, GST_PAD_PROBE_TYPE_BUFFER, LossyNetwork::carry, &network, nullptr);
   sender.play();
@@ -206,8 +206,8 @@ void call(const std::filesystem::path& folder, int loss_percent) {
   const eval::Signal voice = near_end();
   std::array<std::pair<std::string, Room>, 2> branches = {
       {{"without", Room(voice)}, {"with", Room(voice)}}};
-  Pipeline receiver(fmt::format(kReceiver, kCaps) + fmt::format(kNearEnd, "without", "") +
-                    fmt::format(kNearEnd, "with", "! stereodecorr"));
+  const Pipeline receiver(fmt::format(kReceiver, kCaps) + fmt::format(kNearEnd, "without", "") +
+                          fmt::format(kNearEnd, "with", "! stereodecorr"));
   for (auto& [branch, room] : branches) {
     g_autoptr(GstPad) pad = gst_element_get_static_pad(receiver[branch + "-room"], "src");
     gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, Room::play, &room, nullptr);

@@ -3,10 +3,12 @@ if not examples.allowed()
   subdir_done()
 endif
 
-core_only = executable('core-only', 'core_only.cpp', dependencies: core_dep)
-if get_option('tests').allowed()
-  test('core-only', core_only, suite: 'examples')
-endif
+foreach name : ['core', 'canceller']
+  program = executable(name + '-only', name + '_only.cpp', dependencies: core_dep)
+  if get_option('tests').allowed()
+    test(name + '-only', program, suite: 'examples')
+  endif
+endforeach
 
 if not examples.require(build_plugin, error_message: 'the examples need the plugin').allowed()
   subdir_done()

@@ -33,14 +33,14 @@ class Pipeline {
     return element;
   }
 
-  void play() {
+  void play() const {
     if (gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING) == GST_STATE_CHANGE_FAILURE) {
       wait_for_end();  // Throws the error that the failing element posted.
     }
   }
 
   /// Waits for the end of the stream, for a minute at most.
-  void wait_for_end() {
+  void wait_for_end() const {
     g_autoptr(GstBus) bus = gst_element_get_bus(pipeline_.get());
     g_autoptr(GstMessage) message = gst_bus_timed_pop_filtered(
         bus, 60 * GST_SECOND, static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR));

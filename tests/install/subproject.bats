@@ -5,7 +5,7 @@ load helpers
 
 setup_file() {
   cd "$BATS_FILE_TMPDIR" || return
-  cp "$BATS_TEST_DIRNAME"/{parent/*,../examples/core_only.cpp} .
+  cp "$BATS_TEST_DIRNAME"/{parent/*,../examples/*_only.cpp} .
   mkdir subprojects
   cat >subprojects/stereodecorr.wrap <<END
 [wrap-git]
@@ -19,7 +19,7 @@ END
 }
 
 @test "subproject: a program uses the core" {
-  meson test -C "$BATS_FILE_TMPDIR/build" --print-errorlogs core-only canceller
+  meson test -C "$BATS_FILE_TMPDIR/build" --print-errorlogs core canceller
 }
 
 @test "subproject: a program registers the plugin statically" {
@@ -29,5 +29,5 @@ END
 @test "subproject: the parent gains no programs or tests" {
   run -0 jq -c '[.[] | select(.type == "executable") | .name] | sort' \
     "$BATS_FILE_TMPDIR/build/meson-info/intro-targets.json"
-  [[ $output == '["canceller","core-only","static-plugin"]' ]]
+  [[ $output == '["canceller-only","core-only","static-plugin"]' ]]
 }

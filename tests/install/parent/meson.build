@@ -2,12 +2,12 @@
 # must not reach the subproject.
 project('parent', 'c', 'cpp', default_options: ['buildtype=release', 'cpp_std=c++17'])
 
-foreach name, source : {'core-only': 'core_only.cpp', 'canceller': 'canceller.cpp'}
+foreach name : ['core', 'canceller']
   test(
     name,
     executable(
-      name,
-      source,
+      name + '-only',
+      name + '_only.cpp',
       dependencies: dependency('stereodecorr'),
       override_options: ['cpp_std=c++20'],
     ),

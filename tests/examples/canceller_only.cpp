@@ -1,4 +1,5 @@
-// Uses the canceller through its installed header. Without echo, a click comes out delayed.
+// Uses the canceller from C++, without GStreamer. With no echo to remove, a click comes out as it
+// went in, only delayed.
 
 #include <stereodecorr_canceller.h>
 

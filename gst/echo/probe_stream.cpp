@@ -144,9 +144,7 @@ void ProbeStream::wait_for_cancellers(double most_lead_seconds) {
   }
 }
 
-bool ProbeStream::needs_relay() const {
-  return busy() || (!live_ && far_end_.slowest_cursor_in_pipeline());
-}
+bool ProbeStream::needs_relay() const { return busy() || far_end_.slowest_cursor_in_pipeline(); }
 
 bool ProbeStream::may_run_ahead() const {
   const std::optional<std::int64_t> cursor = far_end_.slowest_cursor_in_pipeline();

@@ -18,8 +18,8 @@ namespace stereodecorr::gst {
 
 /// A canceller of files must miss nothing, so the probe waits when it is far ahead. And that
 /// canceller's sink prerolls only once the probe has seen more than the one buffer after which its
-/// own sink blocks, so a Relay does the pushing. Neither happens if the playback or the microphone
-/// is live.
+/// own sink blocks, so a Relay does the pushing. Neither happens for a live microphone, and live
+/// playback never waits.
 class ProbeStream {
  public:
   /// `flushing` ends any wait.

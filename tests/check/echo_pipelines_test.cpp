@@ -215,6 +215,12 @@ TEST_F(EchoFiles, AFarEndThatIsEmptyOrNeverComesLeavesTheMicrophoneAlone) {
   EXPECT_TRUE(same_audio(run.to_end(), heard));
 }
 
+TEST_F(EchoFiles, TheFarEndMayBeLive) {
+  const Session run("audiotestsrc is-live=true num-buffers=20" + kProbe + " ! fakesink sync=true" +
+                    near_branch(slice(heard_, 0, kSecond / 4)));
+  EXPECT_EQ(run.to_end()[0].size(), kSecond / 4);
+}
+
 TEST_F(EchoFiles, AStopEndsAWaitBeforeItsTimeout) {
   const Session run("appsrc" + kProbe + " ! fakesink async=false" + near_branch(heard_));
   run.pipeline.play();

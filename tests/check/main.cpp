@@ -17,7 +17,7 @@
 // to malloc and free for races. Every access in this project's code is still checked.
 // NOLINTNEXTLINE(bugprone-reserved-identifier)
 extern "C" const char* __tsan_default_suppressions() {
-  return "race:libglib-2.0.so\ncalled_from_lib:libgstreamer-1.0.so\n";
+  return "race:libglib-2.0.so\nrace_top:free$\n";
 }
 
 int main(int argc, char** argv) {

@@ -81,10 +81,10 @@ void Cancellation::skip(std::int64_t frames) {
   // and what it had taken ahead is over by then.
   const double memory_ms =
       static_cast<double>(format_.tail_ms) + std::max(core_.stats().delay_ms, 0.0F);
-  const std::int64_t played =
-      frames < 0
-          ? reference_.look_ahead_frames() + std::llround(memory_ms * format_.rate_hz / 1000)
-          : std::min<std::int64_t>(frames, std::llround(kLongestGapSeconds * format_.rate_hz));
+  const std::int64_t again =
+      reference_.look_ahead_frames() + std::llround(memory_ms * format_.rate_hz / 1000);
+  const auto played = std::min<std::int64_t>(frames < 0 ? again : frames,
+                                             std::llround(kLongestGapSeconds * format_.rate_hz));
   reference_.skip(frames - played);
   run_lost(played, nullptr);
 }

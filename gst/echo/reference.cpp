@@ -10,6 +10,9 @@ namespace {
 // A seek reaches a pipeline's branches one after the other, or only the microphone's.
 constexpr std::chrono::seconds kFlushPatience{1};
 
+// The core asks for whole blocks, so its wishes run ahead of the frames by up to this much.
+constexpr double kBlockSeconds = 0.0125;
+
 }  // namespace
 
 Reference::Reference(Subscription& subscription, const std::atomic<bool>& flushing)
@@ -88,12 +91,19 @@ void Reference::serve(Canceller& core, const Canceller::Format& format) {
   core_ = &core;
   format_ = format;
   look_ahead_frames_ = static_cast<std::int64_t>(core.frames_wanted(0));
+  lead_frames_ = slip_frames_ = 0;
   place_.reset();
 }
 
-// Had the core all that it wants, it would be ahead of the microphone by its look-ahead.
+void Reference::follow_slip() {
+  const std::int64_t most =
+      lead_frames_ + static_cast<std::int64_t>(core_->frames_wanted(0)) - look_ahead_frames_;
+  slip_frames_ = std::clamp<std::int64_t>(
+      slip_frames_, most - std::llround(kBlockSeconds * format_.rate_hz), most);
+}
+
 std::int64_t Reference::frame_at_microphone() const {
-  const auto ahead = look_ahead_frames_ - static_cast<std::int64_t>(core_->frames_wanted(0));
+  const std::int64_t ahead = lead_frames_ - slip_frames_;
   return place_->cursor - static_cast<std::int64_t>(place_->resampler.latency_frames()) -
          std::llround(static_cast<double>(ahead) * place_->resampler.ratio());
 }
@@ -164,18 +174,20 @@ std::size_t Reference::read(std::size_t frames) {
 void Reference::play(std::size_t frames) {
   // Silence stands in for what is missing, but never ahead of the microphone: it may yet come.
   const bool expected = place_ && status_.timing.playing && !status_.ended;
-  const auto tolerated = static_cast<std::size_t>(
-      look_ahead_frames_ + (expected ? std::llround(kOverdueSeconds * format_.rate_hz) : 0));
+  const std::int64_t tolerated = expected ? std::llround(kOverdueSeconds * format_.rate_hz) : 0;
   const auto channels = static_cast<std::size_t>(format_.loudspeakers);
+  follow_slip();
+  lead_frames_ -= static_cast<std::int64_t>(frames);
 
   while (const std::size_t wanted = core_->frames_wanted(frames)) {
     std::size_t count = place_ ? read(place_->resampler.input_for(wanted)) : 0;
     if (count == 0) {
-      if (wanted <= tolerated) {
+      const std::int64_t overdue = slip_frames_ - lead_frames_ - tolerated;
+      if (overdue <= 0) {
         return;
       }
-      count = place_ ? place_->resampler.input_for(wanted - tolerated)
-                     : std::min(wanted - tolerated, Resampler::kMaxInputFrames);
+      count = place_ ? place_->resampler.input_for(overdue)
+                     : std::min<std::size_t>(overdue, Resampler::kMaxInputFrames);
       planes_.fill(channels, count, 0);
     }
     Resampler::Output output{planes_.get().first(channels), count};
@@ -184,6 +196,7 @@ void Reference::play(std::size_t frames) {
       output = place_->resampler.process(output.planes, count);
     }
     core_->play({output.planes.data(), channels}, output.frames);
+    lead_frames_ += static_cast<std::int64_t>(output.frames);
   }
   gave_up_ = false;
 }

@@ -54,7 +54,7 @@ class Reference {
   /// The microphone was flushed by this event, so a probe beside it is about to be.
   void expect_flush(guint32 seqnum);
 
-  /// Gives the core what it wants for the next frames of the microphone, as far as that has come.
+  /// Gives the core what it wants for the frames that it will hear next, as far as that has come.
   void play(std::size_t frames);
 
  private:
@@ -63,6 +63,7 @@ class Reference {
   template <class Done>
   bool wait_until(const Done& done, std::chrono::milliseconds patience);
   std::size_t read(std::size_t frames);
+  void follow_slip();
   std::int64_t frame_at_microphone() const;
 
   Subscription& subscription_;
@@ -76,6 +77,10 @@ class Reference {
   Canceller* core_ = nullptr;
   Canceller::Format format_;
   std::int64_t look_ahead_frames_ = 0;
+  // How many more frames the core has been played than it has heard, and how many more of them it
+  // has come to want by following the drift.
+  std::int64_t lead_frames_ = 0;
+  std::int64_t slip_frames_ = 0;
   Planes planes_{Canceller::kMaxChannels, Resampler::kMaxInputFrames};
 
   // Where the core is in one stream of the probe's.

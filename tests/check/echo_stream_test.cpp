@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "call.h"
 #include "same_audio.h"
@@ -187,7 +188,8 @@ TEST(EchoCancel, NonFiniteSamplesOnEitherSideDoNoLastingHarm) {
 
 // The far end turns to a low tone, so that any click stands out.
 TEST(EchoCancel, BypassAndANewTailFadeToTheMicrophoneAndLoseNoFrame) {
-  for (const auto& [property, value] : {std::pair{"bypass", "true"}, {"tail", "60"}}) {
+  for (const auto& [property, value, fade_frames] :
+       {std::tuple{"bypass", "true", 1200}, {"tail", "60", 160}}) {
     SCOPED_TRACE(property);
     Call call;
     call.learn();
@@ -202,8 +204,8 @@ TEST(EchoCancel, BypassAndANewTailFadeToTheMicrophoneAndLoseNoFrame) {
     ASSERT_EQ(output[0].size(), call.near.position);
     EXPECT_LT(roughness(slice(output, change - 100, 1000)),
               1.5 * roughness(slice(call.near.audio, change - 100, 1000)));
-    EXPECT_TRUE(
-        same_audio(slice(output, change + 1200, 100), slice(call.near.audio, change + 1200, 100)));
+    EXPECT_TRUE(same_audio(slice(output, change + fade_frames, 100),
+                           slice(call.near.audio, change + fade_frames, 100)));
   }
 }
 

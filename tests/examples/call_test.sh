@@ -42,7 +42,7 @@ check() {
 
 echo 1..5
 sed 's/^/# /' loss-*.log
-check 0 "the canceller works without the decorrelator" 'without_db > 5'
+check 0 "the canceller works without the decorrelator" 'without_db > 15'
 check 0 "the decorrelator gains 2 dB as the near talker cuts in" 'with_db >= without_db + 2'
 check 0 "both results are written in full" 'with_bytes >= 20 * 48000 * 4 && with_bytes == without_bytes'
 check 5 "the call outlasts 5% packet loss" 'lost_percent > 4.8 && seconds > 19.9 && seconds < 20.2'

@@ -9,7 +9,7 @@
 namespace stereodecorr::gst {
 namespace {
 
-// Echo beyond the passband cannot be cancelled. This one reaches 95% of half the lower rate.
+// Echo beyond the passband cannot be cancelled, so the filter is steeper than by default.
 constexpr guint kQuality = 6;
 
 }  // namespace

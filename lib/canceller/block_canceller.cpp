@@ -84,7 +84,7 @@ void BlockCanceller::process(const Rows& samples, float suppression, Rows& chang
 }
 
 void BlockCanceller::watch_for_echo(const Microphone::Findings& findings) {
-  if (!far_.sounding() || std::ranges::none_of(microphones_, &Microphone::evidence)) {
+  if (!far_.talking() || std::ranges::none_of(microphones_, &Microphone::evidence)) {
     return;
   }
   sound_blocks_ = std::min(sound_blocks_ + 1, blocks().count(constants::kFirstSeconds));
@@ -111,7 +111,6 @@ void BlockCanceller::realign(const Microphone::Findings& findings) {
     return;
   }
   if (findings.lost) {
-    clock_.doubt_drift();
     search_.forget();
     confirmed_ = false;
     candidate_blocks_ = 0;

@@ -64,7 +64,7 @@ class BlockCanceller {
   bool confirmed_ = false;  // The search has seen the echo where the filter is, since it was lost.
   bool echo_found_ = false;
   int sound_blocks_ = 0;    // Since the start, as far as that matters.
-  int blocks_no_echo_ = 0;  // With sound, since the last sign of echo.
+  int blocks_no_echo_ = 0;  // With talk, since the last sign of echo.
 };
 
 }  // namespace stereodecorr::echo

@@ -9,6 +9,8 @@ namespace {
 // Bounds the work of a block. The newest frames go first, since they make most of the echo.
 constexpr int kMostRereads = 8;
 constexpr double kSoundPower = 1e-9;
+// A burst beyond speech at full scale must not make ordinary speech seem like background.
+constexpr double kFullScaleTalk = 0.05;
 
 }  // namespace
 
@@ -25,6 +27,8 @@ FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth)
 void FarFrames::reset() {
   std::ranges::fill(frames_, Frame{});
   repeats_.clear();
+  loudest_ = 0;
+  talk_blocks_ = 0;
   spectra_.clear();
   for (Offset& offset : offsets_) {
     offset.reset();
@@ -37,6 +41,7 @@ void FarFrames::advance(Playback& playback, double end, double step) {
   read(playback, newest_, true);
   catch_up(playback);
   find_steadiness();
+  follow_talk();
 }
 
 void FarFrames::jump(Playback& playback, double end, double step) {
@@ -84,6 +89,16 @@ void FarFrames::find_steadiness() {
   for (int k = 0; k < row; ++k) {
     steadiness[k] = (square(re[k]) + square(im[k])) / square(power[k] + kTiny);
   }
+}
+
+void FarFrames::follow_talk() {
+  namespace constants = tuning::alignment;
+  const Blocks& blocks = workspace_->blocks;
+  const double now = power();
+  loudest_ = std::max(std::min(now, kFullScaleTalk),
+                      loudest_ * (1 - blocks.seconds / constants::kLoudestSeconds));
+  const bool loud = now > std::max(kSoundPower, constants::kTalkShare * loudest_);
+  talk_blocks_ = loud ? blocks.count(constants::kTalkSeconds) : std::max(0, talk_blocks_ - 1);
 }
 
 double FarFrames::power() const { return std::ranges::max(frames_, {}, &Frame::power).power; }

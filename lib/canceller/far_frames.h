@@ -42,6 +42,9 @@ class FarFrames {
   /// Whether any frame is louder than the rounding of 16 bits.
   bool sounding() const;
 
+  /// Whether the far end has lately played more than its background.
+  bool talking() const { return talk_blocks_ > 0; }
+
  private:
   struct Frame {
     double end = 0;
@@ -54,6 +57,7 @@ class FarFrames {
   int slot(int age) const { return (newest_ + age) % static_cast<int>(frames_.size()); }
   int first_row(int slot) const { return 2 * loudspeakers_ * slot; }
   void find_steadiness();
+  void follow_talk();
   void catch_up(Playback& playback);
   void read(Playback& playback, int slot, bool is_new);
 
@@ -66,6 +70,8 @@ class FarFrames {
   Rows repeats_;  // The recent correlation of frames with earlier ones, and the power of both.
   Samples steadiness_;
   int newest_ = 0;
+  double loudest_ = 0;
+  int talk_blocks_ = 0;
 };
 
 }  // namespace stereodecorr::echo

@@ -117,6 +117,7 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
                        .far_power = far.power(),
                        .distortion = distortion(far),
                        .signs = {.sureness = verdict.sureness, .correlated = doubt_.sees_echo()},
+                       .talking = far.talking(),
                        .whole = whole_},
                       suppression, change);
   // A muted microphone stays silent.
@@ -216,7 +217,9 @@ void Microphone::learn(const FarFrames& far, const GainMatch::Verdict& verdict, 
   const bool faded = verdict.lasting && square(verdict.gain) * tuning::memory::kLostDoubt < 1;
   keep_or_search(far, faded || doubt_.surprise() > tuning::memory::kLostDoubt, findings);
 
-  findings.echo = findings.echo || working() || doubt_.surprise() > 0;
+  // A room that was known and never lost is still there, even under a far louder voice.
+  findings.echo = findings.echo || working() || doubt_.surprise() > 0 ||
+                  (memory_.has_room() && !memory_.searching());
 
   // The room ages only while its echo can be heard, so that a long pause costs nothing.
   const float echo_share = 1 - smaller(1, error_energy_ / (heard_energy_ + kTiny));

@@ -57,7 +57,8 @@ void Suppressor::process(const Block& block, float suppression, float* change) {
   analyse(block);
   if (expected) {
     find_causes(block);
-    model_.update(causes_, power_.data(), noise_.power(), block.signs, block.whole);
+    model_.update(causes_, power_.data(), noise_.power(), block.signs,
+                  block.whole && block.talking);
   } else {
     causes_.clear();
   }
@@ -133,9 +134,10 @@ void Suppressor::find_gains(float suppression) {
   float* const rough = workspace_->spectrum[0];
   const int row = blocks.row;
   constexpr float kNoPower = kTiny * kTiny;
-  // Behind a noise gate the microphone falls silent faster than the noise floor can follow.
+  // After a long speech, or behind a noise gate, the sound falls faster than the noise floor can.
   const float comfort_share =
-      smaller(tuning::noise::kComfortShare, sum(heard_power, row) / (sum(noise, row) + kNoPower));
+      smaller(tuning::noise::kComfortShare,
+              smaller(sum(power, row), sum(heard_power, row)) / (sum(noise, row) + kNoPower));
 #pragma omp simd
   for (int k = 0; k < row; ++k) {
     const float echo = strength * feared[k];

@@ -21,7 +21,8 @@ class Suppressor {
     double far_power = 0;
     double distortion = 0;  ///< The loudspeakers', spread over the room's decay.
     EchoSigns signs{};
-    bool whole = true;  ///< No sample was lost.
+    bool talking = true;  ///< The far end plays more than its background.
+    bool whole = true;    ///< No sample was lost.
   };
 
   /// For the microphone with this index. `workspace` must outlive it.

@@ -48,7 +48,12 @@ inline constexpr double kStaySeconds = 0.2;
 /// The search ends when the peak has stayed where the filter is for this long.
 inline constexpr double kConfirmSeconds = 0.6;
 inline constexpr double kSameArrivalSeconds = 0.001;
-/// After this much sound with no sign of its echo, there is none.
+/// The far end talks if it came within this share of its loudest in the last kTalkSeconds. Its
+/// background noise says nothing about the echo, however long it lasts.
+inline constexpr double kTalkShare = 1e-3;
+inline constexpr double kTalkSeconds = 1;
+inline constexpr double kLoudestSeconds = 600;
+/// After this much talk with no sign of its echo, there is none.
 inline constexpr double kNoEchoSeconds = 8;
 /// Chance counts as if there had been this much more sound, or the first syllables would match
 /// anywhere.
@@ -90,7 +95,7 @@ inline constexpr double kErrorSeconds = 0.045;
 /// The weight of that power against the echo that the filter expects to leave.
 inline constexpr float kErrorWeight = 3;
 /// The share of the textbook's certainty that a block gives. Frames overlap, so it is less than 1.
-inline constexpr float kCertainty = 0.7F;
+inline constexpr float kCertainty = 0.6F;
 /// A steady tone asks the same question in every block. It gives this much less certainty, as
 /// judged with this memory.
 inline constexpr float kToneDiscount = 0.9F;
@@ -202,11 +207,11 @@ inline constexpr double kScatterSeconds = 0.5;
 inline constexpr float kRiseInDoubleTalk = 0.05F;
 /// A cause explains from this share of the mean error to this many times it. One whose weight
 /// reached 0 could never return.
-inline constexpr double kLeastShare = 0.002;
+inline constexpr double kLeastShare = 0.004;
 inline constexpr double kMostShare = 10;
 inline constexpr double kMeanSeconds = 2;
 /// Echo is expected within this many deviations of the model, and noise within this factor.
-inline constexpr float kDeviations = 2;
+inline constexpr float kDeviations = 2.2F;
 inline constexpr float kNoiseScatter = 3;
 /// The near end talks when the bands up to kVoiceTopHz exceed that by this mean, in nepers of
 /// power: possibly, and surely.

@@ -307,10 +307,10 @@ class EchoSoundServer : public testing::Test {
   std::string playback() const {
     return "audiotestsrc wave=pink-noise volume=0.5 samplesperbuffer=160"
            " ! audio/x-raw,rate=16000,channels=1 ! audioconvert ! stereodecorr" +
-           kProbe + " ! " + server_->sink();
+           kProbe + " ! " + server_->sink() + " ";
   }
   std::string capture() const {
-    return " " + server_->source() + " ! audio/x-raw,format=F32LE,rate=16000,channels=1" + kCancel +
+    return server_->source() + " ! audio/x-raw,format=F32LE,rate=16000,channels=1" + kCancel +
            " ! fakesink";
   }
 

@@ -199,6 +199,19 @@ TEST_F(Calls, TheRoomSurvivesAPauseAndAMute) {
   EXPECT_EQ(peak(part(muted.output(), at(7.02), at(9.98))), 0);
 }
 
+TEST_F(Calls, TheRoomSurvivesAMonologueOverTheFarEndsBackgroundNoise) {
+  const auto with_gap = [](Signal signal, const Signal& filling) {
+    signal.insert(signal.begin() + at(9), filling.begin(), filling.end());
+    return signal;
+  };
+  const Signal background = scaled(white_noise(at(15)), 1e-3F);
+  const Planes paused = {with_gap(played()[0], background), with_gap(played()[1], background)};
+  const Signal monologue = with_gap(silence(kSeconds), voice(15, 2));
+  Call turns(paused, {plus(with_noise(echo_of(paused), 36), monologue)});
+  EXPECT_GT(turns.run().kept_db(monologue, 10, 24), 30);
+  EXPECT_GT(turns.removed_db(24.05, 25), 33);
+}
+
 TEST_F(Calls, BadSamplesPoisonNothing) {
   constexpr std::array kBad = {NAN, HUGE_VALF, -1e30F, 1e6F, -900.0F};
   Planes far = played();

@@ -94,15 +94,15 @@ void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, c
     certainty[k] = constants::kCertainty * (1 - constants::kToneDiscount * steadiness[k]) * inverse;
   }
 
-  const Correction correction{.step = step,
-                              .certainty = certainty,
-                              .doubt = doubt,
-                              .change = static_cast<float>(constants::kChangePerSecond * seconds)};
+  const auto change = static_cast<float>(constants::kChangePerSecond * seconds);
+  const Correction correction{
+      .step = step, .certainty = certainty, .doubt = doubt, .change = change};
   for (int p = 0; p < std::ssize(shares_); ++p) {
     correct_partition(partition(far, p), correction);
     overgrowth_[p] += std::sqrt(shares_[p]);
   }
-  for (int cut = 0; cut < std::min<int>(constants::kCutsPerBlock, std::ssize(shares_)); ++cut) {
+  for (int cut = 0; cut < std::min<std::ptrdiff_t>(constants::kCutsPerBlock, std::ssize(shares_));
+       ++cut) {
     cut_back(static_cast<int>(std::ranges::max_element(overgrowth_) - overgrowth_.begin()));
   }
 }

@@ -82,7 +82,6 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
   const int frames = workspace_->blocks.frames;
   take_samples(samples);
   const bool playing = far.power() > 0 && estimate_echo(far);
-  informative_ = whole_;
   if (whole_) {
     workspace_->transform_block(emphasised_.data(), heard_spectrum_[0]);
   }

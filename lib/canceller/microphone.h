@@ -40,7 +40,7 @@ class Microphone {
                float* change, Findings& findings);
 
   /// The emphasised spectrum of the last block, or null if that says nothing about the echo.
-  const float* evidence() const { return informative_ ? heard_spectrum_[0] : nullptr; }
+  const float* evidence() const { return whole_ ? heard_spectrum_[0] : nullptr; }
 
   /// Whether the filter removes most of what is heard, and whether it looks for its old room.
   bool working() const { return error_energy_ < tuning::memory::kWorkingShare * heard_energy_; }
@@ -83,7 +83,6 @@ class Microphone {
   Samples estimate_;
   Samples output_;
   bool whole_ = true;  // None was lost.
-  bool informative_ = false;
 
   // Its emphasised spectra, and the error's powers.
   Prediction prediction_;

@@ -18,8 +18,8 @@ class NoiseFloor {
   void update(const float* power, const float* echo, const float* uncertainty,
               const float* estimate);
 
-  /// Takes the far end's power. When it first starts to talk, what was heard
-  /// until then gives a first noise, so that the suppressor has it from the start.
+  /// Takes the far end's power. When it first starts to talk, what was heard until then gives a
+  /// first noise, so that the suppressor has it from the start.
   void watch_far_end(double power);
 
   const float* power() const { return noise_.data(); }

@@ -37,17 +37,26 @@ inline constexpr double kSearchTopHz = 3000;
 inline constexpr double kSearchSeconds = 0.65;
 /// Bins at this share of their usual power are noise more than sound, and count for less.
 inline constexpr float kQuietShare = 0.1F;
-/// The peak that is taken for echo, in deviations of what chance gives. Unrelated speech reaches 4
-/// in seconds and 5 in minutes, so the lower bar holds only for the first sound of a stream.
+/// Chance counts as if there had been this much more sound, or the first syllables would match
+/// anywhere.
+inline constexpr double kLeastSoundSeconds = 0.05;
+/// The peak that is taken for echo, in deviations of what chance gives. Unrelated speech comes near
+/// 4 within seconds, and higher given time, so the lower bar holds only for the first sound of a
+/// stream.
 inline constexpr float kFirstPeak = 5;
 inline constexpr float kLaterPeak = 6.5F;
 inline constexpr double kFirstSeconds = 3;
+/// It must also be this many times any other. Steady tones fit many delays equally well.
+inline constexpr float kPeakLead = 1.2F;
+/// To move the filter later, it must be this many times the arrival that the filter has. It might
+/// be a reflection, and the direct sound would then be lost.
+inline constexpr float kReflectionLead = 1.8F;
 /// Once echo is found, only a peak that stays for this long moves the filter. A vowel matches
 /// itself a period earlier or later, but not for long.
 inline constexpr double kStaySeconds = 0.2;
+inline constexpr double kSameArrivalSeconds = 0.001;
 /// The search ends when the peak has stayed where the filter is for this long.
 inline constexpr double kConfirmSeconds = 0.6;
-inline constexpr double kSameArrivalSeconds = 0.001;
 /// The far end talks if it came within this share of its loudest in the last kTalkSeconds. Its
 /// background noise says nothing about the echo, however long it lasts.
 inline constexpr double kTalkShare = 1e-3;
@@ -55,14 +64,6 @@ inline constexpr double kTalkSeconds = 1;
 inline constexpr double kLoudestSeconds = 600;
 /// After this much talk with no sign of its echo, there is none.
 inline constexpr double kNoEchoSeconds = 8;
-/// Chance counts as if there had been this much more sound, or the first syllables would match
-/// anywhere.
-inline constexpr double kLeastSoundSeconds = 0.05;
-/// It must also be this many times any other. Steady tones fit many delays equally well.
-inline constexpr float kPeakLead = 1.2F;
-/// To move the filter later, it must be this many times the arrival that the filter has. It might
-/// be a reflection, and the direct sound would then be lost.
-inline constexpr float kReflectionLead = 1.8F;
 
 /// The deviation of the drift before anything is known, and its limit.
 inline constexpr double kDriftDeviation = 150e-6;
@@ -247,7 +248,7 @@ inline constexpr double kSteadyRiseDbPerSecond = 20;
 inline constexpr double kFarEndRise = 100;
 /// When a bin is first steady, it starts from this share of its minimum.
 inline constexpr float kFirstShare = 0.25F;
-/// Noise that fills in for suppressed sound is this share of it: too little to hear as a dip, and a
+/// Noise that fills in for suppressed sound is this share of it: a small dip, and a
 /// margin against a noise that was overrated.
 inline constexpr float kComfortShare = 0.55F;
 

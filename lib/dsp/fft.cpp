@@ -175,8 +175,9 @@ HWY_INLINE void untangle(const float* in_re, const float* in_im, const ComplexSa
 // The decorrelator's size has code of its own, with every loop's bounds known.
 void transform(float* re, float* im, int size, const float* whole_twiddles,
                const float* quarter_twiddles) {
-  if (size == 256) {
-    transform_of_size(re, im, 256, whole_twiddles, quarter_twiddles);
+  constexpr int kUsualSize = 256;
+  if (size == kUsualSize) {  // NOLINT(bugprone-branch-clone): the size is a constant here.
+    transform_of_size(re, im, kUsualSize, whole_twiddles, quarter_twiddles);
   } else {
     transform_of_size(re, im, size, whole_twiddles, quarter_twiddles);
   }
@@ -201,7 +202,8 @@ void unpack_real(const ComplexSamples& packed, int half, float* samples) {
 
 void to_real_spectrum(ComplexSamples& packed, const ComplexSamples& twiddles, int half,
                       float* spectrum) {
-  const Array out{spectrum, spectrum + RealFft::row_floats(2 * half)};
+  float* const imaginary = spectrum + RealFft::row_floats(2 * half);
+  const Array out{spectrum, imaginary};
   packed.re[half] = packed.re[0];
   packed.im[half] = packed.im[0];
   untangle<false>(packed.re.data(), packed.im.data(), twiddles, half, 0.5F, out);

@@ -98,8 +98,8 @@ HWY_INLINE void correct(const echo::Partition partition, const echo::Correction 
     Vec power = splat(0);
     for (Index i = 0; i < count; ++i) {
       float* const w = partition.paths + 2 * i * row + k;
-      Vec re = load(w);
-      Vec im = load(w + row);
+      Vec re = Mul(kept, load(w));
+      Vec im = Mul(kept, load(w + row));
       add_product(load(v.re[i]), load(v.im[i]), step_re, step_im, re, im);
       store(re, w);
       store(im, w + row);

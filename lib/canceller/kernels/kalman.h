@@ -36,8 +36,9 @@ struct Correction {
 /// variance negative while the loudspeakers play the same.
 inline constexpr float kRoundingMargin = 1e-6F;
 
-/// With v = Px*:  w += v · step,  and
+/// With v = Px*:  w = (1 - change) · w + v · step,  and
 /// P = (1 - change) · (P - certainty · vvᴴ) + (change · mean |w|² + share · doubt) · I.
+/// Where nothing plays, w would wander without bound over hours if it did not fade.
 void correct_partition(const Partition& partition, const Correction& correction);
 
 }  // namespace stereodecorr::echo

@@ -108,7 +108,7 @@ Signal spliced(Signal before, const Signal& after, double seconds) {
 
 Signal drifted(const Signal& signal, double ppm) {
   constexpr int kReach = 24;
-  std::vector<double> window(2 * kReach);
+  std::vector<double> window(std::size_t{2} * kReach);
   for (int j = 0; j < 2 * kReach; ++j) {
     window[j] = hann_window((j + 0.5) / (2 * kReach));
   }

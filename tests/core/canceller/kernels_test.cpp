@@ -118,7 +118,7 @@ TEST_P(CancellerKernel, APartitionTakesItsCorrection) {
       const std::vector<Complex> v = before.gains(k);
       double added = 0.25 * given[3][k];
       for (int i = 0; i < count; ++i) {
-        const Complex path = bin(before.paths, i, k) + v[i] * bin(given, 0, k);
+        const Complex path = (1 - kChange) * bin(before.paths, i, k) + v[i] * bin(given, 0, k);
         ASSERT_LT(std::abs(bin(after.paths, i, k) - path), kTolerance) << count;
         added += kChange * std::norm(path) / count;
       }

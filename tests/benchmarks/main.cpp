@@ -1,4 +1,4 @@
-// Times speexdsp, the core and the element in one run, and prints the ratios of
+// Times speexdsp, the cores and the elements in one run, and prints the ratios of
 // docs/performance.md. It takes Google Benchmark's flags, and --target=NAME to hold the kernels to
 // one instruction set.
 
@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "call_players.h"
 #include "gststereodecorr.h"
 #include "players.h"
 #include "timings.h"
@@ -24,8 +25,8 @@ constexpr const char* kScal = "stereodecorr method=scal";
 constexpr const char* kScalFilter = "stereodecorr method=scal noise-gain=0";
 
 std::string describe(const Stream& stream) {
-  constexpr std::array kSignals = {"speech", "silence", "fading tails", "denormals",
-                                   "limited speech"};
+  constexpr std::array kSignals = {"speech",    "silence",        "fading tails",
+                                   "denormals", "limited speech", "noise"};
   return std::string(stream.s16 ? "S16 " : "F32 ") + std::to_string(stream.rate_hz) + " Hz " +
          std::to_string(stream.channels) + " ch " + std::to_string(stream.buffer_ms) + " ms " +
          kSignals.at(static_cast<std::size_t>(stream.signal));
@@ -39,6 +40,8 @@ class Report {
     add_stages();
     add_inputs();
     add_growth();
+    add_calls();
+    add_call_growth();
   }
 
   void run() {
@@ -61,9 +64,11 @@ class Report {
   };
 
   Timing harness(const std::string& launch_line, const Stream& stream, int instances = 1) {
-    return timings_.add(
-        launch_line + ", " + describe(stream) + " x" + std::to_string(instances),
-        [=] { return element_player(stream, launch_line); }, 10 / stream.buffer_ms, instances);
+    return timings_.add(launch_line + ", " + describe(stream) + " x" + std::to_string(instances),
+                        [=] { return element_player(stream, launch_line); },
+                        {.seconds = instances > 1 ? 1 : 10,
+                         .buffers = 10 / stream.buffer_ms,
+                         .instances = instances});
   }
 
   Timing element(const std::string& launch_line, const Stream& stream) {
@@ -77,6 +82,13 @@ class Report {
     for (const std::string line : {kDefault, kScal, kScalFilter}) {
       rows_.push_back({line + ", S16", element(line, {.s16 = true}), speex_});
       rows_.push_back({line + ", F32", element(line, {}), speex_});
+    }
+    rows_.push_back({"The same on S16 noise, and then with the harness"});
+    constexpr Stream kNoise = {.s16 = true, .signal = Signal::kNoise};
+    const Timing speex = timings_.add("speexdsp, noise", [=] { return speex_player(kNoise); });
+    for (const std::string line : {kDefault, kScal, kScalFilter}) {
+      rows_.push_back({line, element(line, kNoise), speex});
+      rows_.push_back({line + ", with the harness", harness(line, kNoise), speex});
     }
     rows_.push_back({"1 ms buffers over 10 ms ones, for each frame"});
     for (const std::string line : {kDefault, kScal, kScalFilter}) {
@@ -126,6 +138,31 @@ class Report {
     rows_.push_back({"S16", [] { return 10000.0; }, harness(kDefault, {.s16 = true}, 1000)});
   }
 
+  Timing call(const Call& call, const std::string& properties = "") {
+    return timings_.add("call " + properties + ", " + call.describe(),
+                        [=] { return element_call_player(call, properties); }, {.seconds = 1});
+  }
+
+  void add_calls() {
+    rows_.push_back({"Both echo elements with their harnesses, over speexdsp's canceller"});
+    const Timing speex =
+        timings_.add("call by speexdsp", [] { return speex_call_player({}); }, {.seconds = 1});
+    rows_.push_back({"the far end talks", call({}), speex});
+    rows_.push_back({"both talk", call({.scene = Scene::kBothTalk}), speex});
+    rows_.push_back({"suppression=0", call({}, "suppression=0"), speex});
+  }
+
+  void add_call_growth() {
+    rows_.push_back({"Other calls over 48 kHz, 2 loudspeakers to 1 microphone, 250 ms"});
+    using Shape = Canceller::Format;
+    for (const Shape& format :
+         {Shape{.tail_ms = 125}, Shape{.tail_ms = 500}, Shape{.rate_hz = 16000},
+          Shape{.rate_hz = 96000}, Shape{.microphones = 2}, Shape{.microphones = 4},
+          Shape{.loudspeakers = 1}, Shape{.loudspeakers = 4}, Shape{.loudspeakers = 8}}) {
+      rows_.push_back({Call{format}.describe(), call({format}), call({})});
+    }
+  }
+
   Timings timings_;
   Timing speex_;
   std::vector<Row> rows_;
@@ -136,9 +173,16 @@ void print_buffer_times() {
   for (const int buffer_ms : {10, 1}) {
     const Stream stream{.buffer_ms = buffer_ms, .s16 = true};
     for (const char* line : {kDefault, kScal, "identity"}) {
-      const BufferTimes times = time_each_buffer(*element_player(stream, line), stream);
+      const BufferTimes times =
+          time_each_buffer([&] { return element_player(stream, line); }, stream.buffer_count(), 50);
       std::printf("%8.2f%8.2f  %s, %d ms\n", times.median_us, times.worst_us, line, buffer_ms);
     }
+  }
+  for (const Scene scene : {Scene::kFarEndTalks, Scene::kDelayJumps}) {
+    const Call call{.scene = scene};
+    const BufferTimes times =
+        time_each_buffer([&] { return element_call_player(call); }, Call::kBuffers, 9);
+    std::printf("%8.2f%8.2f  call, %s\n", times.median_us, times.worst_us, call.describe().c_str());
   }
 }
 
@@ -171,6 +215,13 @@ void print_memory() {
                 kib_each(kDefault, stream, buffers) - kib_each("identity", stream, buffers),
                 describe(stream).c_str(), buffers);
   }
+  element_call_player({})->play();
+  const double before = heap_kib();
+  const std::unique_ptr<Player> call = element_call_player({});
+  for (int i = 0; i < Call::kBuffers; ++i) {
+    call->play();
+  }
+  std::printf("%8.0f  both echo elements, with their harnesses\n", heap_kib() - before);
 }
 
 void hold_to_target(std::string_view name) {
@@ -186,9 +237,8 @@ void hold_to_target(std::string_view name) {
 }
 
 int run(int argc, char** argv) {
-  // Many short repetitions in random order, so that each case meets an undisturbed machine.
-  std::vector<std::string> words = {argv[0], "--benchmark_repetitions=100",
-                                    "--benchmark_min_time=0.003",
+  // Repetitions in random order, so that all cases meet the same machine.
+  std::vector<std::string> words = {argv[0], "--benchmark_repetitions=101",
                                     "--benchmark_enable_random_interleaving=true"};
   constexpr std::string_view kTargetFlag = "--target=";
   for (const std::string_view word : std::span(argv + 1, argc - 1)) {
@@ -205,8 +255,9 @@ int run(int argc, char** argv) {
   benchmark::AddCustomContext("kernels", hwy::TargetName(hwy::SupportedAndGeneratedTargets()[0]));
 
   gst_init(nullptr, nullptr);
-  GST_ELEMENT_REGISTER(stereodecorr, nullptr);
+  GST_PLUGIN_STATIC_REGISTER(stereodecorr);
   Report().run();
+  benchmark::ClearRegisteredBenchmarks();
   print_buffer_times();
   print_memory();
   return 0;

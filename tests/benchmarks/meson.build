@@ -12,6 +12,7 @@ benchmark(
   'speed',
   executable(
     'stereodecorr-benchmark',
+    'call_players.cpp',
     'main.cpp',
     'players.cpp',
     'timings.cpp',

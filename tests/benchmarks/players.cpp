@@ -1,6 +1,5 @@
 #include "players.h"
 
-#include <gst/check/gstharness.h>
 #include <kiss_fft.h>
 #include <speex/speex_echo.h>
 
@@ -16,24 +15,10 @@
 
 #include "decorrelator/kernels/spectrum.h"
 #include "dsp/fft.h"
+#include "dsp/random.h"
 
 namespace stereodecorr::benchmarks {
 namespace {
-
-// At other rates than its own it plays at another pitch, which costs the same.
-const std::vector<float>& speech() {
-  static const std::vector<float> samples = [] {
-    constexpr const char* kPath = "/usr/share/sounds/alsa/Front_Center.wav";
-    SndfileHandle file(kPath);
-    if (file.frames() == 0) {
-      throw std::runtime_error(std::string("cannot read ") + kPath + "; install alsa-utils");
-    }
-    std::vector<float> all(file.frames());
-    file.read(all.data(), file.frames());
-    return all;
-  }();
-  return samples;
-}
 
 float sample(const Stream& stream, int frame) {
   const float voice = speech()[frame % speech().size()];
@@ -48,6 +33,8 @@ float sample(const Stream& stream, int frame) {
       return voice * 1e-38F;
     case Signal::kLimitedSpeech:
       return std::tanh(8 * voice);
+    case Signal::kNoise:
+      return 0.25F * Random(frame).symmetric();
     case Signal::kSilence:
       break;
   }
@@ -138,12 +125,6 @@ class CorePlayer : public Player {
   Decorrelator core_;
 };
 
-// gst_harness_new_parse() would add a bin, whose ghost pads take longer than a short buffer.
-GstHarness* bare_harness(const std::string& launch_line) {
-  g_autoptr(GstElement) element = gst_parse_launch(launch_line.c_str(), nullptr);
-  return gst_harness_new_with_element(element, "sink", "src");
-}
-
 class ElementPlayer : public Player {
  public:
   ElementPlayer(const Stream& stream, const std::string& launch_line)
@@ -212,6 +193,26 @@ class KissTransformPlayer : public Player {
 };
 
 }  // namespace
+
+const std::vector<float>& speech() {
+  static const std::vector<float> samples = [] {
+    constexpr const char* kPath = "/usr/share/sounds/alsa/Front_Center.wav";
+    SndfileHandle file(kPath);
+    if (file.frames() == 0) {
+      throw std::runtime_error(std::string("cannot read ") + kPath + "; install alsa-utils");
+    }
+    std::vector<float> all(file.frames());
+    file.read(all.data(), file.frames());
+    return all;
+  }();
+  return samples;
+}
+
+// gst_harness_new_parse() would add a bin, whose ghost pads take longer than a short buffer.
+GstHarness* bare_harness(const std::string& launch_line) {
+  g_autoptr(GstElement) element = gst_parse_launch(launch_line.c_str(), nullptr);
+  return gst_harness_new_with_element(element, "sink", "src");
+}
 
 std::unique_ptr<Player> speex_player(Stream stream) {
   stream.s16 = true;

@@ -3,14 +3,17 @@
 #ifndef STEREODECORR_BENCHMARKS_PLAYERS_H_
 #define STEREODECORR_BENCHMARKS_PLAYERS_H_
 
+#include <gst/check/gstharness.h>
+
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "stereodecorr.h"
 
 namespace stereodecorr::benchmarks {
 
-enum class Signal { kSpeech, kSilence, kFadingTails, kDenormals, kLimitedSpeech };
+enum class Signal { kSpeech, kSilence, kFadingTails, kDenormals, kLimitedSpeech, kNoise };
 
 /// A stream of one second, which loops.
 struct Stream {
@@ -30,6 +33,12 @@ class Player {
   /// Processes the stream's next buffer.
   virtual void play() = 0;
 };
+
+/// A few words. At other rates than its own it plays at another pitch, which costs the same.
+const std::vector<float>& speech();
+
+/// One element in a harness.
+GstHarness* bare_harness(const std::string& launch_line);
 
 /// speex_decorrelate at full strength. It takes S16 whatever the stream says.
 std::unique_ptr<Player> speex_player(Stream stream);

@@ -122,7 +122,7 @@ HWY_INLINE void transform_of_size(float* re, float* im, Index size, const float*
     butterfly<Twiddle::kEachLane>(Tag(), values + i, quarter, values + i, quarter,
                                   whole_twiddles + i, quarter);
   }
-  if (size / 16 >= lanes()) {
+  if (size / 16 >= lanes()) {  // NOLINT(bugprone-branch-clone): the same with narrow vectors.
     second_pass(Tag(), values, to, size, quarter_twiddles);
   } else {
     second_pass(CappedTag<float, Fft::kMinSize / 16>(), values, to, size, quarter_twiddles);
@@ -175,9 +175,8 @@ HWY_INLINE void untangle(const float* in_re, const float* in_im, const ComplexSa
 // The decorrelator's size has code of its own, with every loop's bounds known.
 void transform(float* re, float* im, int size, const float* whole_twiddles,
                const float* quarter_twiddles) {
-  constexpr int kUsualSize = 256;
-  if (size == kUsualSize) {  // NOLINT(bugprone-branch-clone): the size is a constant here.
-    transform_of_size(re, im, kUsualSize, whole_twiddles, quarter_twiddles);
+  if (size == 256) {
+    transform_of_size(re, im, 256, whole_twiddles, quarter_twiddles);
   } else {
     transform_of_size(re, im, size, whole_twiddles, quarter_twiddles);
   }

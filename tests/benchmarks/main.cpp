@@ -140,13 +140,13 @@ class Report {
 
   Timing call(const Call& call, const std::string& properties = "") {
     return timings_.add("call " + properties + ", " + call.describe(),
-                        [=] { return element_call_player(call, properties); }, {.seconds = 1});
+                        [=] { return element_call_player(call, properties); }, {.seconds = 2});
   }
 
   void add_calls() {
     rows_.push_back({"Both echo elements with their harnesses, over speexdsp's canceller"});
     const Timing speex =
-        timings_.add("call by speexdsp", [] { return speex_call_player({}); }, {.seconds = 1});
+        timings_.add("call by speexdsp", [] { return speex_call_player({}); }, {.seconds = 2});
     rows_.push_back({"the far end talks", call({}), speex});
     rows_.push_back({"both talk", call({.scene = Scene::kBothTalk}), speex});
     rows_.push_back({"suppression=0", call({}, "suppression=0"), speex});
@@ -238,7 +238,7 @@ void hold_to_target(std::string_view name) {
 
 int run(int argc, char** argv) {
   // Repetitions in random order, so that all cases meet the same machine.
-  std::vector<std::string> words = {argv[0], "--benchmark_repetitions=101",
+  std::vector<std::string> words = {argv[0], "--benchmark_repetitions=21",
                                     "--benchmark_enable_random_interleaving=true"};
   constexpr std::string_view kTargetFlag = "--target=";
   for (const std::string_view word : std::span(argv + 1, argc - 1)) {

@@ -16,7 +16,7 @@ test(
     'measures_test.cpp',
     'output_test.cpp',
     'peaq_test.cpp',
-    'systems_test.cpp',
+    'methods_test.cpp',
     dependencies: eval_test_support,
   ),
   env: {'RC_PARAMS': 'seed=1 max_success=50'},

@@ -67,7 +67,7 @@ TEST(FittedAxis, HasRoundEndsAndNeverCollapses) {
 
 Results made_up_results() {
   Results results;
-  results.systems = parse_systems({"P1", "P4"});
+  results.methods = parse_methods({"P1", "P4"});
   results.coherence.resize(2);
   results.recordings = {{"music/a", 48000, 1, {{.odg = -0.2, .peak_rise_db = 1}, {.odg = -1.2}}},
                         {"music/b", 48000, 1, {{.odg = -0.4, .peak_rise_db = 3}, {.odg = -1.6}}},

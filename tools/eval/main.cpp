@@ -137,7 +137,7 @@ int run_evaluation(int argc, char** argv) {
   }
 
   try {
-    study.systems = parse_systems(methods.empty() ? std::vector<std::string>{"all"} : methods);
+    study.methods = parse_methods(methods.empty() ? std::vector<std::string>{"all"} : methods);
   } catch (const std::invalid_argument& error) {
     return usage_error(error.what());
   }

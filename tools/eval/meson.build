@@ -56,8 +56,8 @@ eval_lib = static_library(
   'study/results.cpp',
   'study/scores.cpp',
   'study/study.cpp',
-  'systems/baselines.cpp',
-  'systems/system.cpp',
+  'methods/baselines.cpp',
+  'methods/method.cpp',
   dependencies: [core_dep, eval_libraries],
 )
 

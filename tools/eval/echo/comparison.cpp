@@ -79,10 +79,10 @@ double cut_in_db(const Signal& voice, const Signal& heard) {
   return kept.value();
 }
 
-Comparison compare_cancellers(const System& system, const EchoScene& scene, std::uint32_t seeds) {
+Comparison compare_cancellers(const Method& method, const EchoScene& scene, std::uint32_t seeds) {
   Comparison mean;
   for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
-    const Audio played = process_aligned(system, scene.moving, seed);
+    const Audio played = process_aligned(method, scene.moving, seed);
     Signal microphone = record_echo(played, scene.room);
     const EchoRemoved removed = measure_removed(microphone, cancel_with_core(played, microphone));
     mean.change_db += removed.change_db / seeds;

@@ -34,7 +34,7 @@ struct Comparison {
 };
 
 /// The mean, in decibels, of runs with the seeds 1 to `seeds`.
-Comparison compare_cancellers(const System& system, const EchoScene& scene, std::uint32_t seeds);
+Comparison compare_cancellers(const Method& method, const EchoScene& scene, std::uint32_t seeds);
 
 }  // namespace stereodecorr::eval
 

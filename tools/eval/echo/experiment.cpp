@@ -100,12 +100,12 @@ EchoRemoved measure_removed(const Signal& microphone, const Signal& residual) {
   return {change.value(), steady.value(), std::move(over_time)};
 }
 
-EchoResult run_echo_experiment(const System& system, const EchoScene& scene, std::uint32_t seeds) {
+EchoResult run_echo_experiment(const Method& method, const EchoScene& scene, std::uint32_t seeds) {
   const double share = 1.0 / seeds;
   EchoResult result;
   for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
-    // The canceller's reference is what the loudspeakers play, so a system's delay does not count.
-    Audio played = process_aligned(system, scene.moving, seed);
+    // The canceller's reference is what the loudspeakers play, so a method's delay does not count.
+    Audio played = process_aligned(method, scene.moving, seed);
     Signal microphone = record_echo(played, scene.room);
     const EchoRemoved removed = measure_removed(microphone, cancel_echo(played, microphone));
     result.removed.change_db += share * removed.change_db;
@@ -114,7 +114,7 @@ EchoResult run_echo_experiment(const System& system, const EchoScene& scene, std
     add_share(result.moving_misalignment_db,
               misalignment_db(played, microphone, scene.room, kMisalignmentStepSeconds), share);
 
-    played = process_aligned(system, scene.still, seed);
+    played = process_aligned(method, scene.still, seed);
     microphone = record_echo(played, scene.room);
     add_share(result.still_misalignment_db,
               misalignment_db(played, microphone, scene.room, kMisalignmentStepSeconds), share);

@@ -1,4 +1,4 @@
-// The echo experiment: far-end talkers take turns from different places, a system processes their
+// The echo experiment: far-end talkers take turns from different places, a method processes their
 // two channels, two loudspeakers play them into a room, and one microphone hears it.
 
 #ifndef STEREODECORR_EVAL_ECHO_EXPERIMENT_H_
@@ -10,7 +10,7 @@
 
 #include "audio/audio.h"
 #include "measures/curve.h"
-#include "systems/system.h"
+#include "methods/method.h"
 
 namespace stereodecorr::eval {
 
@@ -61,7 +61,7 @@ struct EchoResult {
 };
 
 /// The mean, in decibels, of runs with the seeds 1 to `seeds`.
-EchoResult run_echo_experiment(const System& system, const EchoScene& scene, std::uint32_t seeds);
+EchoResult run_echo_experiment(const Method& method, const EchoScene& scene, std::uint32_t seeds);
 
 }  // namespace stereodecorr::eval
 

@@ -27,11 +27,11 @@ Json scores_json(const Scores& scores) {
 
 Json recording_json(const Results& results, const RecordingResult& recording) {
   Json scores;
-  for (std::size_t s = 0; s < results.systems.size(); ++s) {
-    const System& system = results.systems[s];
-    scores[system.name] = scores_json(recording.scores[s]);
-    scores[system.name]["delay_ms"] =
-        1000.0 * system.delay_frames(recording.rate_hz) / recording.rate_hz;
+  for (std::size_t s = 0; s < results.methods.size(); ++s) {
+    const Method& method = results.methods[s];
+    scores[method.name] = scores_json(recording.scores[s]);
+    scores[method.name]["delay_ms"] =
+        1000.0 * method.delay_frames(recording.rate_hz) / recording.rate_hz;
   }
   return {{"name", recording.name},
           {"rate_hz", recording.rate_hz},
@@ -51,14 +51,14 @@ Json echo_json(const EchoResult& echo, const Comparison& own) {
       {"moving_misalignment_db", curve_json(echo.moving_misalignment_db)}};
 }
 
-Json method_json(const Results& results, std::size_t system) {
-  return {{"description", results.systems[system].description},
-          {"mean", scores_json(results.mean_scores(system))},
-          {"worst", scores_json(results.worst_scores(system))},
-          {"coherence_by_hz", curve_json(results.coherence[system])},
-          {"equivalent_snr_db_by_hz", curve_json(equivalent_snr_db(results.coherence[system]))},
-          {"echo", results.echo ? echo_json(results.echo->by_system[system],
-                                            results.echo->comparisons[system])
+Json method_json(const Results& results, std::size_t method) {
+  return {{"description", results.methods[method].description},
+          {"mean", scores_json(results.mean_scores(method))},
+          {"worst", scores_json(results.worst_scores(method))},
+          {"coherence_by_hz", curve_json(results.coherence[method])},
+          {"equivalent_snr_db_by_hz", curve_json(equivalent_snr_db(results.coherence[method]))},
+          {"echo", results.echo ? echo_json(results.echo->by_method[method],
+                                            results.echo->comparisons[method])
                                 : Json()}};
 }
 
@@ -68,12 +68,12 @@ Json t_tests_json(const Results& results) {
     if (named.measure != &Scores::odg && named.measure != &Scores::coherence) {
       continue;
     }
-    for (std::size_t first = 0; first < results.systems.size(); ++first) {
-      for (std::size_t second = first + 1; second < results.systems.size(); ++second) {
+    for (std::size_t first = 0; first < results.methods.size(); ++first) {
+      for (std::size_t second = first + 1; second < results.methods.size(); ++second) {
         if (const auto test = results.t_test(first, second, named.measure)) {
           tests.push_back({{"measure", named.name},
-                           {"first", results.systems[first].name},
-                           {"second", results.systems[second].name},
+                           {"first", results.methods[first].name},
+                           {"second", results.methods[second].name},
                            {"mean_difference", test->mean_difference},
                            {"t", test->t},
                            {"p", test->p}});
@@ -92,8 +92,8 @@ std::string to_json(const Results& results) {
     recordings.push_back(recording_json(results, recording));
   }
   Json methods = Json::object();
-  for (std::size_t s = 0; s < results.systems.size() && !results.recordings.empty(); ++s) {
-    methods[results.systems[s].name] = method_json(results, s);
+  for (std::size_t s = 0; s < results.methods.size() && !results.recordings.empty(); ++s) {
+    methods[results.methods[s].name] = method_json(results, s);
   }
   Json scene;
   if (results.echo) {

@@ -15,17 +15,17 @@ namespace {
 Axis frequency_axis() { return {"Frequency (Hz)", 60, 20200, true}; }
 Axis coherence_axis() { return {"Square coherence (0 to 1)", 0, 1}; }
 
-// A system looks the same in every plot, and its mark shows its family.
-Style style_of(const std::vector<System>& systems, const std::string& name) {
+// A method looks the same in every plot, and its mark shows its family.
+Style style_of(const std::vector<Method>& methods, const std::string& name) {
   Style style;
-  for (const System& system : systems) {
-    style.colour += system.name == kUnprocessed ? 0 : 1;
-    if (system.name != name) {
+  for (const Method& method : methods) {
+    style.colour += method.name == kUnprocessed ? 0 : 1;
+    if (method.name != name) {
       continue;
     }
-    if (!system.settings) {
+    if (!method.settings) {
       style.mark = Mark::kDottedTriangle;
-    } else if (system.settings->method == Method::kScal) {
+    } else if (method.settings->method == CoreMethod::kScal) {
       style.mark = Mark::kDashedSquare;
     }
     break;
@@ -33,12 +33,12 @@ Style style_of(const std::vector<System>& systems, const std::string& name) {
   return name == kUnprocessed ? Style{} : style;
 }
 
-std::vector<Series> for_each_system(const Results& results,
+std::vector<Series> for_each_method(const Results& results,
                                     const std::function<Curve(std::size_t)>& curve) {
   std::vector<Series> series;
-  for (std::size_t s = 0; s < results.systems.size(); ++s) {
-    const std::string& name = results.systems[s].name;
-    series.push_back({name, style_of(results.systems, name), curve(s)});
+  for (std::size_t s = 0; s < results.methods.size(); ++s) {
+    const std::string& name = results.methods[s].name;
+    series.push_back({name, style_of(results.methods, name), curve(s)});
   }
   return series;
 }
@@ -49,7 +49,7 @@ Plot grade_plot(const Results& results) {
           "Top left is best. Small marks are recordings, large ones their means.",
           {"Bark-weighted square coherence (0 to 1)", 0, 1},
           {"PEAQ objective difference grade (ODG)", -4, 0.4},
-          for_each_system(
+          for_each_method(
               results,
               [&](std::size_t s) {
                 Curve points;
@@ -68,11 +68,11 @@ Plot coherence_plot(const Results& results) {
           "below 1.",
           frequency_axis(),
           coherence_axis(),
-          for_each_system(results, [&](std::size_t s) { return results.coherence[s]; })};
+          for_each_method(results, [&](std::size_t s) { return results.coherence[s]; })};
 }
 
 Plot snr_plot(const Results& results) {
-  auto series = for_each_system(
+  auto series = for_each_method(
       results, [&](std::size_t s) { return equivalent_snr_db(results.coherence[s]); });
   if (series.size() > 1) {
     std::erase_if(series, [](const Series& one) { return one.name == kUnprocessed; });
@@ -87,7 +87,7 @@ Plot snr_plot(const Results& results) {
           std::move(series)};
 }
 
-Plot tilt_plot(const Results& results, Method method) {
+Plot tilt_plot(const Results& results, CoreMethod method) {
   constexpr std::array<std::size_t, 5> kCoolToWarm = {3, 1, 8, 10, 9};
   std::vector<Series> series;
   for (const TiltCurve& tilt : results.tilts) {
@@ -113,7 +113,7 @@ Plot masking_plot(const Results& results) {
   std::vector<Series> series = {{"signal", {}, masking.signal},
                                 {"mask (PEAQ)", kInk, masking.threshold}};
   for (const NamedCurve& noise : masking.noises) {
-    series.push_back({"noise, " + noise.name, style_of(results.systems, noise.name), noise.curve});
+    series.push_back({"noise, " + noise.name, style_of(results.methods, noise.name), noise.curve});
   }
   Axis y = fitted_axis("Level (dB SPL in 23 Hz)", series, 90);
   return {"mask",
@@ -155,7 +155,7 @@ Plot echo_gain_plot(std::vector<Series> removed, const Curve& unprocessed) {
 
 std::vector<Plot> echo_plots(const Results& results, const std::vector<EchoResult>& echo) {
   const auto removed =
-      for_each_system(results, [&](auto s) { return echo[s].removed.over_time_db; });
+      for_each_method(results, [&](auto s) { return echo[s].removed.over_time_db; });
   std::vector<Plot> plots = {
       time_plot("echo-removed", "Echo removed by speexdsp's canceller",
                 "For each second. The talker changes place at each dashed line. Quiet passages dip "
@@ -171,13 +171,13 @@ std::vector<Plot> echo_plots(const Results& results, const std::vector<EchoResul
   plots.push_back(time_plot(
       "misalignment-still", "Misalignment while the talkers stay in one place",
       misalignment + "Without decorrelation it stalls at a wrong solution.", "Misalignment (dB)",
-      for_each_system(results, [&](auto s) { return echo[s].still_misalignment_db; }), false));
+      for_each_method(results, [&](auto s) { return echo[s].still_misalignment_db; }), false));
   plots.push_back(time_plot(
       "misalignment-moving", "Misalignment while the talkers change place",
       misalignment + "Without decorrelation only a change of place, at a dashed line, teaches it "
                      "more, and echo gets through meanwhile.",
       "Misalignment (dB)",
-      for_each_system(results, [&](auto s) { return echo[s].moving_misalignment_db; }), true));
+      for_each_method(results, [&](auto s) { return echo[s].moving_misalignment_db; }), true));
   return plots;
 }
 
@@ -186,12 +186,12 @@ std::vector<Plot> echo_plots(const Results& results, const std::vector<EchoResul
 std::vector<Plot> result_plots(const Results& results) {
   std::vector<Plot> plots = {grade_plot(results)};
   if (results.echo) {
-    const std::vector<Plot> echo = echo_plots(results, results.echo->by_system);
+    const std::vector<Plot> echo = echo_plots(results, results.echo->by_method);
     plots.insert(plots.end(), echo.begin(), echo.end());
   }
   plots.insert(plots.end(),
                {coherence_plot(results), snr_plot(results), masking_plot(results),
-                tilt_plot(results, Method::kMirrored), tilt_plot(results, Method::kScal)});
+                tilt_plot(results, CoreMethod::kMirrored), tilt_plot(results, CoreMethod::kScal)});
   return plots;
 }
 

@@ -16,7 +16,7 @@ constexpr double kSignificance = 0.05;
 constexpr int kDelayRateHz = 48000;
 
 struct PaperMean {
-  std::string_view system;
+  std::string_view method;
   Scores scores;
 };
 
@@ -40,10 +40,10 @@ Row header(std::string label, const std::vector<std::string>& columns) {
   return row;
 }
 
-Row across_systems(const Results& results, std::string label,
+Row across_methods(const Results& results, std::string label,
                    const std::function<Cell(std::size_t)>& cell) {
   Row row{std::move(label), {}};
-  for (std::size_t s = 0; s < results.systems.size(); ++s) {
+  for (std::size_t s = 0; s < results.methods.size(); ++s) {
     row.cells.push_back(cell(s));
   }
   return row;
@@ -73,14 +73,14 @@ Table methods_table(const Results& results) {
       {},
       {},
       false};
-  for (const System& system : results.systems) {
-    const double delay_ms = 1000.0 * system.delay_frames(kDelayRateHz) / kDelayRateHz;
-    table.body.push_back({system.name, {{decimal(delay_ms, 2) + " ms"}, {system.description}}});
+  for (const Method& method : results.methods) {
+    const double delay_ms = 1000.0 * method.delay_frames(kDelayRateHz) / kDelayRateHz;
+    table.body.push_back({method.name, {{decimal(delay_ms, 2) + " ms"}, {method.description}}});
   }
   return table;
 }
 
-// The layout of the paper's tables: a row for each recording, a column for each system.
+// The layout of the paper's tables: a row for each recording, a column for each method.
 Table paper_table(const Results& results, std::string title, std::string note, Measure measure) {
   const auto cell = [measure](const Scores& scores) {
     return Cell{decimal(scores.*measure, 2),
@@ -89,21 +89,21 @@ Table paper_table(const Results& results, std::string title, std::string note, M
   Table table{
       std::move(title),
       std::move(note),
-      across_systems(results, "Recording", [&](auto s) { return Cell{results.systems[s].name}; }),
+      across_methods(results, "Recording", [&](auto s) { return Cell{results.methods[s].name}; }),
       {},
       {}};
   const std::size_t folder = common_folder_size(results.recordings);
   for (const RecordingResult& recording : results.recordings) {
-    table.body.push_back(across_systems(results, recording.name.substr(folder),
+    table.body.push_back(across_methods(results, recording.name.substr(folder),
                                         [&](auto s) { return cell(recording.scores[s]); }));
   }
   table.footer.push_back(
-      across_systems(results, "mean", [&](auto s) { return cell(results.mean_scores(s)); }));
+      across_methods(results, "mean", [&](auto s) { return cell(results.mean_scores(s)); }));
 
   bool in_paper = false;
-  Row paper = across_systems(results, "paper's mean", [&](auto s) {
+  Row paper = across_methods(results, "paper's mean", [&](auto s) {
     const auto* const found =
-        std::ranges::find(kPaperMeans, results.systems[s].name, &PaperMean::system);
+        std::ranges::find(kPaperMeans, results.methods[s].name, &PaperMean::method);
     in_paper = in_paper || found != kPaperMeans.end();
     return found == kPaperMeans.end() ? Cell{} : cell(found->scores);
   });
@@ -128,10 +128,10 @@ Table t_test_table(const Results& results, std::string_view subject, Measure mea
   std::vector<std::size_t> rows;
   std::vector<std::size_t> columns;
   std::vector<std::size_t> all;
-  for (std::size_t s = 0; s < results.systems.size(); ++s) {
+  for (std::size_t s = 0; s < results.methods.size(); ++s) {
     all.push_back(s);
-    if (results.systems[s].name != kUnprocessed) {
-      (results.systems[s].settings ? rows : columns).push_back(s);
+    if (results.methods[s].name != kUnprocessed) {
+      (results.methods[s].settings ? rows : columns).push_back(s);
     }
   }
   if (rows.empty() || columns.empty()) {
@@ -145,10 +145,10 @@ Table t_test_table(const Results& results, std::string_view subject, Measure mea
               {},
               {}};
   for (const std::size_t column : columns) {
-    table.header.cells.push_back({results.systems[column].name});
+    table.header.cells.push_back({results.methods[column].name});
   }
   for (const std::size_t row : rows) {
-    table.body.push_back({results.systems[row].name, {}});
+    table.body.push_back({results.methods[row].name, {}});
     for (const std::size_t column : columns) {
       table.body.back().cells.push_back(
           row == column ? Cell{} : t_test_cell(results.t_test(row, column, measure)));
@@ -167,11 +167,11 @@ Table summary_table(const Results& results) {
                                 "Mono loss dB", "Clipped %", "Peak rise dB"}),
               {},
               {}};
-  for (std::size_t s = 0; s < results.systems.size(); ++s) {
+  for (std::size_t s = 0; s < results.methods.size(); ++s) {
     const Scores means = results.mean_scores(s);
     const Scores worst = results.worst_scores(s);
     table.body.push_back(
-        {results.systems[s].name,
+        {results.methods[s].name,
          {number(means.odg, 2), number(worst.odg, 2), number(means.coherence, 3),
           number(means.sway_deg, 1), number(means.sway_db, 2), number(worst.downmix_loss_db, 1),
           number(100 * means.clipped_share, 4), number(worst.peak_rise_db, 1)}});
@@ -195,9 +195,9 @@ Table echo_table(const Results& results, const EchoResults& echo) {
                         fmt::format("Moving, {:g} s", kSceneSeconds)}),
       {},
       {}};
-  for (std::size_t s = 0; s < results.systems.size(); ++s) {
-    const EchoResult& result = echo.by_system[s];
-    table.body.push_back({results.systems[s].name,
+  for (std::size_t s = 0; s < results.methods.size(); ++s) {
+    const EchoResult& result = echo.by_method[s];
+    table.body.push_back({results.methods[s].name,
                           {number(result.removed.change_db, 1), number(result.removed.steady_db, 1),
                            number(result.still_halfway_db(), 1), number(result.still_end_db(), 1),
                            number(result.moving_end_db(), 1)}});
@@ -216,9 +216,9 @@ Table cancellers_table(const Results& results, const EchoResults& echo) {
       header("Method", {"After change", "Steady", "Cut-in", "Cut-in, speexdsp"}),
       {},
       {}};
-  for (std::size_t s = 0; s < results.systems.size(); ++s) {
+  for (std::size_t s = 0; s < results.methods.size(); ++s) {
     const Comparison& own = echo.comparisons[s];
-    table.body.push_back({results.systems[s].name,
+    table.body.push_back({results.methods[s].name,
                           {number(own.change_db, 1), number(own.steady_db, 1),
                            number(own.cut_in_db, 1), number(own.speex_cut_in_db, 1)}});
   }
@@ -236,7 +236,7 @@ std::vector<Table> result_tables(const Results& results) {
           &Scores::odg),
       paper_table(results, "Bark-weighted square coherence", "Lower is better.",
                   &Scores::coherence)};
-  if (results.recordings.size() > 1 && results.systems.size() > 1) {
+  if (results.recordings.size() > 1 && results.methods.size() > 1) {
     tables.push_back(t_test_table(results, "grade", &Scores::odg));
     tables.push_back(t_test_table(results, "coherence", &Scores::coherence));
   }

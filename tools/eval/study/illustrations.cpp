@@ -76,11 +76,11 @@ peaq::Pattern masking_threshold(peaq::Pattern excitation) {
 }
 
 // A seed gives the same filters at any noise gain, so the difference is the noise alone.
-Signal added_noise(const System& system, const Audio& stereo, std::size_t channel) {
-  Settings quiet = system.settings.value_or(Settings{});
+Signal added_noise(const Method& method, const Audio& stereo, std::size_t channel) {
+  Settings quiet = method.settings.value_or(Settings{});
   quiet.noise_gain = 0;
-  Signal noise = process_aligned(system, stereo, 1).channels[channel];
-  const Audio filtered = process_aligned(core_system({}, quiet), stereo, 1);
+  Signal noise = process_aligned(method, stereo, 1).channels[channel];
+  const Audio filtered = process_aligned(core_method({}, quiet), stereo, 1);
   std::ranges::transform(noise, filtered.channels[channel], noise.begin(), std::minus{});
   return noise;
 }
@@ -91,11 +91,11 @@ std::vector<TiltCurve> sweep_tilt() {
   const Audio noise = on_both_channels(
       white_noise(to_frames(kSweepSeconds, kSweepRateHz), kSweepRms, 0), kSweepRateHz);
   std::vector<TiltCurve> curves;
-  for (const Method method : {Method::kMirrored, Method::kScal}) {
+  for (const CoreMethod method : {CoreMethod::kMirrored, CoreMethod::kScal}) {
     for (const float tilt : {0.0F, 0.25F, 0.5F, 0.75F, 1.0F}) {
-      const System system = core_system({}, {.method = method, .tilt = tilt, .noise_gain = 0});
+      const Method filter = core_method({}, {.method = method, .tilt = tilt, .noise_gain = 0});
       CoherenceByFrequency coherence;
-      coherence.add(welch_spectrum(system.process(noise, 1)));
+      coherence.add(welch_spectrum(filter.process(noise, 1)));
       curves.push_back({method, tilt, coherence.curve()});
     }
   }
@@ -103,7 +103,7 @@ std::vector<TiltCurve> sweep_tilt() {
 }
 
 Masking measure_masking(const std::string& name, const Audio& stereo,
-                        const std::vector<System>& systems) {
+                        const std::vector<Method>& methods) {
   const auto at_peaq_rate = [&](Signal signal) {
     return resampled({stereo.rate_hz, {std::move(signal)}}, peaq::kRateHz).channels.front();
   };
@@ -117,11 +117,11 @@ Masking measure_masking(const std::string& name, const Audio& stereo,
                   bin_levels(heard.spectrum, top_hz),
                   band_levels(masking_threshold(heard.excitation), top_hz),
                   {}};
-  for (const System& system : systems) {
-    if (system.settings && system.settings->noise_gain > 0) {
-      const Heard noise = hear_excerpt(at_peaq_rate(added_noise(system, stereo, channel)), start);
+  for (const Method& method : methods) {
+    if (method.settings && method.settings->noise_gain > 0) {
+      const Heard noise = hear_excerpt(at_peaq_rate(added_noise(method, stereo, channel)), start);
       masking.noises.push_back(
-          {system.name, band_levels(peaq::group_into_bands(noise.spectrum), top_hz)});
+          {method.name, band_levels(peaq::group_into_bands(noise.spectrum), top_hz)});
     }
   }
   return masking;

@@ -10,12 +10,12 @@
 
 #include "audio/audio.h"
 #include "measures/curve.h"
-#include "systems/system.h"
+#include "methods/method.h"
 
 namespace stereodecorr::eval {
 
 struct TiltCurve {
-  Method method;
+  CoreMethod method;
   float tilt;
   Curve coherence;
 };
@@ -31,11 +31,11 @@ struct Masking {
   double start_seconds = 0;
   Curve signal;
   Curve threshold;                 ///< The masking threshold by PEAQ's ear model.
-  std::vector<NamedCurve> noises;  ///< What each system that has a noise stage adds.
+  std::vector<NamedCurve> noises;  ///< What each method that has a noise stage adds.
 };
 
 Masking measure_masking(const std::string& name, const Audio& stereo,
-                        const std::vector<System>& systems);
+                        const std::vector<Method>& methods);
 
 }  // namespace stereodecorr::eval
 

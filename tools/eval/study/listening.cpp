@@ -29,16 +29,16 @@ Audio level_matched(Audio output, const Audio& reference) {
 }
 
 void write_for_listening(const std::string& folder, std::size_t number, const std::string& name,
-                         const Audio& stereo, const std::vector<System>& systems) {
+                         const Audio& stereo, const std::vector<Method>& methods) {
   const std::string stem = std::filesystem::path(name).stem().string().substr(0, kMaxStemBytes);
   const auto subfolder = std::filesystem::path(folder) / fmt::format("{:02}-{}", number, stem);
   make_folder(subfolder);
   const Audio reference = graded_reference(stereo);
   write_wav(subfolder / "reference.wav", reference);
-  for (const System& system : systems) {
-    std::string file = system.name + ".wav";
+  for (const Method& method : methods) {
+    std::string file = method.name + ".wav";
     std::replace(file.begin(), file.end(), ':', '_');  // Players take a colon for a protocol.
-    write_wav(subfolder / file, level_matched(process_aligned(system, reference, 1), reference));
+    write_wav(subfolder / file, level_matched(process_aligned(method, reference, 1), reference));
   }
 }
 

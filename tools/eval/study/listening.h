@@ -1,4 +1,4 @@
-// Writes what each system makes of a recording, so that a listener can switch between them.
+// Writes what each method makes of a recording, so that a listener can switch between them.
 
 #ifndef STEREODECORR_EVAL_STUDY_LISTENING_H_
 #define STEREODECORR_EVAL_STUDY_LISTENING_H_
@@ -8,17 +8,17 @@
 #include <vector>
 
 #include "audio/audio.h"
-#include "systems/system.h"
+#include "methods/method.h"
 
 namespace stereodecorr::eval {
 
 /// `output` with the RMS level of `reference`, and without any DC offset that it has gained.
 Audio level_matched(Audio output, const Audio& reference);
 
-/// Writes FOLDER/NUMBER-NAME/reference.wav, and SYSTEM.wav beside it for each system, aligned and
+/// Writes FOLDER/NUMBER-NAME/reference.wav, and METHOD.wav beside it for each method, aligned and
 /// level-matched. The number keeps recordings of the same name apart. Throws FileError.
 void write_for_listening(const std::string& folder, std::size_t number, const std::string& name,
-                         const Audio& stereo, const std::vector<System>& systems);
+                         const Audio& stereo, const std::vector<Method>& methods);
 
 /// Makes a folder and those above it, unless it exists. Throws FileError.
 void make_folder(const std::string& path);

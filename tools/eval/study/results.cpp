@@ -4,27 +4,27 @@
 
 namespace stereodecorr::eval {
 
-std::vector<double> Results::column(std::size_t system, Measure measure) const {
+std::vector<double> Results::column(std::size_t method, Measure measure) const {
   std::vector<double> values;
   values.reserve(recordings.size());
   for (const RecordingResult& recording : recordings) {
-    values.push_back(recording.scores.at(system).*measure);
+    values.push_back(recording.scores.at(method).*measure);
   }
   return values;
 }
 
-Scores Results::mean_scores(std::size_t system) const {
+Scores Results::mean_scores(std::size_t method) const {
   Scores means;
   for (const NamedMeasure& named : kMeasures) {
-    means.*named.measure = mean(column(system, named.measure));
+    means.*named.measure = mean(column(method, named.measure));
   }
   return means;
 }
 
-Scores Results::worst_scores(std::size_t system) const {
+Scores Results::worst_scores(std::size_t method) const {
   Scores worst;
   for (const NamedMeasure& named : kMeasures) {
-    const std::vector<double> values = column(system, named.measure);
+    const std::vector<double> values = column(method, named.measure);
     worst.*named.measure = named.higher_is_better ? *std::min_element(values.begin(), values.end())
                                                   : *std::max_element(values.begin(), values.end());
   }

@@ -13,9 +13,9 @@
 #include "echo/experiment.h"
 #include "measures/curve.h"
 #include "measures/t_test.h"
+#include "methods/method.h"
 #include "study/illustrations.h"
 #include "study/scores.h"
-#include "systems/system.h"
 
 namespace stereodecorr::eval {
 
@@ -23,35 +23,35 @@ struct RecordingResult {
   std::string name;
   int rate_hz = 0;
   double seconds = 0;
-  std::vector<Scores> scores;  ///< For each system.
+  std::vector<Scores> scores;  ///< For each method.
 };
 
 struct EchoResults {
   std::vector<std::string> talkers;
   std::vector<std::string> room;       ///< Its files; none if it is simulated.
   std::vector<std::string> far_rooms;  ///< None if the talkers are panned.
-  std::vector<EchoResult> by_system;
+  std::vector<EchoResult> by_method;
   std::vector<Comparison> comparisons;  ///< Likewise.
 };
 
 struct Results {
-  std::vector<System> systems;
+  std::vector<Method> methods;
   std::uint32_t seeds = 1;
   bool keep_stereo = false;
   std::vector<RecordingResult> recordings;
-  std::vector<Curve> coherence;  ///< For each system, over hertz, the mean of the recordings.
+  std::vector<Curve> coherence;  ///< For each method, over hertz, the mean of the recordings.
   std::optional<EchoResults> echo;
   std::vector<TiltCurve> tilts;
   Masking masking;
   std::vector<std::string> notices;
   std::vector<std::string> errors;
 
-  /// One measure of one system, for each recording.
-  std::vector<double> column(std::size_t system, Measure measure) const;
+  /// One measure of one method, for each recording.
+  std::vector<double> column(std::size_t method, Measure measure) const;
 
   /// Each measure over the recordings, of which there must be one at least.
-  Scores mean_scores(std::size_t system) const;
-  Scores worst_scores(std::size_t system) const;
+  Scores mean_scores(std::size_t method) const;
+  Scores worst_scores(std::size_t method) const;
 
   std::optional<TTest> t_test(std::size_t first, std::size_t second, Measure measure) const;
 };

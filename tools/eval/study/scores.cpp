@@ -17,19 +17,19 @@ Audio in_peaq_format(const Audio& audio) {
 
 Audio graded_reference(const Audio& stereo) { return scaled(stereo, headroom_gain(stereo)); }
 
-Trial run_trial(const System& system, const Audio& stereo, std::uint32_t seeds) {
+Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds) {
   const Audio reference = graded_reference(stereo);
   const Audio peaq_reference = in_peaq_format(reference);
   const PairSpectrum reference_spectrum = welch_spectrum(reference);
   Trial trial;
   for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
     Scores run;
-    Audio output = process_aligned(system, stereo, seed);
+    Audio output = process_aligned(method, stereo, seed);
     run.clipped_share = clipped_share(output);
     run.peak_rise_db = peak_rise_db(stereo, output);
 
     if (headroom_gain(stereo) < 1) {
-      output = process_aligned(system, reference, seed);
+      output = process_aligned(method, reference, seed);
     }
     run.odg = peaq::grade(peaq::measure(peaq_reference, in_peaq_format(output))).odg;
     const PairSpectrum spectrum = welch_spectrum(output);

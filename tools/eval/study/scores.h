@@ -1,4 +1,4 @@
-// Every measure of one system on one recording.
+// Every measure of one method on one recording.
 
 #ifndef STEREODECORR_EVAL_STUDY_SCORES_H_
 #define STEREODECORR_EVAL_STUDY_SCORES_H_
@@ -10,7 +10,7 @@
 
 #include "audio/audio.h"
 #include "measures/spectra.h"
-#include "systems/system.h"
+#include "methods/method.h"
 
 namespace stereodecorr::eval {
 
@@ -42,7 +42,7 @@ inline constexpr std::array<NamedMeasure, 7> kMeasures = {{
     {"peak_rise_db", &Scores::peak_rise_db, false},
 }};
 
-/// What is graded: the recording, turned down if need be so that no system's output clips.
+/// What is graded: the recording, turned down if need be so that no method's output clips.
 Audio graded_reference(const Audio& stereo);
 
 struct Trial {
@@ -52,7 +52,7 @@ struct Trial {
 
 /// The mean of runs with the seeds 1 to `seeds`. Clipping is measured at the recording's own level,
 /// the rest on graded_reference(). Throws std::invalid_argument if that is too quiet to grade.
-Trial run_trial(const System& system, const Audio& stereo, std::uint32_t seeds);
+Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds);
 
 }  // namespace stereodecorr::eval
 

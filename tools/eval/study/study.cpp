@@ -12,8 +12,8 @@ namespace {
 class Study {
  public:
   Study(const StudyOptions& options, const Observer& observer)
-      : options_(options), observer_(observer), coherence_(options.systems.size()) {
-    results_.systems = options.systems;
+      : options_(options), observer_(observer), coherence_(options.methods.size()) {
+    results_.methods = options.methods;
     results_.seeds = options.seeds;
     results_.keep_stereo = options.load.keep_stereo;
   }
@@ -59,9 +59,9 @@ class Study {
     return [this](const std::string& notice) { report(results_.notices, notice); };
   }
 
-  void show_progress(std::size_t system, const std::string& stage) const {
+  void show_progress(std::size_t method, const std::string& stage) const {
     const double within =
-        static_cast<double>(system) / static_cast<double>(options_.systems.size());
+        static_cast<double>(method) / static_cast<double>(options_.methods.size());
     observer_.progress((static_cast<double>(stages_done_) + within) / static_cast<double>(stages_),
                        stage);
   }
@@ -101,9 +101,9 @@ class Study {
   std::vector<Trial> run_trials(const Recording& recording, const Audio& audio) const {
     std::vector<Trial> trials;
     try {
-      for (const System& system : options_.systems) {
+      for (const Method& method : options_.methods) {
         show_progress(trials.size(), recording.name);
-        trials.push_back(run_trial(system, audio, options_.seeds));
+        trials.push_back(run_trial(method, audio, options_.seeds));
       }
     } catch (const std::invalid_argument& error) {
       throw FileError(recording.name, error.what());
@@ -124,14 +124,14 @@ class Study {
     results_.recordings.push_back(std::move(result));
 
     if (results_.recordings.size() == 1) {
-      results_.masking = measure_masking(recording.name, graded_reference(audio), options_.systems);
+      results_.masking = measure_masking(recording.name, graded_reference(audio), options_.methods);
     }
     if (options_.echo && options_.talkers.empty() && recording.may_talk) {
       add_talker(recording.name, audio);
     }
     if (!options_.audio_folder.empty()) {
       write_for_listening(options_.audio_folder, results_.recordings.size(), recording.name, audio,
-                          options_.systems);
+                          options_.methods);
     }
   }
 
@@ -142,10 +142,10 @@ class Study {
     }
     const EchoScene scene = make_scene(turns_, places_, room_);
     EchoResults echo{talkers_, options_.room, options_.far_rooms, {}, {}};
-    for (const System& system : options_.systems) {
-      show_progress(echo.by_system.size(), "echo experiment: " + system.name);
-      echo.by_system.push_back(run_echo_experiment(system, scene, options_.seeds));
-      echo.comparisons.push_back(compare_cancellers(system, scene, options_.seeds));
+    for (const Method& method : options_.methods) {
+      show_progress(echo.by_method.size(), "echo experiment: " + method.name);
+      echo.by_method.push_back(run_echo_experiment(method, scene, options_.seeds));
+      echo.comparisons.push_back(compare_cancellers(method, scene, options_.seeds));
     }
     results_.echo = std::move(echo);
   }

@@ -1,4 +1,4 @@
-// The whole evaluation: every system on every recording, one recording in memory at a time, and
+// The whole evaluation: every method on every recording, one recording in memory at a time, and
 // then the echo experiment.
 
 #ifndef STEREODECORR_EVAL_STUDY_STUDY_H_
@@ -9,15 +9,15 @@
 #include <string>
 #include <vector>
 
+#include "methods/method.h"
 #include "study/recordings.h"
 #include "study/results.h"
-#include "systems/system.h"
 
 namespace stereodecorr::eval {
 
 struct StudyOptions {
   std::vector<std::string> inputs;  ///< Files and folders; with none, Debian's recordings.
-  std::vector<System> systems;
+  std::vector<Method> methods;
   LoadOptions load;
   std::uint32_t seeds = 1;
   bool echo = true;

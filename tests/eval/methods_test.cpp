@@ -5,11 +5,11 @@
 #include <cmath>
 #include <numeric>
 
+#include "methods/baselines.h"
+#include "methods/method.h"
 #include "study/listening.h"
 #include "study/scores.h"
 #include "support.h"
-#include "systems/baselines.h"
-#include "systems/system.h"
 
 namespace stereodecorr::eval {
 namespace {
@@ -20,8 +20,8 @@ using testing::ThrowsMessage;
 
 std::vector<std::string> names_of(const std::vector<std::string>& texts) {
   std::vector<std::string> names;
-  for (const System& system : parse_systems(texts)) {
-    names.push_back(system.name);
+  for (const Method& method : parse_methods(texts)) {
+    names.push_back(method.name);
   }
   return names;
 }
@@ -37,28 +37,28 @@ int best_lag(const Signal& input, const Signal& output) {
   return static_cast<int>(std::max_element(sums.begin(), sums.end()) - sums.begin()) - kReach;
 }
 
-TEST(ParseSystems, ExpandsAllAndDropsRepeats) {
+TEST(ParseMethods, ExpandsAllAndDropsRepeats) {
   EXPECT_THAT(names_of({"paper-p2", "all", "p4", "speex:50"}),
               ElementsAre("P2", "none", "P1", "P3", "P4", "P5", "P6", "speex", "gentle", "default",
                           "strong", "speex:50"));
 }
 
-TEST(ParseSystem, TakesEveryPresetOfTheCore) {
+TEST(ParseMethod, TakesEveryPresetOfTheCore) {
   for (const Preset& preset : presets()) {
-    EXPECT_EQ(parse_system(std::string(preset.name)).settings, preset.settings) << preset.name;
+    EXPECT_EQ(parse_method(std::string(preset.name)).settings, preset.settings) << preset.name;
   }
-  EXPECT_EQ(parse_system("P3").settings, find_preset("paper-p3"));
+  EXPECT_EQ(parse_method("P3").settings, find_preset("paper-p3"));
 }
 
-TEST(ParseSystem, TakesAnySetting) {
-  EXPECT_EQ(parse_system("scal:tilt=0.25,noise-gain=2").settings,
-            (Settings{Method::kScal, 0.25F, 2}));
-  EXPECT_EQ(parse_system("mirrored:noise-gain=0").settings,
-            (Settings{.method = Method::kMirrored, .noise_gain = 0}));
-  EXPECT_EQ(parse_system("P1:tilt=1").settings, (Settings{Method::kScal, 1, 0.6F}));
+TEST(ParseMethod, TakesAnySetting) {
+  EXPECT_EQ(parse_method("scal:tilt=0.25,noise-gain=2").settings,
+            (Settings{CoreMethod::kScal, 0.25F, 2}));
+  EXPECT_EQ(parse_method("mirrored:noise-gain=0").settings,
+            (Settings{.method = CoreMethod::kMirrored, .noise_gain = 0}));
+  EXPECT_EQ(parse_method("P1:tilt=1").settings, (Settings{CoreMethod::kScal, 1, 0.6F}));
 }
 
-TEST(ParseSystem, NamesWhatIsWrong) {
+TEST(ParseMethod, NamesWhatIsWrong) {
   for (const auto& wrong : std::vector<std::pair<std::string, std::string>>{
            {"", "unknown method"},
            {"p7", "unknown method 'p7'"},
@@ -70,28 +70,28 @@ TEST(ParseSystem, NamesWhatIsWrong) {
            {"default:noise-gain=-1", "noise-gain must be"},
            {"default:noise-gain=1x", "noise-gain must be"},
            {"speex:101", "strength must be"}}) {
-    EXPECT_THAT([&] { parse_system(wrong.first); },
+    EXPECT_THAT([&] { parse_method(wrong.first); },
                 ThrowsMessage<std::invalid_argument>(HasSubstr(wrong.second)));
   }
 }
 
-TEST(ProcessAligned, LeavesNoDelayInAnySystem) {
+TEST(ProcessAligned, LeavesNoDelayInAnyMethod) {
   for (const int rate_hz : {16000, 44100}) {
     const Audio input = on_both_channels(noise(1, 1, rate_hz), rate_hz);
-    for (const System& system : parse_systems({"all"})) {
-      const Audio output = process_aligned(system, input, 1);
+    for (const Method& method : parse_methods({"all"})) {
+      const Audio output = process_aligned(method, input, 1);
       ASSERT_EQ(output.frames(), input.frames());
-      EXPECT_EQ(best_lag(input.channels[0], downmix(output)), 0) << system.name << " " << rate_hz;
+      EXPECT_EQ(best_lag(input.channels[0], downmix(output)), 0) << method.name << " " << rate_hz;
     }
   }
 }
 
 TEST(ProcessAligned, DependsOnTheSeedAlone) {
   const Audio input = on_both_channels(noise(0.2), kRateHz);
-  for (const System& system : parse_systems({"P2", "default", "P6", "speex"})) {
-    const auto first = process_aligned(system, input, 1).channels;
-    EXPECT_TRUE(process_aligned(system, input, 2).channels != first) << system.name;
-    EXPECT_TRUE(process_aligned(system, input, 1).channels == first) << system.name;
+  for (const Method& method : parse_methods({"P2", "default", "P6", "speex"})) {
+    const auto first = process_aligned(method, input, 1).channels;
+    EXPECT_TRUE(process_aligned(method, input, 2).channels != first) << method.name;
+    EXPECT_TRUE(process_aligned(method, input, 1).channels == first) << method.name;
   }
 }
 
@@ -111,7 +111,7 @@ TEST(WanderingAllpass, KeepsTheLevel) {
 
 TEST(RunTrial, FindsNothingWrongWithoutProcessing) {
   const Scores scores =
-      run_trial(parse_system("none"), on_both_channels(noise(1), kRateHz), 2).scores;
+      run_trial(parse_method("none"), on_both_channels(noise(1), kRateHz), 2).scores;
   EXPECT_GT(scores.odg, 0.1);
   EXPECT_NEAR(scores.coherence, 1, 1e-9);
   EXPECT_EQ(scores.sway_deg + scores.sway_db + scores.downmix_loss_db, 0);
@@ -124,7 +124,7 @@ TEST(RunTrial, CountsClippingAtTheRecordingsOwnLevel) {
     sample = std::clamp(sample, -0.99F, 0.99F);
   }
   const Audio loud = on_both_channels(limited, kRateHz);
-  const System speex = parse_system("speex");
+  const Method speex = parse_method("speex");
   const Scores scores = run_trial(speex, loud, 1).scores;
   const Scores quieter = run_trial(speex, scaled(loud, 0.25), 1).scores;
   EXPECT_GT(scores.clipped_share, 0.001);

@@ -1,7 +1,7 @@
 // The decorrelators that ours is compared with. Each takes two channels.
 
-#ifndef STEREODECORR_EVAL_SYSTEMS_BASELINES_H_
-#define STEREODECORR_EVAL_SYSTEMS_BASELINES_H_
+#ifndef STEREODECORR_EVAL_METHODS_BASELINES_H_
+#define STEREODECORR_EVAL_METHODS_BASELINES_H_
 
 #include <cstdint>
 
@@ -22,4 +22,4 @@ inline constexpr int kSpeexDelayFrames = 20;  ///< At every rate.
 
 }  // namespace stereodecorr::eval
 
-#endif  // STEREODECORR_EVAL_SYSTEMS_BASELINES_H_
+#endif  // STEREODECORR_EVAL_METHODS_BASELINES_H_

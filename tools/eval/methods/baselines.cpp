@@ -1,4 +1,4 @@
-#include "systems/baselines.h"
+#include "methods/baselines.h"
 
 #include <speex/speex_echo.h>
 

@@ -1,7 +1,7 @@
-// A system is anything to be scored: the core at some setting, a baseline, or nothing at all.
+// A method is anything to be scored: the core at some setting, a baseline, or nothing at all.
 
-#ifndef STEREODECORR_EVAL_SYSTEMS_SYSTEM_H_
-#define STEREODECORR_EVAL_SYSTEMS_SYSTEM_H_
+#ifndef STEREODECORR_EVAL_METHODS_METHOD_H_
+#define STEREODECORR_EVAL_METHODS_METHOD_H_
 
 #include <stereodecorr.h>
 
@@ -15,7 +15,10 @@
 
 namespace stereodecorr::eval {
 
-struct System {
+/// The core's own choice between scal and mirrored.
+using CoreMethod = stereodecorr::Method;
+
+struct Method {
   std::string name;
   std::string description;
   std::optional<Settings> settings;  ///< Of the core; a baseline has none.
@@ -23,25 +26,25 @@ struct System {
   std::function<int(int rate_hz)> delay_frames;
 };
 
-/// The name of the system that changes nothing.
+/// The name of the method that changes nothing.
 inline constexpr std::string_view kUnprocessed = "none";
 
 /// "scal" or "mirrored".
-std::string_view method_name(Method method);
+std::string_view method_name(CoreMethod method);
 
-System core_system(std::string name, const Settings& settings);
+Method core_method(std::string name, const Settings& settings);
 
 /// Takes "none", "P1" to "P6", "speex", "speex:STRENGTH", or a preset or method of the core with
 /// any changes, as in "scal:tilt=0.5,noise-gain=2". Throws std::invalid_argument.
-System parse_system(const std::string& text);
+Method parse_method(const std::string& text);
 
 /// The same for several, without repeats. "all" stands for none, P1 to P6, speex, gentle, default
 /// and strong.
-std::vector<System> parse_systems(const std::vector<std::string>& texts);
+std::vector<Method> parse_methods(const std::vector<std::string>& texts);
 
-/// The system's output without its bulk delay, as long as the input.
-Audio process_aligned(const System& system, const Audio& stereo, std::uint32_t seed);
+/// The method's output without its bulk delay, as long as the input.
+Audio process_aligned(const Method& method, const Audio& stereo, std::uint32_t seed);
 
 }  // namespace stereodecorr::eval
 
-#endif  // STEREODECORR_EVAL_SYSTEMS_SYSTEM_H_
+#endif  // STEREODECORR_EVAL_METHODS_METHOD_H_

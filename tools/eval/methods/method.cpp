@@ -1,4 +1,4 @@
-#include "systems/system.h"
+#include "methods/method.h"
 
 #include <fmt/core.h>
 
@@ -9,12 +9,12 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "systems/baselines.h"
+#include "methods/baselines.h"
 
 namespace stereodecorr::eval {
 namespace {
 
-constexpr std::array kStandardSystems = {"none", "P1",    "P2",     "P3",      "P4",    "P5",
+constexpr std::array kStandardMethods = {"none", "P1",    "P2",     "P3",      "P4",    "P5",
                                          "P6",   "speex", "gentle", "default", "strong"};
 constexpr int kMaxSpeexStrength = 100;
 
@@ -52,26 +52,26 @@ std::optional<Settings> core_settings(const std::string& name) {
     return find_preset("paper-p2");
   }
   if (name == "mirrored") {
-    return Settings{.method = Method::kMirrored};
+    return Settings{.method = CoreMethod::kMirrored};
   }
   const auto preset = find_preset(name);
   return preset ? preset : find_preset("paper-" + name);
 }
 
-System baseline(std::string name, std::string description, int delay,
-                decltype(System::process) process) {
+Method baseline(std::string name, std::string description, int delay,
+                decltype(Method::process) process) {
   return {std::move(name), std::move(description), std::nullopt, std::move(process),
           [delay](int /*rate_hz*/) { return delay; }};
 }
 
-System absolute_value_system(std::string name, double alpha) {
+Method absolute_value_method(std::string name, double alpha) {
   return baseline(std::move(name), fmt::format("smoothed absolute value, alpha {}", alpha), 0,
                   [alpha](Audio stereo, std::uint32_t /*seed*/) {
                     return smoothed_absolute_value(std::move(stereo), alpha);
                   });
 }
 
-System speex_system(std::string name, int strength) {
+Method speex_method(std::string name, int strength) {
   return baseline(std::move(name), fmt::format("speex_decorrelate, strength {}", strength),
                   kSpeexDelayFrames, [strength](const Audio& stereo, std::uint32_t seed) {
                     return speex_decorrelated(stereo, strength, seed);
@@ -88,11 +88,11 @@ std::string normalised(std::string text) {
 
 }  // namespace
 
-std::string_view method_name(Method method) {
-  return method == Method::kScal ? "scal" : "mirrored";
+std::string_view method_name(CoreMethod method) {
+  return method == CoreMethod::kScal ? "scal" : "mirrored";
 }
 
-System core_system(std::string name, const Settings& settings) {
+Method core_method(std::string name, const Settings& settings) {
   return {
       .name = std::move(name),
       .description = fmt::format("stereodecorr method={} tilt={} noise-gain={}",
@@ -109,7 +109,7 @@ System core_system(std::string name, const Settings& settings) {
   };
 }
 
-System parse_system(const std::string& text) {
+Method parse_method(const std::string& text) {
   std::string name = normalised(text);
   const std::string base = name.substr(0, name.find(':'));
   const std::string changes = name.substr(std::min(base.size() + 1, name.size()));
@@ -117,10 +117,10 @@ System parse_system(const std::string& text) {
     name.front() = 'P';
   }
   if (const auto settings = core_settings(base)) {
-    return core_system(name, with_changes(*settings, changes));
+    return core_method(name, with_changes(*settings, changes));
   }
   if (base == "speex") {
-    return speex_system(name, name == base ? kMaxSpeexStrength
+    return speex_method(name, name == base ? kMaxSpeexStrength
                                            : parse_number("strength", changes, kMaxSpeexStrength));
   }
   if (name == kUnprocessed) {
@@ -128,7 +128,7 @@ System parse_system(const std::string& text) {
                     [](Audio stereo, std::uint32_t /*seed*/) { return stereo; });
   }
   if (name == "P4" || name == "P5") {
-    return absolute_value_system(name, name == "P4" ? 0.3 : 0.6);
+    return absolute_value_method(name, name == "P4" ? 0.3 : 0.6);
   }
   if (name == "P6") {
     return baseline(name, "time-varying first-order all-pass filter", kWanderingAllpassDelayFrames,
@@ -140,28 +140,28 @@ System parse_system(const std::string& text) {
       text));
 }
 
-std::vector<System> parse_systems(const std::vector<std::string>& texts) {
-  std::vector<System> systems;
+std::vector<Method> parse_methods(const std::vector<std::string>& texts) {
+  std::vector<Method> methods;
   const auto add = [&](const std::string& text) {
-    System system = parse_system(text);
-    if (std::none_of(systems.begin(), systems.end(),
-                     [&](const System& known) { return known.name == system.name; })) {
-      systems.push_back(std::move(system));
+    Method method = parse_method(text);
+    if (std::none_of(methods.begin(), methods.end(),
+                     [&](const Method& known) { return known.name == method.name; })) {
+      methods.push_back(std::move(method));
     }
   };
   for (const std::string& text : texts) {
     if (text == "all") {
-      std::for_each(kStandardSystems.begin(), kStandardSystems.end(), add);
+      std::for_each(kStandardMethods.begin(), kStandardMethods.end(), add);
     } else {
       add(text);
     }
   }
-  return systems;
+  return methods;
 }
 
-Audio process_aligned(const System& system, const Audio& stereo, std::uint32_t seed) {
-  const auto delay = static_cast<std::size_t>(system.delay_frames(stereo.rate_hz));
-  return without_start(system.process(resized(stereo, stereo.frames() + delay), seed), delay);
+Audio process_aligned(const Method& method, const Audio& stereo, std::uint32_t seed) {
+  const auto delay = static_cast<std::size_t>(method.delay_frames(stereo.rate_hz));
+  return without_start(method.process(resized(stereo, stereo.frames() + delay), seed), delay);
 }
 
 }  // namespace stereodecorr::eval

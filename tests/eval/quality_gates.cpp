@@ -81,7 +81,7 @@ const Results& sound_of(const std::string& method) {
   Results& results = known[method];
   for (std::size_t i = results.recordings.size(); i < recordings().size(); ++i) {
     results.recordings.push_back(
-        {"", 0, 0, {run_trial(parse_system(method), recordings()[i], 1).scores}});
+        {"", 0, 0, {run_trial(parse_method(method), recordings()[i], 1).scores}});
   }
   return results;
 }
@@ -100,7 +100,7 @@ const EchoScene& echo_scene() {
 const EchoResult& echo_of(const std::string& method) {
   static std::map<std::string, EchoResult> known;
   if (!known.contains(method)) {
-    known[method] = run_echo_experiment(parse_system(method), echo_scene(), 1);
+    known[method] = run_echo_experiment(parse_method(method), echo_scene(), 1);
   }
   return known[method];
 }
@@ -128,7 +128,7 @@ TEST_P(Sound, IsHardToHear) {
 TEST_P(Sound, IsDecorrelated) { EXPECT_LE(means.coherence, bounds.max_coherence); }
 
 TEST_P(Sound, IsDecorrelatedByTheFilterAlone) {
-  const System filter = parse_system(std::string(bounds.method) + ":noise-gain=0");
+  const Method filter = parse_method(std::string(bounds.method) + ":noise-gain=0");
   WeightedMean coherence;
   for (const Audio& audio : recordings()) {
     coherence.add(bark_coherence(welch_spectrum(filter.process(graded_reference(audio), 1))));
@@ -176,7 +176,7 @@ struct CancellerFigures {
 
 // The canceller behind a method, with the talkers moving.
 CancellerFigures canceller_figures(const std::string& method, float suppression) {
-  const Audio played = process_aligned(parse_system(method), echo_scene().moving, 1);
+  const Audio played = process_aligned(parse_method(method), echo_scene().moving, 1);
   const Signal echo = record_echo(played, echo_scene().room);
   const Signal voice = cutting_in(echo_scene(), echo);
   Signal both = echo;

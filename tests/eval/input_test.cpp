@@ -79,6 +79,118 @@ TEST_P(AnyFormat, IsRefusedWhenTruncated) {
   expect_refusal(path, "truncated");
 }
 
+// Some of these only libsndfile reads, or reads rightly.
+TEST_F(Input, ReadsAllThatLibsndfileWrites) {
+  const Audio tone = resampled(mono(sine(250, 0.2, 0.5)), 8000);
+  int files = 0;
+  for (int type = SF_FORMAT_WAV; type <= SF_FORMAT_RF64; type += SF_FORMAT_WAV) {
+    // The first has no header, and the second keeps it in another file.
+    for (int codec = 1;
+         type != SF_FORMAT_RAW && type != SF_FORMAT_SD2 && codec <= SF_FORMAT_ALAC_32; ++codec) {
+      for (const int endian : {SF_ENDIAN_LITTLE, SF_ENDIAN_BIG}) {
+        const SF_INFO info = {0, tone.rate_hz, 1, type | codec | endian, 0, 0};
+        if (!sf_format_check(&info) || codec == SF_FORMAT_DWVW_12) {  // That one it cannot write.
+          continue;
+        }
+        SCOPED_TRACE(testing::Message() << std::hex << info.format);
+        const Audio audio = read_audio(folder.add_audio("a", tone, info.format), 1, notify);
+        EXPECT_NEAR(audio.frames(), tone.frames(), 500);
+        EXPECT_NEAR(power_ratio_db(variance(resized(audio, tone.frames())), variance(tone)), 0, 1);
+        ++files;
+      }
+    }
+  }
+  EXPECT_GT(files, 150);
+}
+
+struct Encoding {
+  const char* name;
+  const char* options;
+  bool piped = false;
+
+  friend std::ostream& operator<<(std::ostream& out, const Encoding& encoding) {
+    return out << encoding.name;
+  }
+};
+
+class AnyEncoding : public Input, public testing::WithParamInterface<Encoding> {};
+
+// clang-format off
+constexpr Encoding kEncodings[] = {
+    {"M4a",           "-f ipod"},
+    {"M4aIndexFirst", "-f ipod -movflags faststart"},
+    {"Mp4Film",       "-f lavfi -i color=s=16x16:d=3 -c:v mpeg4 -f mp4"},
+    {"WebM",          "-f webm"},
+    {"AlacCaf",       "-c:a alac -f caf"},
+    {"Speex",         "-f spx"},
+    {"FloatWave64",   "-c:a pcm_f32le -f w64"},
+    {"PipedAac",      "-f adts", true},
+    {"PipedWav",      "-f wav", true},
+    {"PipedRf64",     "-rf64 always -f wav", true},
+    {"PipedWave64",   "-c:a pcm_f32le -f w64", true},
+    {"PipedCaf",      "-f caf", true},
+    {"PipedAiff",     "-f aiff", true},
+    {"PipedFlac",     "-f flac", true},
+    {"PipedWebM",     "-f webm", true},
+};
+// clang-format on
+
+INSTANTIATE_TEST_SUITE_P(, AnyEncoding, testing::ValuesIn(kEncodings),
+                         testing::PrintToStringParamName());
+
+TEST_P(AnyEncoding, IsReadWholeAndRefusedIfShorterThanItSays) {
+  const std::string path = folder.add_encoded("sound", GetParam().options, GetParam().piped);
+  const Audio audio = load(path);
+  EXPECT_NEAR(audio.seconds(), speech().seconds(), 0.05);
+  EXPECT_NEAR(power_ratio_db(variance(audio), variance(speech())), 0, 0.5);
+  EXPECT_THAT(notices, IsEmpty());
+  if (!GetParam().piped) {
+    cut_short(path);
+    expect_refusal(path, "truncated");
+  }
+}
+
+// A length guessed from the first frames is too short if they are dense, and too long if not.
+TEST_F(Input, ReadsAVariableRateMp3WithoutAHeaderToItsEnd) {
+  for (const std::string filter : {"apad=whole_dur=6", "adelay=3000,apad=whole_dur=6"}) {
+    EXPECT_NEAR(load(folder.add_encoded("a", "-q:a 2 -f mp3 -af " + filter, true)).seconds(), 6,
+                0.06);
+  }
+  EXPECT_THAT(notices, IsEmpty());
+}
+
+TEST_F(Input, IgnoresATagAfterTheAudio) {
+  for (const int format : {SF_FORMAT_FLAC | SF_FORMAT_PCM_16, SF_FORMAT_WAV | SF_FORMAT_PCM_16,
+                           SF_FORMAT_OGG | SF_FORMAT_VORBIS}) {
+    const std::string bytes = read_text(folder.add_audio("a", speech(), format));
+    EXPECT_EQ(load(folder.add_text("tagged", bytes + "TAG" + std::string(125, ' '))).frames(),
+              speech().frames());
+  }
+}
+
+TEST_F(Input, SaysIfTheMiddleIsDamaged) {
+  const auto damaged = [&](int format) {
+    std::string bytes = read_text(folder.add_audio("a", mono(noise(5)), format));
+    return folder.add_text("damaged", bytes.replace(bytes.size() / 2, 200, 200, 'x'));
+  };
+  expect_refusal(damaged(SF_FORMAT_FLAC | SF_FORMAT_PCM_16), "damaged");
+  load(damaged(SF_FORMAT_OGG | SF_FORMAT_VORBIS));
+  EXPECT_THAT(notices, ElementsAre(HasSubstr("has gaps")));
+}
+
+TEST_F(Input, StopsWithANoticeWhereTheRateChanges) {
+  const std::string first = read_text(folder.add_encoded("a", "-f adts"));
+  const std::string second = read_text(folder.add_encoded("b", "-ar 16000 -f adts"));
+  EXPECT_NEAR(load(folder.add_text("both", first + second)).seconds(), speech().seconds(), 0.05);
+  EXPECT_THAT(notices, ElementsAre(HasSubstr("rate or channels change")));
+}
+
+TEST_F(Input, DoesNotFollowAPlaylist) {
+  const std::string playlist = "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\n" +
+                               folder.add_encoded("a.aac", "") + "\n#EXT-X-ENDLIST\n";
+  EXPECT_THROW(load(folder.add_text("list.m3u8", playlist)), NotAudio);
+}
+
 TEST_F(Input, NamesTheFileAndTheCause) {
   expect_refusal(folder.path("missing.wav"), "No such file");
   expect_refusal(folder.path(), "is a folder");
@@ -140,10 +252,32 @@ TEST_F(Input, TakesOneChannelIfTheDownmixCancels) {
   EXPECT_THAT(notices, ElementsAre(HasSubstr("cancel")));
 }
 
-TEST_F(Input, TakesTheFrontPairOfSurround) {
-  write_wav(folder.path("three.wav"), {kRateHz, {noise(1, 1), noise(1, 2), noise(1, 3)}});
-  EXPECT_TRUE(load(folder.path("three.wav"), {.keep_stereo = true}).channels[1] == noise(1, 2));
-  EXPECT_THAT(notices, ElementsAre(HasSubstr("first two of 3 channels")));
+TEST_F(Input, DownmixesEachChannelOfSurroundToItsSide) {
+  constexpr float kLess = 0.70711F;
+  const std::vector<std::array<float, 2>> gains = {{1, 0},         {0, 1},     {kLess, kLess},
+                                                   {kLess, kLess}, {kLess, 0}, {0, kLess}};
+  Audio surround{kRateHz, std::vector(6, Signal(6))};
+  for (std::size_t c = 0; c < 6; ++c) {
+    surround.channels[c][c] = 0.5;
+  }
+  const Audio mix =
+      read_audio(folder.add_audio("5.1", surround, SF_FORMAT_WAVEX | SF_FORMAT_FLOAT), 1, notify);
+  ASSERT_EQ(mix.channels.size(), 2U);
+  for (std::size_t c = 0; c < 6; ++c) {
+    EXPECT_NEAR(mix.channels[0][c], gains[c][0] / 2, 1e-5) << c;
+    EXPECT_NEAR(mix.channels[1][c], gains[c][1] / 2, 1e-5) << c;
+  }
+  EXPECT_THAT(notices, ElementsAre(HasSubstr("downmix of 6 channels")));
+}
+
+TEST_F(Input, HearsTheLastOfManyUnplacedChannels) {
+  for (const std::size_t channels : {3, 12, 70}) {
+    Audio audio{8000, std::vector(channels, Signal(8000))};
+    audio.channels.back() = noise(1, 1, 8000);
+    EXPECT_NEAR(power_ratio_db(variance(load(folder.add_audio("a", audio))),
+                               variance(audio.channels.back())),
+                -3, 0.05);
+  }
 }
 
 TEST_F(Input, ListsAFolderInOrderWithoutHiddenFiles) {
@@ -166,6 +300,9 @@ TEST_F(Input, TakesARoomFromOneStereoFileOrTwoMonoOnes) {
   const std::string right = folder.add_audio("right.wav", mono({0, 0.25F}));
   const std::string both = folder.add_audio("both.wav", stereo({0.5F, 0}, {0, 0.25F}));
   EXPECT_TRUE(load_room({left, right}).channels == load_room({both}).channels);
+  const std::string more =
+      folder.add_audio("more.wav", {kRateHz, {{0.5F, 0}, {0, 0.25F}, {0.5F, 0.5F}}});
+  EXPECT_TRUE(load_room({more}).channels == load_room({both}).channels);
   EXPECT_THAT([&] { load_room({left}); },
               ThrowsMessage<FileError>(HasSubstr("two impulse responses")));
   EXPECT_THAT([&] { load_room({folder.add_audio("zero.wav", stereo({0}, {0}))}); },

@@ -2,6 +2,9 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include <regex>
+
+#include "output/contents.h"
 #include "output/plot.h"
 #include "output/report.h"
 #include "output/table.h"
@@ -10,9 +13,11 @@
 namespace stereodecorr::eval {
 namespace {
 
+using testing::AllOf;
 using testing::ContainsRegex;
 using testing::HasSubstr;
 using testing::Not;
+using testing::StartsWith;
 
 TEST(Printable, KeepsTextAndSpellsOutTheRest) {
   EXPECT_EQ(printable("naïve 音 🎵.wav"), "naïve 音 🎵.wav");
@@ -34,15 +39,19 @@ TEST(Decimal, NeverShowsANegativeZero) {
 }
 
 TEST(Table, LinesUpDigitsAndCharacters) {
-  const Table table = {
-      "Title", "Note.", {"Name", {{"A"}}}, {{"café", {{"-1.75", true}}}}, {{"mean", {{"0.5"}}}}};
+  const Table table = {"Title", "Note.", {{"Name", "A"}, {"café", "!-1.75"}, {"mean", "0.50"}}, 1};
   EXPECT_EQ(to_text(table),
             "Title\nNote.\n\n"
-            "Name      A\n"
-            "-----------\n"
-            "café  -1.75*\n"
-            "-----------\n"
-            "mean    0.5\n");
+            "Name       A\n"
+            "------------\n"
+            "café  !-1.75\n"
+            "------------\n"
+            "mean    0.50\n");
+}
+
+TEST(Wrapped, BreaksBetweenWords) {
+  const std::string word(60, 'a');
+  EXPECT_EQ(wrapped(word + " b " + word), word + " b\n" + word + "\n");
 }
 
 TEST(Plot, PutsPointsWhereTheAxesSay) {
@@ -52,9 +61,23 @@ TEST(Plot, PutsPointsWhereTheAxesSay) {
                                   {"Frequency (Hz)", 100, 10000, true},
                                   {"Level (dB)", -10, 10},
                                   {{"a<b", {}, {{100, -10}, {1000, 0}, {10000, 10}}}}});
-  EXPECT_THAT(svg, HasSubstr(R"(points="64.0,360.0 364.0,200.0 664.0,40.0 ")"));
-  for (const char* label : {"Frequency (Hz)", "Level (dB)", "a&#60;b", "2000", "-10"}) {
+  EXPECT_THAT(svg, HasSubstr(R"(points="52.0,292.0 235.0,162.0 418.0,32.0 ")"));
+  for (const char* label : {"Frequency (Hz)", "Level (dB)", "a&lt;b", "1000", "-10"}) {
     EXPECT_THAT(svg, HasSubstr(std::string(">").append(label).append("</text>")));
+  }
+}
+
+TEST(Plot, KeepsItsLegendWithinItsWidth) {
+  const std::string svg = to_svg({"", "", "", {}, {}, std::vector<Series>(11, {"default", 2, {}})});
+  const std::regex entry(R"re(x="([0-9.]+)" y="([0-9.]+)" text-anchor="start">default)re");
+  std::smatch size;
+  ASSERT_TRUE(std::regex_search(svg, size, std::regex(R"re(viewBox="0 0 (\d+) (\d+)")re")));
+  EXPECT_LE(std::stod(size[1]), 440);  // It can still be read when shrunk to a phone's 390 px.
+  const std::vector<std::smatch> entries(std::sregex_iterator(svg.begin(), svg.end(), entry), {});
+  EXPECT_EQ(entries.size(), 11U);
+  for (const std::smatch& place : entries) {
+    EXPECT_LT(std::stod(place[1]) + 50, std::stod(size[1]));
+    EXPECT_LT(std::stod(place[2]), std::stod(size[2]));
   }
 }
 
@@ -77,11 +100,73 @@ Results made_up_results() {
 
 TEST(TextReport, HasTheMeansTheWorstAndTheTTests) {
   const std::string text = text_report(made_up_results());
-  EXPECT_THAT(text, ContainsRegex("\nb +-0.40 +-1.60\\*\n"));
-  EXPECT_THAT(text, ContainsRegex("\nmean +-0.40 +-1.60\\*\npaper's mean +-0.41 +-2.40\\*\n"));
-  EXPECT_THAT(text, ContainsRegex("\nP1 +-0.40 +-0.60 [ .0]+ 3.0\n"));
+  EXPECT_THAT(text, ContainsRegex("\nb +-0.40 +!-1.60\n"));
+  EXPECT_THAT(text, ContainsRegex("\nmean +-0.40 +!-1.60\npaper's mean +-0.41 +!-2.40\n"));
+  EXPECT_THAT(text, ContainsRegex("\nP1 +-0.40 +-0.60 "));
+  EXPECT_THAT(text, ContainsRegex("\nP1 [ .0]+ 3.0\n"));
   // The differences are 1.0, 1.2 and 1.4, so t is 10.4 with two degrees of freedom.
-  EXPECT_THAT(text, ContainsRegex("\nP1 +\\+1.20 \\(p=0.009\\)\\*\n"));
+  EXPECT_THAT(text, ContainsRegex("\nP1 +\\*\\+1.20 \\(p=0.009\\)\n"));
+}
+
+// One recording, on which `strong` has this grade, and `default` gains this much over `none`.
+Results results_with(double strong_odg, double speex_gain_db, double own_gain_db) {
+  Results results;
+  results.methods = parse_methods({"none", "P4", "speex", "gentle", "default", "strong"});
+  results.coherence.resize(6);
+  results.recordings = {
+      {"a",
+       48000,
+       1,
+       {{0.2, 1}, {-2, 0.1}, {-0.3, 0.7}, {-0.1, 0.6, 7}, {-0.7, 0.5, 25}, {strong_odg, 0.3, 40}}}};
+  EchoResults& echo = results.echo.emplace();
+  echo.by_method.resize(6, {{}, {{}}, {{}}});
+  echo.comparisons.resize(6);
+  echo.by_method[4].removed.change_db = speex_gain_db;
+  echo.comparisons[4].cut_in_db = own_gain_db;
+  return results;
+}
+
+TEST(Answers, FollowTheResults) {
+  const auto good = answers(results_with(-0.9, 4.2, 2));
+  EXPECT_THAT(good[0].text, AllOf(HasSubstr("default -0.70 (\"perceptible but not annoying\")"),
+                                  HasSubstr("25 degrees")));
+  EXPECT_THAT(good[1].text,
+              AllOf(StartsWith("Yes"), HasSubstr("4.2 dB more echo"), HasSubstr("2.0 dB more")));
+  EXPECT_THAT(good[2].text,
+              AllOf(HasSubstr("strong decorrelates most"), HasSubstr("least with gentle")));
+
+  const auto bad = answers(results_with(-1.1, -3, 0.2));
+  EXPECT_THAT(bad[1].text, AllOf(StartsWith("Not"), HasSubstr("3.0 dB less echo")));
+  EXPECT_THAT(bad[2].text, HasSubstr("default decorrelates most"));
+  EXPECT_THAT(answers(results_with(0, 3, 0.2))[1].text, StartsWith("With one"));
+}
+
+TEST(Answers, ClaimNothingThatWasNotMeasured) {
+  Results results = made_up_results();
+  EXPECT_THAT(answers(results)[1].text, StartsWith("Not measured"));
+  results.recordings[0].scores[0].odg = -3.9;
+  EXPECT_THAT(answers(results)[0].text, HasSubstr("-3.90 (\"very annoying\")"));
+  EXPECT_THAT(answers(results)[2].text, HasSubstr("has a grade below -1; P1 comes nearest"));
+  results.methods = parse_methods({"P5", "P4"});
+  EXPECT_THAT(answers(results)[2].text, StartsWith("No setting"));
+}
+
+TEST(EchoPlots, ShowTheFewMethodsThatMatter) {
+  const std::vector<Plot> plots = result_plots(results_with(-0.9, 0, 0));
+  for (const std::string id :
+       {"echo-removed", "echo-gain", "misalignment-still", "misalignment-moving"}) {
+    const auto plot = std::ranges::find(plots, id, &Plot::id);
+    ASSERT_NE(plot, plots.end());
+    const auto named = [](const char* name) { return testing::Field(&Series::name, name); };
+    EXPECT_THAT(plot->series, testing::ElementsAre(named("none"), named("speex"), named("default"),
+                                                   named("strong")));
+  }
+}
+
+TEST(HtmlReport, AnswersBeforeItTabulatesAndNamesThePaper) {
+  const std::string html = html_report(made_up_results());
+  EXPECT_LT(html.find("Which setting suits"), html.find("<table"));
+  EXPECT_LT(html.find("arXiv:1603.03364"), html.find("<svg"));
 }
 
 TEST(HtmlReport, KeepsEveryNameAsText) {
@@ -89,7 +174,7 @@ TEST(HtmlReport, KeepsEveryNameAsText) {
   results.masking.recording = "<c>";
   results.errors = results.notices = {"<c>: a message"};
   const std::string html = html_report(results);
-  EXPECT_THAT(html, HasSubstr(">&#60;c&#62;</th>"));
+  EXPECT_THAT(html, HasSubstr(">&lt;c&gt;</th>"));
   EXPECT_THAT(html, Not(HasSubstr("<c>")));
 }
 

@@ -105,6 +105,9 @@ TEST_F(Program, GivesScriptsTheFiguresOfTheTables) {
   EXPECT_THAT(text, HasSubstr(std::to_string((first + second) / 2 + 0.0005).substr(0, 5)));
   EXPECT_GT(method["coherence_by_hz"].size(), 40U);
   EXPECT_EQ(results["t_tests"].size(), 2U);
+  for (const char* field : {"measure", "first", "second", "mean_difference", "t", "p"}) {
+    EXPECT_TRUE(results["t_tests"][1].contains(field)) << field;
+  }
   EXPECT_TRUE(method["echo"].is_null());
 }
 
@@ -121,6 +124,24 @@ TEST_F(Program, ScoresTheGoodFilesAmongBadOnes) {
   const json results = json::parse(outcome.out);
   EXPECT_EQ(results["recordings"].size(), 1U);
   EXPECT_EQ(results["errors"].size(), 4U);
+}
+
+TEST_F(Program, SkipsWhatIsNoAudioInAFolderButNotDamagedAudio) {
+  folder.add_text("README", "These words are not a recording.\n");
+  folder.add_text("empty.txt", "");
+  folder.add_encoded("cover.jpg", "-f lavfi -i color=s=16x16 -frames:v 1");
+  folder.add_encoded("film.mp4", "-f lavfi -i color=s=16x16:d=1 -an -c:v mpeg4");
+  const Outcome outcome = run_briefly({"--json", "."});
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(outcome.err, ContainsRegex("cover.jpg: not audio[^\n]*; skipped\n"));
+  EXPECT_EQ(json::parse(outcome.out)["notices"].size(), 4U);
+
+  folder.add_text("garbage.m4a", "These words are not a recording.\n");
+  folder.add_text("empty.wav", "");
+  cut_short(folder.add_audio("cut", speech()));
+  const Outcome damaged = run_briefly({"--json", "."});
+  EXPECT_EQ(damaged.status, 1);
+  EXPECT_EQ(json::parse(damaged.out)["errors"].size(), 3U);
 }
 
 TEST_F(Program, FailsCleanlyIfNothingCanBeScored) {
@@ -143,7 +164,7 @@ TEST_F(Program, TakesAnyFileName) {
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_EQ(json::parse(outcome.out)["recordings"].size(), 7U);
   EXPECT_THAT(read_text(folder.path("report.html")),
-              AllOf(HasSubstr("&#60;b id=&#34;x&#34;&#62;&#38;{0}%s.wav"),
+              AllOf(HasSubstr("&lt;b id=&quot;x&quot;&gt;&amp;{0}%s.wav"),
                     HasSubstr(R"(caf\xe9\x0a)"), Not(HasSubstr("<b "))));
 }
 
@@ -207,6 +228,79 @@ TEST_F(Program, ChecksWhereItsOutputGoesBeforeItStarts) {
     EXPECT_THAT(outcome.err, StartsWith("stereodecorr-eval: " + path + ": "));
   }
   EXPECT_TRUE(read_text(folder.path("speech.wav")) == before);
+}
+
+TEST_F(Program, ReplacesNothingButItsOwnOutputOfTheSameKind) {
+  const std::vector<std::string> words = {"--report",      "report.html", "--plots",   ".",
+                                          "--write-audio", ".",           "speech.wav"};
+  const std::vector<std::string> outputs = {"report.html", "mask.svg", "01-speech/default.wav"};
+  folder.add_text("report.html", "");  // As from mktemp.
+  ASSERT_EQ(run_briefly(words).status, 0);
+  ASSERT_EQ(run_briefly(words).status, 0);
+
+  const auto expect_kept = [&](const std::vector<std::string>& contents) {
+    // A report that may not be written stops the run, so the other two go without one.
+    for (std::size_t i = 0; i < outputs.size(); ++i) {
+      folder.add_text(outputs[i], contents[i]);
+    }
+    const Outcome first = run_briefly(words);
+    const Outcome second = run_briefly({words.begin() + 2, words.end()});
+    EXPECT_EQ(std::pair(first.status, second.status), std::pair(1, 1));
+    for (std::size_t i = 0; i < outputs.size(); ++i) {
+      EXPECT_THAT(first.err + second.err, HasSubstr(outputs[i] + ": not replaced"));
+      EXPECT_TRUE(read_text(folder.path(outputs[i])) == contents[i]) << outputs[i];
+    }
+  };
+  expect_kept({read_text(folder.path(outputs[1])), read_text(folder.path(outputs[0])),
+               read_text(folder.path(outputs[0]))});
+  expect_kept(
+      {"<!DOCTYPE html><title>Mine</title>", "<svg/>", read_text(folder.path("speech.wav"))});
+  expect_kept(std::vector(3, read_text(folder.add_encoded("memo.m4a", ""))));
+}
+
+TEST_F(Program, NeverReplacesAnInput) {
+  ASSERT_EQ(run_briefly({"--write-audio", "heard", "--report", "r.html", "speech.wav"}).status, 0);
+  const std::string before = read_text(folder.path("heard/01-speech/default.wav"));
+  folder.add_audio("other/speech.wav", mono(noise(1)));
+  std::filesystem::create_symlink("heard/01-speech/default.wav", folder.path("link.wav"));
+  for (const std::string input : {"link.wav", "heard", "--talker=link.wav"}) {
+    EXPECT_THAT(run_briefly({"--write-audio", "heard", "other/speech.wav", input}).err,
+                HasSubstr(".wav: not replaced: it is also an input"));
+    EXPECT_TRUE(read_text(folder.path("heard/01-speech/default.wav")) == before);
+  }
+  EXPECT_THAT(run_briefly({"--report", "r.html", "./r.html", "speech.wav"}).err,
+              HasSubstr("also an input"));
+}
+
+TEST_F(Program, KeepsEveryReleasedOptionAndField) {
+  const std::string help = run({"--help"}).out;
+  for (const std::string option :
+       {"-h,--help", "--version", "-m,--method", "--stereo", "--rate", "--seconds", "--seeds",
+        "--no-echo", "--talker", "--room", "--far-room", "--json", "--report", "--plots",
+        "--write-audio", "-q,--quiet"}) {
+    EXPECT_THAT(help, HasSubstr(option + " "));
+  }
+  const json results = json::parse(
+      run({"--json", "-m", "P4", "--stereo", "--rate", "16000", "speech.wav", "gone.wav"}).out);
+  const auto expect_fields = [&](const std::string& path, const std::vector<std::string>& names) {
+    for (const std::string& name : names) {
+      EXPECT_TRUE(results.at(json::json_pointer(path)).contains(json::json_pointer("/" + name)))
+          << path << "/" << name;
+    }
+  };
+  expect_fields("", {"seeds", "stereo", "notices", "errors/0"});
+  expect_fields("/recordings/0", {"name", "rate_hz", "seconds", "scores/P4/delay_ms"});
+  for (const char* path : {"/recordings/0/scores/P4", "/methods/P4/mean", "/methods/P4/worst"}) {
+    expect_fields(path, {"odg", "coherence", "sway_deg", "sway_db", "downmix_loss_db",
+                         "clipped_share", "peak_rise_db"});
+  }
+  expect_fields("/methods/P4",
+                {"description", "coherence_by_hz/0/1", "equivalent_snr_db_by_hz/0/1"});
+  expect_fields("/methods/P4/echo",
+                {"change_db", "steady_db", "removed_db/0/1", "still_misalignment_db/0/1",
+                 "moving_misalignment_db/0/1", "cut_in_db", "stereoechocancel/change_db",
+                 "stereoechocancel/steady_db", "stereoechocancel/cut_in_db"});
+  expect_fields("/echo_scene", {"talkers/0", "room", "far_rooms"});
 }
 
 TEST_F(Program, ExplainsWrongUsage) {

@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
@@ -10,6 +12,8 @@
 #include "audio/audio_file.h"
 
 namespace stereodecorr::eval {
+
+constexpr const char* kSpeechPath = "/usr/share/sounds/alsa/Front_Left.wav";
 
 Signal noise(double seconds, std::uint32_t seed, int rate_hz) {
   return white_noise(to_frames(seconds, rate_hz), 0.05, seed);
@@ -38,8 +42,7 @@ Audio stereo(Signal left, Signal right, int rate_hz) {
 }
 
 const Audio& speech() {
-  static const Audio audio =
-      read_audio("/usr/share/sounds/alsa/Front_Left.wav", 10, [](const std::string&) {});
+  static const Audio audio = read_audio(kSpeechPath, 10, [](const std::string&) {});
   return audio;
 }
 
@@ -66,6 +69,16 @@ std::string TempFolder::add_audio(const std::string& name, const Audio& audio, i
   const Signal samples = interleaved(audio);
   sf_write_float(file, samples.data(), std::ssize(samples));
   sf_close(file);
+  return path(name);
+}
+
+std::string TempFolder::add_encoded(const std::string& name, const std::string& options,
+                                    bool piped) const {
+  const std::string command = fmt::format("ffmpeg -nostdin -v error -y -i {} {} {}'{}'",
+                                          kSpeechPath, options, piped ? "- >" : "", path(name));
+  if (std::system(command.c_str()) != 0) {
+    throw std::runtime_error("failed: " + command);
+  }
   return path(name);
 }
 

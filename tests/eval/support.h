@@ -42,6 +42,10 @@ class TempFolder {
   /// These return the file's path.
   std::string add_audio(const std::string& name, const Audio& audio,
                         int format = SF_FORMAT_WAV | SF_FORMAT_PCM_16) const;
+  /// From the `ffmpeg` program, with these options, and speech() as its first input. Through a pipe
+  /// it cannot go back to the header.
+  std::string add_encoded(const std::string& name, const std::string& options,
+                          bool piped = false) const;
   std::string add_text(const std::string& name, const std::string& text) const;
 
  private:

@@ -8,13 +8,12 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <optional>
+#include <filesystem>
 
-#include "output/json.h"
+#include "output/contents.h"
 #include "output/report.h"
 #include "output/text.h"
 #include "peaq/peaq.h"
-#include "study/listening.h"
 
 namespace stereodecorr::eval {
 namespace {
@@ -47,23 +46,12 @@ class ProgressLine {
   std::string stage_;
 };
 
-// Does what it can, and says whether that was everything.
-bool attempt(const std::function<void()>& action) {
-  try {
-    action();
-    return true;
-  } catch (const FileError& error) {
-    print_message(error.what());
-    return false;
-  }
-}
-
 bool print_result(const std::string& text) {
-  return attempt([&] {
-    if (std::fputs(text.c_str(), stdout) == EOF || std::fflush(stdout) != 0) {
-      throw FileError("standard output", std::strerror(errno));
-    }
-  });
+  const bool printed = std::fputs(text.c_str(), stdout) != EOF && std::fflush(stdout) == 0;
+  if (!printed) {
+    print_message(FileError("standard output", std::strerror(errno)).what());
+  }
+  return printed;
 }
 
 // A long run should not end in finding that its results have nowhere to go.
@@ -74,41 +62,50 @@ void prepare_outputs(const StudyOptions& study, const OutputOptions& output) {
     }
   }
   if (!output.report_path.empty()) {
-    check_report_path(output.report_path);
+    check_output(output.report_path, kReportMark, named_files(study));
   }
 }
 
-bool publish(const Results& results, const OutputOptions& output) {
+bool publish(const Results& results, const StudyOptions& study, const OutputOptions& output) {
   if (results.recordings.empty()) {
     print_message("no recording could be scored");
-    if (output.json) {
-      print_result(to_json(results));
-    }
+    print_result(output.json ? to_json(results) : "");
     return false;
   }
+  bool written = true;
+  const auto write = [&](const std::string& path, std::string_view mark, const std::string& text) {
+    const auto action = [&] {
+      check_output(path, mark, named_files(study));
+      write_file(path, text);
+    };
+    written = attempt(action, print_message) && written;
+  };
   // The files come first: a pager that is quit early ends this program.
-  const bool wrote_report = output.report_path.empty() ||
-                            attempt([&] { write_html_report(output.report_path, results); });
-  const bool wrote_plots =
-      output.plots_folder.empty() || attempt([&] { write_plots(output.plots_folder, results); });
-  return print_result(output.json ? to_json(results) : text_report(results)) && wrote_report &&
-         wrote_plots;
+  if (!output.report_path.empty()) {
+    write(output.report_path, kReportMark, html_report(results));
+  }
+  for (const Plot& plot :
+       output.plots_folder.empty() ? std::vector<Plot>() : result_plots(results)) {
+    write(std::filesystem::path(output.plots_folder) / (plot.id + ".svg"), kPlotMark, to_svg(plot));
+  }
+  return print_result(output.json ? to_json(results) : text_report(results)) && written;
 }
 
 std::optional<Audio> load_for_peaq(const std::string& path) {
   std::optional<Audio> loaded;
-  attempt([&] {
+  const auto load = [&] {
     Audio audio = read_audio(path, kMaxPeaqSeconds, print_message);
     require_sound(audio, path);
     loaded = peaq::at_model_rate(std::move(audio));
-  });
+  };
+  attempt(load, print_message);
   return loaded;
 }
 
 }  // namespace
 
 int evaluate_command(const StudyOptions& study, const OutputOptions& output) {
-  if (!attempt([&] { prepare_outputs(study, output); })) {
+  if (!attempt([&] { prepare_outputs(study, output); }, print_message)) {
     return EXIT_FAILURE;
   }
   ProgressLine progress;
@@ -127,7 +124,7 @@ int evaluate_command(const StudyOptions& study, const OutputOptions& output) {
   if (study.inputs.empty() && results.recordings.size() < debian_recordings().size()) {
     print_message("name your own files, or install the packages alsa-utils and sonic-pi-samples");
   }
-  const bool published = publish(results, output);
+  const bool published = publish(results, study, output);
   if (published && !results.errors.empty()) {
     print_message(
         fmt::format("finished with errors in {} of the files; see above", results.errors.size()));

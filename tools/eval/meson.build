@@ -2,13 +2,13 @@
 
 eval_libraries = []
 build_eval = true
-foreach name : ['sndfile', 'soxr', 'speexdsp', 'kissfft-float', 'fmt', 'nlohmann_json', 'CLI11']
-  found = dependency(
-    name,
-    version: name == 'sndfile' ? '>= 1.1' : [],
-    required: get_option('tools'),
-    include_type: 'system',
-  )
+foreach name : [
+  'libavformat', 'libavcodec', 'libavutil', 'libswresample', 'sndfile', 'soxr', 'speexdsp',
+  'kissfft-float', 'glib-2.0', 'fmt', 'nlohmann_json', 'CLI11',
+]
+  # FFmpeg 5.1 is the first with AVChannelLayout.
+  version = name == 'libavcodec' ? '>= 59.37' : []
+  found = dependency(name, version: version, required: get_option('tools'), include_type: 'system')
   eval_libraries += found
   build_eval = build_eval and found.found()
 endforeach
@@ -26,17 +26,22 @@ eval_lib = static_library(
   'eval',
   'audio/audio.cpp',
   'audio/audio_file.cpp',
+  'audio/decoder.cpp',
   'audio/fft.cpp',
   'echo/adaptive_filter.cpp',
   'echo/comparison.cpp',
   'echo/experiment.cpp',
   'echo/room.cpp',
   'echo/speex_canceller.cpp',
+  'files.cpp',
   'measures/coherence.cpp',
   'measures/downstream.cpp',
   'measures/spectra.cpp',
   'measures/sway.cpp',
   'measures/t_test.cpp',
+  'methods/baselines.cpp',
+  'methods/method.cpp',
+  'output/answers.cpp',
   'output/json.cpp',
   'output/plot.cpp',
   'output/plots.cpp',
@@ -56,8 +61,6 @@ eval_lib = static_library(
   'study/results.cpp',
   'study/scores.cpp',
   'study/study.cpp',
-  'methods/baselines.cpp',
-  'methods/method.cpp',
   dependencies: [core_dep, eval_libraries],
 )
 

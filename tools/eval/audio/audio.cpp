@@ -96,6 +96,12 @@ Audio scaled(Audio audio, double gain) {
   return audio;
 }
 
+void add_to(std::span<float> sum, std::span<const float> part, float gain) {
+  for (std::size_t i = 0; i < part.size(); ++i) {
+    sum[i] += gain * part[i];
+  }
+}
+
 Audio resized(Audio audio, std::size_t frames) {
   for (Signal& channel : audio.channels) {
     channel.resize(frames);
@@ -105,11 +111,8 @@ Audio resized(Audio audio, std::size_t frames) {
 
 Signal downmix(const Audio& audio) {
   Signal mono(audio.frames());
-  const float share = 1.0F / static_cast<float>(audio.channels.size());
   for (const Signal& channel : audio.channels) {
-    for (std::size_t i = 0; i < mono.size(); ++i) {
-      mono[i] += share * channel[i];
-    }
+    add_to(mono, channel, 1.0F / static_cast<float>(audio.channels.size()));
   }
   return mono;
 }

@@ -19,7 +19,7 @@ struct Audio {
   std::vector<Signal> channels;
 
   std::size_t frames() const { return channels.empty() ? 0 : channels.front().size(); }
-  double seconds() const { return static_cast<double>(frames()) / rate_hz; }
+  double seconds() const { return frames() == 0 ? 0 : static_cast<double>(frames()) / rate_hz; }
 };
 
 /// The number of frames nearest to a duration.
@@ -53,6 +53,9 @@ double peak(const Audio& audio);
 double headroom_gain(const Audio& audio);
 
 Audio scaled(Audio audio, double gain);
+
+/// Adds `gain` times `part`, which is no longer, to the start of `sum`.
+void add_to(std::span<float> sum, std::span<const float> part, float gain = 1);
 
 /// Cuts every channel, or pads it with silence.
 Audio resized(Audio audio, std::size_t frames);

@@ -1,184 +1,151 @@
 #include "audio/audio_file.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
-#include <sndfile.h>
-#include <sys/stat.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
-#include <cstring>
-#include <memory>
-#include <sstream>
-#include <string_view>
+#include <filesystem>
+#include <numbers>
+#include <sndfile.hh>
+
+#include "audio/decoder.h"
 
 namespace stereodecorr::eval {
 namespace {
 
-constexpr sf_count_t kBlockFrames = 4096;
-constexpr std::size_t kMaxChannels = 2;
 // Some programs write floats on the scale of 16-bit integers. Anything larger is not sound.
 constexpr float kMaxMagnitude = 1 << 20;
-// A program that writes to a pipe cannot go back to its header, and declares at least this size.
-constexpr long long kUnknownSizeBytes = 0x7E000000;
-// Some programs count a chunk's own header, or its padding, in its size.
-constexpr long long kSizeSlackBytes = 8;
+// A program that writes to a pipe cannot go back to its header, and declares no size or this much.
+constexpr std::uint64_t kUnknownSizeBytes = 0x7E000000;
+constexpr int kMaxOggPageBytes = 65307;
 
-struct CloseFile {
-  void operator()(std::FILE* file) const { std::fclose(file); }
-  void operator()(SNDFILE* file) const { sf_close(file); }
+// Where a header states the size of its file, give or take eight bytes.
+struct SizeField {
+  std::string_view magic;
+  std::array<std::size_t, 4> bytes;  // The most significant first.
 };
+constexpr std::array<SizeField, 5> kSizeFields = {{{"RIFF", {7, 6, 5, 4}},
+                                                   {"RIFX", {4, 5, 6, 7}},
+                                                   {"FORM", {4, 5, 6, 7}},
+                                                   {"riff", {19, 18, 17, 16}},
+                                                   {"RF64", {23, 22, 21, 20}}}};
 
-// Opened by descriptor, because libsndfile gives meaning to names such as "-" and "*.vox".
-struct SoundFile {
-  explicit SoundFile(const std::string& path) : stream(std::fopen(path.c_str(), "rb")) {
-    struct stat status {};
-    if (!stream || fstat(fileno(stream.get()), &status) != 0) {
-      throw FileError(path, fmt::format("cannot be opened: {}", std::strerror(errno)));
-    }
-    if (S_ISDIR(status.st_mode)) {
-      throw FileError(path, "is a folder, not a file");
-    }
-    if (S_ISREG(status.st_mode) && status.st_size == 0) {
-      throw FileError(path, "not audio: the file is empty");
-    }
-    sound.reset(sf_open_fd(fileno(stream.get()), SFM_READ, &info, SF_FALSE));
-    if (!sound) {
-      throw FileError(path, sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT
-                                ? "not audio, or in a format that libsndfile does not read"
-                                : fmt::format("truncated or damaged: {}", sf_strerror(nullptr)));
-    }
-  }
+enum class Length { kAskTheDecoder, kUnstated, kWhole, kCutShort };
 
-  std::unique_ptr<std::FILE, CloseFile> stream;
-  SF_INFO info{};
-  std::unique_ptr<SNDFILE, CloseFile> sound;
-};
-
-// Whether a line of libsndfile's log reads "CHUNK : DECLARED (should be FOUND)" for a chunk that
-// holds the samples, with less found than declared.
-bool reports_short_chunk(const std::string& line) {
-  constexpr std::array<std::string_view, 9> kChunks = {"RIFF", "RIFX", "riff", "Riff size", "data",
-                                                       "FORM", "SSND", "BODY", "Data Size"};
-  constexpr std::string_view kMarker = "(should be ";
-  const std::size_t colon = line.find(':');
-  const std::size_t marker = line.find(kMarker);
-  if (colon == std::string::npos || marker == std::string::npos) {
-    return false;
-  }
-  const std::string_view label = std::string_view(line).substr(line.find_first_not_of(' '));
-  const long long declared = std::strtoll(&line[colon + 1], nullptr, 10);
-  const long long found = std::strtoll(&line[marker + kMarker.size()], nullptr, 10);
-  return std::any_of(kChunks.begin(), kChunks.end(),
-                     [&](std::string_view chunk) { return label.starts_with(chunk); }) &&
-         declared < kUnknownSizeBytes && declared - kSizeSlackBytes > found;
-}
-
-// libsndfile reads what there is of a WAV, AIFF or Ogg file cut short, and says so only in its log.
-bool log_reports_truncation(SNDFILE* sound) {
-  std::array<char, 4096> log{};
-  sf_command(sound, SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size()) - 1);
-  std::istringstream lines(log.data());
-  for (std::string line; std::getline(lines, line);) {
-    if (reports_short_chunk(line) ||
-        (line.starts_with("Ogg") && (line.find("lacks an end-of-stream") != std::string::npos ||
-                                     line.find("ended unexpectedly") != std::string::npos))) {
-      return true;
-    }
-  }
-  return false;
-}
-
-// libsndfile takes the length of a FLAC or MPEG file from its header, which need not give one.
-bool ends_before_declared_length(const SoundFile& file, std::size_t frames_read) {
-  const int type = file.info.format & SF_FORMAT_TYPEMASK;
-  return (type == SF_FORMAT_FLAC || type == SF_FORMAT_MPEG) && file.info.frames != SF_COUNT_MAX &&
-         static_cast<sf_count_t>(frames_read) < file.info.frames;
-}
-
-// An MPEG file without a header counts as of constant bit rate, and its length is a guess.
-bool length_may_be_a_guess(const SoundFile& file) {
-  return (file.info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG &&
-         sf_command(file.sound.get(), SFC_GET_BITRATE_MODE, nullptr, 0) == SF_BITRATE_MODE_CONSTANT;
-}
-
-Audio read_frames(const SoundFile& file, const std::string& path, std::size_t max_frames) {
-  const auto stride = static_cast<std::size_t>(file.info.channels);
-  Audio audio{file.info.samplerate, std::vector<Signal>(std::min(stride, kMaxChannels))};
-  Signal block(kBlockFrames * stride);
-  while (audio.frames() < max_frames) {
-    const sf_count_t wanted =
-        std::min(kBlockFrames, static_cast<sf_count_t>(max_frames - audio.frames()));
-    const sf_count_t frames = sf_readf_float(file.sound.get(), block.data(), wanted);
-    if (sf_error(file.sound.get()) != SF_ERR_NO_ERROR) {
-      throw FileError(path, fmt::format("truncated or damaged: {}", sf_strerror(file.sound.get())));
-    }
-    if (frames <= 0) {
-      break;
-    }
-    for (std::size_t c = 0; c < audio.channels.size(); ++c) {
-      for (sf_count_t i = 0; i < frames; ++i) {
-        const float sample = block[i * stride + c];
-        if (std::isnan(sample) || std::abs(sample) > kMaxMagnitude) {
-          throw FileError(path, "damaged: a sample is NaN, infinite or far beyond full scale");
-        }
-        audio.channels[c].push_back(sample);
+// FFmpeg reads what there is of a WAV, AIFF or Ogg file cut short, and takes that for its duration.
+Length stated_length(const std::string& path) {
+  const std::string header = peek(path, 24);
+  for (const auto& [magic, bytes] : kSizeFields) {
+    if (header.size() == 24 && header.starts_with(magic)) {
+      std::uint64_t size = 0;
+      for (const std::size_t at : bytes) {
+        size = size << 8U | static_cast<unsigned char>(header[at]);
       }
+      if (size == 0 || size >= kUnknownSizeBytes) {
+        return Length::kUnstated;
+      }
+      return size > std::filesystem::file_size(path) ? Length::kCutShort : Length::kWhole;
+    }
+  }
+  if (!header.starts_with("OggS")) {
+    return Length::kAskTheDecoder;
+  }
+  const std::string tail = peek(path, -kMaxOggPageBytes);
+  const std::size_t flags = tail.rfind("OggS") + 5;  // Of the last page, where 4 ends the stream.
+  return flags < tail.size() && tail[flags] & 4 ? Length::kAskTheDecoder : Length::kCutShort;
+}
+
+// For what FFmpeg cannot read: MATLAB's and old samplers' files, big-endian WAV, AIFF from a pipe,
+// more than 64 channels. By descriptor, since libsndfile gives meaning to names such as "*.vox".
+Audio read_with_sndfile(const std::string& path, double max_seconds) {
+  SndfileHandle file(open(path.c_str(), O_RDONLY), true);
+  // It takes the floats of an extensible Wave64 header for such integers.
+  const bool usable = !file.error() && file.format() != (SF_FORMAT_W64 | SF_FORMAT_PCM_32);
+  Signal frame(usable ? file.channels() : 0);
+  Audio audio{file.samplerate(), std::vector<Signal>(frame.size())};
+  while (usable && audio.seconds() <= max_seconds && file.readf(frame.data(), 1) > 0) {
+    for (std::size_t c = 0; c < frame.size(); ++c) {
+      audio.channels[c].push_back(frame[c]);
     }
   }
   return audio;
+}
+
+// As in ITU-R BS.775: the front pair, and each other channel 3 dB down on its side, or on both.
+Audio stereo_downmix(const Audio& audio, std::vector<Side> sides) {
+  sides = sides.empty() ? std::vector{Side::kLeft, Side::kRight} : sides;
+  sides.resize(audio.channels.size(), Side::kBoth);
+  Audio mix = on_both_channels(Signal(audio.frames()), audio.rate_hz);
+  for (std::size_t c = 0; c < sides.size(); ++c) {
+    const float gain = c < 2 ? 1 : 1 / std::numbers::sqrt2_v<float>;
+    add_to(mix.channels[0], audio.channels[c], sides[c] == Side::kRight ? 0 : gain);
+    add_to(mix.channels[1], audio.channels[c], sides[c] == Side::kLeft ? 0 : gain);
+  }
+  return mix;
+}
+
+Decoded decode_whole(const std::string& path, double max_seconds, const Notify& notify) {
+  std::error_code ignored;  // Opening the file will give the cause.
+  if (std::filesystem::is_directory(path, ignored)) {
+    throw FileError(path, "is a folder, not a file");
+  }
+  const Length length = stated_length(path);
+  Decoded decoded = decode(path, max_seconds, length == Length::kUnstated, notify);
+  const std::string magic = peek(path, 4);
+  if (std::filesystem::file_size(path, ignored) == 0) {
+    decoded.fault = "not audio: the file is empty";
+  } else if (!magic.empty() &&
+             (decoded.audio.frames() == 0 || decoded.doubtful || magic == "RIFX")) {
+    if (Audio audio = read_with_sndfile(path, max_seconds); audio.frames() > 0) {
+      decoded = {std::move(audio), {}, {}};
+    }
+  }
+  if (length == Length::kCutShort || (length == Length::kAskTheDecoder && decoded.ends_early)) {
+    throw FileError(path, "truncated: the file ends before its audio does");
+  }
+  if (decoded.fault.empty()) {
+    return decoded;
+  }
+  if (decoded.audio.frames() == 0 && !is_named_as_audio(path)) {
+    throw NotAudio(path, decoded.fault);
+  }
+  throw FileError(path, decoded.fault);
 }
 
 }  // namespace
 
-Audio read_audio(const std::string& path, double max_seconds, const Notify& notify) {
-  const SoundFile file(path);
-  const std::size_t max_frames = to_frames(max_seconds, file.info.samplerate);
-  // One frame more tells whether there is more, also where the header gives no length.
-  Audio audio = read_frames(file, path, max_frames + 1);
-  const bool ends_early =
-      audio.frames() <= max_frames && ends_before_declared_length(file, audio.frames());
-  if (log_reports_truncation(file.sound.get()) || (ends_early && !length_may_be_a_guess(file))) {
-    throw FileError(path, "truncated: the file ends before its audio does");
-  }
-  if (ends_early) {
-    notify(path + ": shorter than its start suggests, so it may be truncated");
-  }
-  if (static_cast<std::size_t>(file.info.channels) > kMaxChannels) {
-    notify(fmt::format("{}: using the first two of {} channels", path, file.info.channels));
-  }
-  if (audio.frames() > max_frames) {
+Audio read_audio(const std::string& path, double max_seconds, const Notify& notify,
+                 Surround surround) {
+  Decoded decoded = decode_whole(path, max_seconds, notify);
+  Audio audio = std::move(decoded.audio);
+  if (const std::size_t frames = to_frames(max_seconds, audio.rate_hz); audio.frames() > frames) {
     notify(fmt::format("{}: using the first {:g} s", path, max_seconds));
-    return resized(std::move(audio), max_frames);
+    audio = resized(std::move(audio), frames);
+  }
+  for (const Signal& channel : audio.channels) {
+    if (!std::ranges::all_of(channel, [](float x) { return std::abs(x) <= kMaxMagnitude; })) {
+      throw FileError(path, "damaged: a sample is NaN, infinite or far beyond full scale");
+    }
+  }
+  if (audio.channels.size() > 2) {
+    const bool mix = surround == Surround::kDownmix;
+    notify(fmt::format("{}: using {} of {} channels", path,
+                       mix ? "a stereo downmix" : "the first two", audio.channels.size()));
+    audio = mix ? stereo_downmix(audio, decoded.sides) : std::move(audio);
+    audio.channels.resize(2);
   }
   return audio;
 }
 
-bool is_audio_file(const std::string& path) {
-  struct stat status {};
-  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) {
-    return false;
-  }
-  try {
-    return SoundFile(path).sound != nullptr;
-  } catch (const FileError&) {
-    return false;
-  }
-}
-
 void write_wav(const std::string& path, const Audio& audio) {
-  SF_INFO info{};
-  info.samplerate = audio.rate_hz;
-  info.channels = static_cast<int>(audio.channels.size());
-  info.format = SF_FORMAT_WAV | SF_FORMAT_FLOAT;
-  const std::unique_ptr<SNDFILE, CloseFile> sound(sf_open(path.c_str(), SFM_WRITE, &info));
+  SndfileHandle file(path, SFM_WRITE, SF_FORMAT_WAV | SF_FORMAT_FLOAT,
+                     static_cast<int>(audio.channels.size()), audio.rate_hz);
   const Signal samples = interleaved(audio);
-  if (!sound ||
-      sf_write_float(sound.get(), samples.data(), std::ssize(samples)) != std::ssize(samples)) {
-    throw FileError(path, fmt::format("cannot be written: {}", sf_strerror(sound.get())));
+  if (file.error() || file.setString(SF_STR_SOFTWARE, kWavMark) != 0 ||
+      file.write(samples.data(), std::ssize(samples)) != std::ssize(samples)) {
+    throw FileError(path, fmt::format("cannot be written: {}", file.strError()));
   }
 }
 

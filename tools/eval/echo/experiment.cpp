@@ -37,13 +37,6 @@ Audio far_end(const std::vector<Signal>& turns, std::span<const Audio> places) {
   return scene;
 }
 
-void add_share(Curve& mean_curve, const Curve& run, double share) {
-  mean_curve.resize(run.size());
-  for (std::size_t i = 0; i < run.size(); ++i) {
-    mean_curve[i] = {run[i].x, mean_curve[i].y + share * run[i].y};
-  }
-}
-
 }  // namespace
 
 Signal talker_turn(const Audio& recording) {

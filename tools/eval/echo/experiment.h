@@ -53,7 +53,6 @@ struct EchoResult {
   Curve moving_misalignment_db;  ///< Over seconds, at even steps from 0 to kSceneSeconds.
   Curve still_misalignment_db;
 
-  double moving_end_db() const { return moving_misalignment_db.back().y; }
   double still_halfway_db() const {
     return still_misalignment_db[still_misalignment_db.size() / 2].y;
   }

@@ -15,10 +15,13 @@ struct Point {
 
 using Curve = std::vector<Point>;
 
-struct NamedCurve {
-  std::string name;
-  Curve curve;
-};
+/// Adds `share` times `curve` to `sum`, which has the same x or is empty.
+inline void add_share(Curve& sum, const Curve& curve, double share) {
+  sum.resize(curve.size());
+  for (std::size_t i = 0; i < curve.size(); ++i) {
+    sum[i] = {curve[i].x, sum[i].y + share * curve[i].y};
+  }
+}
 
 }  // namespace stereodecorr::eval
 

@@ -24,6 +24,8 @@ struct Method {
   std::optional<Settings> settings;  ///< Of the core; a baseline has none.
   std::function<Audio(Audio stereo, std::uint32_t seed)> process;
   std::function<int(int rate_hz)> delay_frames;
+
+  double delay_ms(int rate_hz) const { return 1000.0 * delay_frames(rate_hz) / rate_hz; }
 };
 
 /// The name of the method that changes nothing.

@@ -1,37 +1,28 @@
-#include "output/json.h"
-
 #include <nlohmann/json.hpp>
 
-#include "measures/coherence.h"
+#include "output/report.h"
 
 namespace stereodecorr::eval {
-namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json curve_json(const Curve& curve) {
-  Json points = Json::array();
-  for (const Point& point : curve) {
-    points.push_back({point.x, point.y});
+// The JSON library finds these two by their name.
+void to_json(Json& json, const Point& point) { json = {point.x, point.y}; }
+
+void to_json(Json& json, const Scores& scores) {
+  for (const NamedMeasure& named : kMeasures) {
+    json[named.name] = scores.*named.measure;
   }
-  return points;
 }
 
-Json scores_json(const Scores& scores) {
-  Json object;
-  for (const NamedMeasure& named : kMeasures) {
-    object[std::string(named.name)] = scores.*named.measure;
-  }
-  return object;
-}
+namespace {
 
 Json recording_json(const Results& results, const RecordingResult& recording) {
   Json scores;
-  for (std::size_t s = 0; s < results.methods.size(); ++s) {
-    const Method& method = results.methods[s];
-    scores[method.name] = scores_json(recording.scores[s]);
-    scores[method.name]["delay_ms"] =
-        1000.0 * method.delay_frames(recording.rate_hz) / recording.rate_hz;
+  for (std::size_t m = 0; m < results.methods.size(); ++m) {
+    const Method& method = results.methods[m];
+    scores[method.name] = recording.scores[m];
+    scores[method.name]["delay_ms"] = method.delay_ms(recording.rate_hz);
   }
   return {{"name", recording.name},
           {"rate_hz", recording.rate_hz},
@@ -46,28 +37,24 @@ Json echo_json(const EchoResult& echo, const Comparison& own) {
       {"cut_in_db", own.speex_cut_in_db},
       {"stereoechocancel",
        {{"change_db", own.change_db}, {"steady_db", own.steady_db}, {"cut_in_db", own.cut_in_db}}},
-      {"removed_db", curve_json(echo.removed.over_time_db)},
-      {"still_misalignment_db", curve_json(echo.still_misalignment_db)},
-      {"moving_misalignment_db", curve_json(echo.moving_misalignment_db)}};
+      {"removed_db", echo.removed.over_time_db},
+      {"still_misalignment_db", echo.still_misalignment_db},
+      {"moving_misalignment_db", echo.moving_misalignment_db}};
 }
 
-Json method_json(const Results& results, std::size_t method) {
-  return {{"description", results.methods[method].description},
-          {"mean", scores_json(results.mean_scores(method))},
-          {"worst", scores_json(results.worst_scores(method))},
-          {"coherence_by_hz", curve_json(results.coherence[method])},
-          {"equivalent_snr_db_by_hz", curve_json(equivalent_snr_db(results.coherence[method]))},
-          {"echo", results.echo ? echo_json(results.echo->by_method[method],
-                                            results.echo->comparisons[method])
-                                : Json()}};
+Json method_json(const Results& results, std::size_t m) {
+  const auto& echo = results.echo;
+  return {{"description", results.methods[m].description},
+          {"mean", results.mean_scores(m)},
+          {"worst", results.worst_scores(m)},
+          {"coherence_by_hz", results.coherence[m].curve()},
+          {"equivalent_snr_db_by_hz", equivalent_snr_db(results.coherence[m].curve())},
+          {"echo", echo ? echo_json(echo->by_method[m], echo->comparisons[m]) : Json()}};
 }
 
 Json t_tests_json(const Results& results) {
   Json tests = Json::array();
-  for (const NamedMeasure& named : kMeasures) {
-    if (named.measure != &Scores::odg && named.measure != &Scores::coherence) {
-      continue;
-    }
+  for (const NamedMeasure& named : std::span(kMeasures).first(2)) {  // Grade and coherence.
     for (std::size_t first = 0; first < results.methods.size(); ++first) {
       for (std::size_t second = first + 1; second < results.methods.size(); ++second) {
         if (const auto test = results.t_test(first, second, named.measure)) {
@@ -87,25 +74,21 @@ Json t_tests_json(const Results& results) {
 }  // namespace
 
 std::string to_json(const Results& results) {
-  Json recordings = Json::array();
+  Json json = {{"seeds", results.seeds},           {"stereo", results.keep_stereo},
+               {"recordings", Json::array()},      {"methods", Json::object()},
+               {"t_tests", t_tests_json(results)}, {"echo_scene", nullptr},
+               {"notices", results.notices},       {"errors", results.errors}};
   for (const RecordingResult& recording : results.recordings) {
-    recordings.push_back(recording_json(results, recording));
+    json["recordings"].push_back(recording_json(results, recording));
   }
-  Json methods = Json::object();
-  for (std::size_t s = 0; s < results.methods.size() && !results.recordings.empty(); ++s) {
-    methods[results.methods[s].name] = method_json(results, s);
+  for (std::size_t m = 0; m < results.methods.size() && !results.recordings.empty(); ++m) {
+    json["methods"][results.methods[m].name] = method_json(results, m);
   }
-  Json scene;
-  if (results.echo) {
-    scene = {{"talkers", results.echo->talkers},
-             {"room", results.echo->room},
-             {"far_rooms", results.echo->far_rooms}};
+  if (const auto& echo = results.echo) {
+    json["echo_scene"] = {
+        {"talkers", echo->talkers}, {"room", echo->room}, {"far_rooms", echo->far_rooms}};
   }
-  const Json document = {{"seeds", results.seeds},           {"stereo", results.keep_stereo},
-                         {"recordings", recordings},         {"methods", methods},
-                         {"t_tests", t_tests_json(results)}, {"echo_scene", scene},
-                         {"notices", results.notices},       {"errors", results.errors}};
-  return document.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
 }  // namespace stereodecorr::eval

@@ -3,10 +3,6 @@
 #ifndef STEREODECORR_EVAL_OUTPUT_PLOT_H_
 #define STEREODECORR_EVAL_OUTPUT_PLOT_H_
 
-#include <cstddef>
-#include <string>
-#include <vector>
-
 #include "measures/curve.h"
 
 namespace stereodecorr::eval {
@@ -18,17 +14,9 @@ struct Axis {
   bool logarithmic = false;
 };
 
-/// A line's dashes and a point's shape, so that colour is not all that tells series apart.
-enum class Mark { kSolidCircle, kDashedSquare, kDottedTriangle };
-
-struct Style {
-  std::size_t colour = 0;  ///< 0 is grey; the others repeat after ten.
-  Mark mark = Mark::kSolidCircle;
-};
-
 struct Series {
   std::string name;
-  Style style;
+  std::size_t look = 0;  ///< Its colour, with dashes or a shape. 0 is grey, and 1 black or white.
   Curve curve;
 };
 
@@ -40,15 +28,16 @@ struct Plot {
   Axis y;
   std::vector<Series> series;
   bool scatter = false;  ///< Draws each series as points, with a large one at their mean.
-  std::vector<double> events = {};  ///< Values of x to mark with a vertical line.
+  std::vector<double> events = {};  ///< Values of x to mark with a shaded bar.
 };
 
 /// An axis with round ends that covers the y of every series, or their top `max_range`.
 Axis fitted_axis(std::string label, const std::vector<Series>& series, double max_range);
 
-/// An element that stands alone or within HTML, and follows the reader's light or dark scheme.
-/// The caption is its description, and is not drawn.
+/// An element that stands alone or within HTML, fits a phone, and follows the reader's light or
+/// dark scheme. The caption is its description, and is not drawn.
 std::string to_svg(const Plot& plot);
+inline constexpr std::string_view kPlotMark = R"(class="plot" role="img")";  ///< In its first tag.
 
 }  // namespace stereodecorr::eval
 

@@ -1,20 +1,17 @@
 #include "output/report.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
-
-#include "audio/audio_file.h"
-#include "output/plots.h"
-#include "output/tables.h"
+#include "output/contents.h"
 #include "output/text.h"
 
 namespace stereodecorr::eval {
 namespace {
+
+constexpr std::string_view kPaper =
+    "The paper is J.-M. Valin, \"Channel Decorrelation for Stereo Acoustic Echo Cancellation in "
+    "High-Quality Audio Communication\", arXiv:1603.03364. P1 to P3 are its settings and P4 to P6 "
+    "its baselines. Grades are a model's estimate, not a listening test.";
 
 constexpr std::string_view kHead = R"(<!DOCTYPE html>
 <html lang="en">
@@ -28,21 +25,19 @@ constexpr std::string_view kHead = R"(<!DOCTYPE html>
 @media (prefers-color-scheme:dark){
 :root{--paper:#0d1117;--ink:#e6edf3;--faint:#9da7b1;--rule:#2b323b}}
 body{font:15px/1.5 system-ui,sans-serif;color:var(--ink);background:var(--paper);
-max-width:60rem;margin:2rem auto;padding:0 1rem}
+max-width:62rem;margin:1.5rem auto;padding:0 .75rem;overflow-wrap:anywhere}
 h2{margin-top:2.5rem;border-bottom:1px solid var(--rule)}h3{margin:2rem 0 .25rem}
-p,li,figcaption{overflow-wrap:anywhere}p,figcaption{color:var(--faint);margin:0 0 .75rem}
-figure{margin:2rem 0}.scroll{overflow-x:auto}.plot{max-width:100%;min-width:36rem;height:auto}
-table{border-collapse:collapse;font-variant-numeric:tabular-nums}
-th,td{padding:.2rem .7rem;text-align:left;white-space:nowrap;border-bottom:1px solid var(--rule)}
-th[scope=row]{font-weight:400;white-space:normal;overflow-wrap:anywhere;min-width:8rem}
-.numeric td,.numeric th+th{text-align:right}
-thead th{border-bottom:2px solid var(--faint)}tfoot{border-top:2px solid var(--faint)}
-.starred{font-weight:700}.starred::after{content:"*";display:inline-block;width:0}
+small{display:block;color:var(--faint);margin:.5rem 0}.scroll{overflow-x:auto}
+figure{display:inline-block;vertical-align:top;width:min(100%,31rem);margin:1rem 0}
+.plot{width:min(100%,30rem);height:auto}figcaption{max-width:29rem}
+table{border-collapse:collapse;font-size:clamp(12px,3vw,15px);font-variant-numeric:tabular-nums}
+th,td{padding:.2em .5em;text-align:left;overflow-wrap:normal;border-bottom:1px solid var(--rule)}
+th:first-child{position:sticky;left:0;background:var(--paper);overflow-wrap:anywhere;min-width:6em}
+.numeric td,.numeric th+th{text-align:right}.ruled{border-top:2px solid var(--faint)}
 </style>
 </head>
 <body>
 <h1>Channel decorrelation report</h1>
-<p>By stereodecorr-eval. Grades are a model's estimate, not a listening test.</p>
 )";
 
 std::string html_list(std::string_view title, const std::vector<std::string>& items) {
@@ -53,68 +48,36 @@ std::string html_list(std::string_view title, const std::vector<std::string>& it
   return items.empty() ? html : fmt::format("<h2>{}</h2>\n<ul>\n{}</ul>\n", title, html);
 }
 
-[[noreturn]] void fail_to_write(const std::string& path, int error) {
-  throw FileError(path, fmt::format("cannot be written: {}", std::strerror(error)));
-}
-
-void write_file(const std::string& path, const std::string& content) {
-  std::ofstream file(path, std::ios::binary);
-  file << content;
-  file.close();
-  if (!file) {
-    fail_to_write(path, errno);
-  }
-}
-
 }  // namespace
 
 std::string text_report(const Results& results) {
-  std::vector<std::string> tables;
-  for (const Table& table : result_tables(results)) {
-    tables.push_back(to_text(table));
+  std::string text;
+  for (const auto& [question, answer] : answers(results)) {
+    text += wrapped(fmt::format("{} {}", question, answer)) + '\n';
   }
-  return joined(tables, "\n\n");
+  for (const Table& table : result_tables(results)) {
+    text += '\n' + to_text(table) + '\n';
+  }
+  return text + wrapped(kPaper);
 }
 
 std::string html_report(const Results& results) {
-  std::string html = std::string(kHead) + html_list("Errors", results.errors) + "<h2>Tables</h2>\n";
-  for (const Table& table : result_tables(results)) {
+  std::string html(kHead);
+  for (const auto& [question, answer] : answers(results)) {
+    html += fmt::format("<p><b>{}</b> {}</p>\n", question, escaped(answer));
+  }
+  const std::vector<Table> tables = result_tables(results);
+  html += fmt::format("{}<small>{}</small>\n{}<h2>Plots</h2>\n", to_html(tables.front()),
+                      escaped(kPaper), html_list("Errors", results.errors));
+  for (const Plot& plot : result_plots(results)) {
+    html += fmt::format("<figure id=\"{}\">\n{}<figcaption><small>{}</small></figcaption></figure>",
+                        plot.id, to_svg(plot), escaped(plot.caption));
+  }
+  html += "\n<h2>Tables</h2>\n";
+  for (const Table& table : std::span(tables).subspan(1)) {
     html += to_html(table);
   }
-  html += "<h2>Plots</h2>\n";
-  for (const Plot& plot : result_plots(results)) {
-    html += fmt::format(
-        "<figure id=\"{}\">\n<div "
-        "class=\"scroll\">{}</div>\n<figcaption>{}</figcaption>\n</figure>\n",
-        plot.id, to_svg(plot), escaped(plot.caption));
-  }
   return html + html_list("Notices", results.notices) + "</body>\n</html>\n";
-}
-
-void check_report_path(const std::string& path) {
-  namespace fs = std::filesystem;
-  if (is_audio_file(path)) {
-    throw FileError(path, "is audio, and the report would replace it");
-  }
-  std::error_code ignored;
-  if (fs::is_directory(path, ignored)) {
-    fail_to_write(path, EISDIR);
-  }
-  const fs::path target =
-      fs::exists(path, ignored) ? fs::path(path) : fs::path(path).parent_path() / ".";
-  if (access(target.c_str(), W_OK) != 0) {
-    fail_to_write(path, errno);
-  }
-}
-
-void write_html_report(const std::string& path, const Results& results) {
-  write_file(path, html_report(results));
-}
-
-void write_plots(const std::string& folder, const Results& results) {
-  for (const Plot& plot : result_plots(results)) {
-    write_file(std::filesystem::path(folder) / (plot.id + ".svg"), to_svg(plot));
-  }
 }
 
 }  // namespace stereodecorr::eval

@@ -1,25 +1,19 @@
-// The results for people: as text, as one HTML page, and as SVG files. They must hold a recording.
+// The results as whole documents.
 
 #ifndef STEREODECORR_EVAL_OUTPUT_REPORT_H_
 #define STEREODECORR_EVAL_OUTPUT_REPORT_H_
-
-#include <string>
 
 #include "study/results.h"
 
 namespace stereodecorr::eval {
 
+/// For people; the results must hold a recording. The page loads nothing and runs nothing.
 std::string text_report(const Results& results);
-
-/// A page that loads nothing and runs nothing.
 std::string html_report(const Results& results);
+inline constexpr std::string_view kReportMark = "<title>Channel decorrelation report</title>";
 
-/// Throws FileError if a report could not go to `path`, or would replace audio there.
-void check_report_path(const std::string& path);
-
-/// These throw FileError.
-void write_html_report(const std::string& path, const Results& results);
-void write_plots(const std::string& folder, const Results& results);
+/// For scripts, also if no recording could be scored. docs/evaluation.md describes the fields.
+std::string to_json(const Results& results);
 
 }  // namespace stereodecorr::eval
 

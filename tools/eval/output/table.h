@@ -8,22 +8,11 @@
 
 namespace stereodecorr::eval {
 
-struct Cell {
-  std::string text;
-  bool starred = false;  ///< The table's note says what that means.
-};
-
-struct Row {
-  std::string label;
-  std::vector<Cell> cells;
-};
-
 struct Table {
   std::string title;
   std::string note;
-  Row header;
-  std::vector<Row> body;
-  std::vector<Row> footer;
+  std::vector<std::vector<std::string>> rows;  ///< The first row and column hold the headings.
+  std::size_t footer_rows = 0;
   bool numeric = true;  ///< Whether cells align right.
 };
 

@@ -1,11 +1,10 @@
-#include "output/tables.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <functional>
+#include <boost/algorithm/string/join.hpp>
+#include <map>
 
+#include "output/contents.h"
 #include "output/text.h"
 
 namespace stereodecorr::eval {
@@ -15,112 +14,106 @@ constexpr double kUnacceptableOdg = -1.5;
 constexpr double kSignificance = 0.05;
 constexpr int kDelayRateHz = 48000;
 
-struct PaperMean {
-  std::string_view method;
-  Scores scores;
-};
+// The means of the columns in the paper's Tables I and II: grade and coherence.
+const std::map<std::string, Scores> kPaperMeans = {{"P1", {-0.41, 0.75}}, {"P2", {-0.76, 0.60}},
+                                                   {"P3", {-1.28, 0.41}}, {"P4", {-2.40, 0.70}},
+                                                   {"P5", {-3.31, 0.50}}, {"P6", {-1.56, 0.80}}};
 
-// The means of the columns in the paper's Tables I and II.
-constexpr std::array<PaperMean, 6> kPaperMeans = {{
-    {"P1", {.odg = -0.41, .coherence = 0.75}},
-    {"P2", {.odg = -0.76, .coherence = 0.60}},
-    {"P3", {.odg = -1.28, .coherence = 0.41}},
-    {"P4", {.odg = -2.40, .coherence = 0.70}},
-    {"P5", {.odg = -3.31, .coherence = 0.50}},
-    {"P6", {.odg = -1.56, .coherence = 0.80}},
-}};
+using Row = std::vector<std::string>;
 
-Cell number(double value, int decimals) { return {decimal(value, decimals)}; }
-
-Row header(std::string label, const std::vector<std::string>& columns) {
-  Row row{std::move(label), {}};
-  for (const std::string& column : columns) {
-    row.cells.push_back({column});
-  }
-  return row;
+std::string grade(double odg) {
+  return decimal(odg, 2).insert(0, odg < kUnacceptableOdg ? 1 : 0, '!');
 }
 
-Row across_methods(const Results& results, std::string label,
-                   const std::function<Cell(std::size_t)>& cell) {
-  Row row{std::move(label), {}};
-  for (std::size_t s = 0; s < results.methods.size(); ++s) {
-    row.cells.push_back(cell(s));
+// Gives `table`, which has its headings, a row for each method.
+Table by_method(const Results& results, Table table, const std::function<Row(std::size_t)>& cells) {
+  for (std::size_t m = 0; m < results.methods.size(); ++m) {
+    Row& row = table.rows.emplace_back(cells(m));
+    row.insert(row.begin(), results.methods[m].name);
   }
-  return row;
+  return table;
+}
+
+Table overview_table(const Results& results) {
+  Table table{
+      "Every method",
+      "Grade: higher is better, and ! marks one below -1.5, which the paper calls "
+      "unacceptable. PEAQ's scale ends at 0.22, not 0, so untouched audio grades about 0.2. "
+      "Sway: the RMS phase between the channels below 1.5 kHz; lower is better. Coherence: "
+      "1 if the channels are alike, 0 if unrelated; lower is better.",
+      {{"Method", "Grade", "Worst grade", "Sway deg", "Coherence"}}};
+  if (results.echo) {
+    table.rows[0].emplace_back("Echo dB");
+    table.note += " Echo: what speexdsp removes in the second after a move; higher is better.";
+  }
+  return by_method(results, table, [&](auto m) {
+    const Scores means = results.mean_scores(m);
+    Row row = {grade(means.odg), grade(results.worst_scores(m).odg), decimal(means.sway_deg, 1),
+               decimal(means.coherence, 3)};
+    if (results.echo) {
+      row.push_back(decimal(results.echo->by_method[m].removed.change_db, 1));
+    }
+    return row;
+  });
+}
+
+Table methods_table(const Results& results) {
+  const std::string note = fmt::format(
+      "Each is aligned for its delay before it is measured. {} Figures are means over {} seed(s).",
+      results.keep_stereo ? "Stereo recordings keep their channels."
+                          : "Both channels play the same signal, the worst case.",
+      results.seeds);
+  return by_method(results,
+                   {"Methods", note, {{"Method", "Delay at 48 kHz", "What it is"}}, 0, false},
+                   [&](auto m) -> Row {
+                     const Method& method = results.methods[m];
+                     return {decimal(method.delay_ms(kDelayRateHz), 2) + " ms", method.description};
+                   });
 }
 
 // The length of the folder that every name begins with, unless that is the root.
 std::size_t common_folder_size(const std::vector<RecordingResult>& recordings) {
   std::string_view common = recordings.front().name;
   for (const RecordingResult& recording : recordings) {
-    const auto differs =
-        std::mismatch(common.begin(), common.end(), recording.name.begin(), recording.name.end());
-    common = {common.begin(), differs.first};
+    common = {common.begin(), std::ranges::mismatch(common, recording.name).in1};
   }
   const std::size_t slash = common.rfind('/');
   return slash == std::string_view::npos || slash == 0 ? 0 : slash + 1;
 }
 
-Table methods_table(const Results& results) {
-  Table table{
-      "Methods",
-      fmt::format("Each is aligned for its delay before it is measured. {} {}",
-                  results.keep_stereo ? "Stereo recordings keep their channels."
-                                      : "Both channels play the same signal, the worst case.",
-                  results.seeds > 1 ? fmt::format("Figures are means of {} seeds.", results.seeds)
-                                    : "Figures are from one seed."),
-      header("Method", {"Delay at 48 kHz", "What it is"}),
-      {},
-      {},
-      false};
-  for (const Method& method : results.methods) {
-    const double delay_ms = 1000.0 * method.delay_frames(kDelayRateHz) / kDelayRateHz;
-    table.body.push_back({method.name, {{decimal(delay_ms, 2) + " ms"}, {method.description}}});
-  }
-  return table;
-}
-
 // The layout of the paper's tables: a row for each recording, a column for each method.
 Table paper_table(const Results& results, std::string title, std::string note, Measure measure) {
-  const auto cell = [measure](const Scores& scores) {
-    return Cell{decimal(scores.*measure, 2),
-                measure == &Scores::odg && scores.odg < kUnacceptableOdg};
+  Table table{std::move(title), std::move(note), {}, 1};
+  const auto add_row = [&](const std::string& label, const auto& cell) {
+    Row& row = table.rows.emplace_back(Row{label});
+    for (std::size_t m = 0; m < results.methods.size(); ++m) {
+      row.push_back(cell(m));
+    }
   };
-  Table table{
-      std::move(title),
-      std::move(note),
-      across_methods(results, "Recording", [&](auto s) { return Cell{results.methods[s].name}; }),
-      {},
-      {}};
+  const auto figure = [&](const Scores& scores) {
+    return measure == &Scores::odg ? grade(scores.odg) : decimal(scores.*measure, 2);
+  };
+  add_row("Recording", [&](auto m) { return results.methods[m].name; });
   const std::size_t folder = common_folder_size(results.recordings);
   for (const RecordingResult& recording : results.recordings) {
-    table.body.push_back(across_methods(results, recording.name.substr(folder),
-                                        [&](auto s) { return cell(recording.scores[s]); }));
+    add_row(recording.name.substr(folder), [&](auto m) { return figure(recording.scores[m]); });
   }
-  table.footer.push_back(
-      across_methods(results, "mean", [&](auto s) { return cell(results.mean_scores(s)); }));
-
-  bool in_paper = false;
-  Row paper = across_methods(results, "paper's mean", [&](auto s) {
-    const auto* const found =
-        std::ranges::find(kPaperMeans, results.methods[s].name, &PaperMean::method);
-    in_paper = in_paper || found != kPaperMeans.end();
-    return found == kPaperMeans.end() ? Cell{} : cell(found->scores);
-  });
-  if (in_paper) {
-    table.footer.push_back(std::move(paper));
+  add_row("mean", [&](auto m) { return figure(results.mean_scores(m)); });
+  if (std::ranges::any_of(kPaperMeans,
+                          [&](auto& mean) { return results.find(mean.first).has_value(); })) {
+    add_row("paper's mean", [&](auto m) {
+      const auto found = kPaperMeans.find(results.methods[m].name);
+      return found == kPaperMeans.end() ? "" : figure(found->second);
+    });
     table.note += " The paper's mean is over its own eight excerpts.";
+    ++table.footer_rows;
   }
   return table;
 }
 
-Cell t_test_cell(const std::optional<TTest>& test) {
-  if (!test) {
-    return {};
-  }
-  return {fmt::format("{:+.2f} (p{})", test->mean_difference,
-                      test->p < 0.001 ? "<0.001" : fmt::format("={:.3f}", test->p)),
-          test->p < kSignificance};
+std::string t_test_cell(const TTest& test) {
+  return fmt::format("{}{:+.2f} (p{})", test.p < kSignificance ? "*" : "", test.mean_difference,
+                     test.p < 0.001 ? "<0.001" : fmt::format("={:.3f}", test.p));
 }
 
 // The core's settings against the baselines, as in the paper; lacking either, all against all.
@@ -128,10 +121,10 @@ Table t_test_table(const Results& results, std::string_view subject, Measure mea
   std::vector<std::size_t> rows;
   std::vector<std::size_t> columns;
   std::vector<std::size_t> all;
-  for (std::size_t s = 0; s < results.methods.size(); ++s) {
-    all.push_back(s);
-    if (results.methods[s].name != kUnprocessed) {
-      (results.methods[s].settings ? rows : columns).push_back(s);
+  for (std::size_t m = 0; m < results.methods.size(); ++m) {
+    all.push_back(m);
+    if (results.methods[m].name != kUnprocessed) {
+      (results.methods[m].settings ? rows : columns).push_back(m);
     }
   }
   if (rows.empty() || columns.empty()) {
@@ -139,108 +132,90 @@ Table t_test_table(const Results& results, std::string_view subject, Measure mea
   }
   Table table{fmt::format("Paired t-tests of the {}", subject),
               fmt::format("Row minus column: the mean difference over {} recordings, and its "
-                          "two-sided p. * holds with 95% confidence.",
+                          "two-sided p. * marks one that holds with 95% confidence.",
                           results.recordings.size()),
-              {"Method", {}},
-              {},
-              {}};
+              {{"Method"}}};
   for (const std::size_t column : columns) {
-    table.header.cells.push_back({results.methods[column].name});
+    table.rows[0].push_back(results.methods[column].name);
   }
   for (const std::size_t row : rows) {
-    table.body.push_back({results.methods[row].name, {}});
+    table.rows.push_back({results.methods[row].name});
     for (const std::size_t column : columns) {
-      table.body.back().cells.push_back(
-          row == column ? Cell{} : t_test_cell(results.t_test(row, column, measure)));
+      const auto test = results.t_test(row, column, measure);
+      table.rows.back().push_back(test && row != column ? t_test_cell(*test) : "");
     }
   }
   return table;
 }
 
-Table summary_table(const Results& results) {
-  Table table{"Sound, image and headroom",
-              "Sway is the RMS difference between the channels, in phase below 1.5 kHz and in "
-              "level. Mono loss is what a downmix loses in its worst Bark band. Clipped counts "
-              "samples beyond full scale at the recording's own level. Mono loss and peak rise are "
-              "the worst recording's; the rest are means.",
-              header("Method", {"Grade", "Worst", "Coherence", "Sway deg", "Sway dB",
-                                "Mono loss dB", "Clipped %", "Peak rise dB"}),
-              {},
-              {}};
-  for (std::size_t s = 0; s < results.methods.size(); ++s) {
-    const Scores means = results.mean_scores(s);
-    const Scores worst = results.worst_scores(s);
-    table.body.push_back(
-        {results.methods[s].name,
-         {number(means.odg, 2), number(worst.odg, 2), number(means.coherence, 3),
-          number(means.sway_deg, 1), number(means.sway_db, 2), number(worst.downmix_loss_db, 1),
-          number(100 * means.clipped_share, 4), number(worst.peak_rise_db, 1)}});
-  }
-  return table;
+Table downstream_table(const Results& results) {
+  const Table table{"Level and headroom",
+                    "Level sway is the RMS difference in level between the channels. Mono loss is "
+                    "what a downmix loses in its worst Bark band. Clipped counts samples beyond "
+                    "full scale at the recording's own level. Mono loss and peak rise are the "
+                    "worst recording's; the rest are means. Lower is better.",
+                    {{"Method", "Level sway dB", "Mono loss dB", "Clipped %", "Peak rise dB"}}};
+  return by_method(results, table, [&](auto m) -> Row {
+    const Scores means = results.mean_scores(m);
+    const Scores worst = results.worst_scores(m);
+    return {decimal(means.sway_db, 2), decimal(worst.downmix_loss_db, 1),
+            decimal(100 * means.clipped_share, 4), decimal(worst.peak_rise_db, 1)};
+  });
 }
 
 Table echo_table(const Results& results, const EchoResults& echo) {
-  Table table{
-      "Echo, in dB",
-      fmt::format(
-          "Talkers ({}) change place every {:g} s, {}, and play into {}. The first two "
-          "columns are the echo that speexdsp removes in the second after a change and in "
-          "the two before one: higher is better. The others are an adaptive filter's "
-          "misalignment while the talkers stay still or move: lower is better.",
-          joined(echo.talkers, ", "), kTurnSeconds,
-          echo.far_rooms.empty() ? "panned by a mixer" : "through " + joined(echo.far_rooms, ", "),
-          echo.room.empty() ? "a simulated room" : joined(echo.room, " and ")),
-      header("Method", {"After change", "Steady", fmt::format("Still, {:g} s", kSceneSeconds / 2),
+  const std::string note = fmt::format(
+      "Talkers ({}) change place every {:g} s, {}{}, and play into {}{}. The first two columns are "
+      "the echo that speexdsp removes in the second after a change and in the two before one: "
+      "higher is better. The others are an adaptive filter's misalignment while the talkers stay "
+      "still or move: lower is better.",
+      boost::join(echo.talkers, ", "), kTurnSeconds,
+      echo.far_rooms.empty() ? "panned by a mixer" : "through ", boost::join(echo.far_rooms, ", "),
+      echo.room.empty() ? "a simulated room" : "", boost::join(echo.room, " and "));
+  const Row headings = {"Method",
+                        "After change",
+                        "Steady",
+                        fmt::format("Still, {:g} s", kSceneSeconds / 2),
                         fmt::format("Still, {:g} s", kSceneSeconds),
-                        fmt::format("Moving, {:g} s", kSceneSeconds)}),
-      {},
-      {}};
-  for (std::size_t s = 0; s < results.methods.size(); ++s) {
-    const EchoResult& result = echo.by_method[s];
-    table.body.push_back({results.methods[s].name,
-                          {number(result.removed.change_db, 1), number(result.removed.steady_db, 1),
-                           number(result.still_halfway_db(), 1), number(result.still_end_db(), 1),
-                           number(result.moving_end_db(), 1)}});
-  }
-  return table;
+                        fmt::format("Moving, {:g} s", kSceneSeconds)};
+  return by_method(results, {"Echo, in dB", note, {headings}}, [&](auto m) -> Row {
+    const EchoResult& result = echo.by_method[m];
+    return {decimal(result.removed.change_db, 1), decimal(result.removed.steady_db, 1),
+            decimal(result.still_halfway_db(), 1), decimal(result.still_end_db(), 1),
+            decimal(result.moving_misalignment_db.back().y, 1)};
+  });
 }
 
 Table cancellers_table(const Results& results, const EchoResults& echo) {
-  Table table{
+  const Table table{
       "stereoechocancel beside speexdsp, in dB",
       fmt::format(
           "The same scene with this project's canceller, whose figures include its suppressor. For "
           "a cut-in, the near end talks for {:g} s from each change, as loud as the echo; the "
           "figure is that voice over the echo left and the harm done. Higher is better.",
           kCutInSeconds),
-      header("Method", {"After change", "Steady", "Cut-in", "Cut-in, speexdsp"}),
-      {},
-      {}};
-  for (std::size_t s = 0; s < results.methods.size(); ++s) {
-    const Comparison& own = echo.comparisons[s];
-    table.body.push_back({results.methods[s].name,
-                          {number(own.change_db, 1), number(own.steady_db, 1),
-                           number(own.cut_in_db, 1), number(own.speex_cut_in_db, 1)}});
-  }
-  return table;
+      {{"Method", "After change", "Steady", "Cut-in", "Cut-in, speexdsp"}}};
+  return by_method(results, table, [&](auto m) -> Row {
+    const Comparison& own = echo.comparisons[m];
+    return {decimal(own.change_db, 1), decimal(own.steady_db, 1), decimal(own.cut_in_db, 1),
+            decimal(own.speex_cut_in_db, 1)};
+  });
 }
 
 }  // namespace
 
 std::vector<Table> result_tables(const Results& results) {
   std::vector<Table> tables = {
-      methods_table(results),
-      paper_table(
-          results, "PEAQ objective difference grade",
-          "Higher is better: 0 is transparent, and * marks an unacceptable grade, below -1.5.",
-          &Scores::odg),
+      overview_table(results), methods_table(results),
+      paper_table(results, "PEAQ objective difference grade",
+                  "Higher is better. ! marks a grade below -1.5.", &Scores::odg),
       paper_table(results, "Bark-weighted square coherence", "Lower is better.",
                   &Scores::coherence)};
   if (results.recordings.size() > 1 && results.methods.size() > 1) {
     tables.push_back(t_test_table(results, "grade", &Scores::odg));
     tables.push_back(t_test_table(results, "coherence", &Scores::coherence));
   }
-  tables.push_back(summary_table(results));
+  tables.push_back(downstream_table(results));
   if (results.echo) {
     tables.push_back(echo_table(results, *results.echo));
     tables.push_back(cancellers_table(results, *results.echo));

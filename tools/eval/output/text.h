@@ -1,12 +1,9 @@
-// Makes arbitrary bytes, such as file names, safe to show.
+// Text for people. Arbitrary bytes, such as file names, are made safe to show.
 
 #ifndef STEREODECORR_EVAL_OUTPUT_TEXT_H_
 #define STEREODECORR_EVAL_OUTPUT_TEXT_H_
 
-#include <cstddef>
 #include <string>
-#include <string_view>
-#include <vector>
 
 namespace stereodecorr::eval {
 
@@ -16,10 +13,8 @@ std::string printable(std::string_view bytes);
 /// The same, as text or as an attribute's value in HTML or SVG.
 std::string escaped(std::string_view bytes);
 
-/// The number of characters in valid UTF-8.
-std::size_t character_count(std::string_view text);
-
-std::string joined(const std::vector<std::string>& items, std::string_view separator);
+/// The same, as lines that fit a terminal.
+std::string wrapped(std::string_view bytes);
 
 /// With a fixed number of decimals, and never as "-0.00".
 std::string decimal(double value, int decimals);

@@ -120,8 +120,7 @@ Masking measure_masking(const std::string& name, const Audio& stereo,
   for (const Method& method : methods) {
     if (method.settings && method.settings->noise_gain > 0) {
       const Heard noise = hear_excerpt(at_peaq_rate(added_noise(method, stereo, channel)), start);
-      masking.noises.push_back(
-          {method.name, band_levels(peaq::group_into_bands(noise.spectrum), top_hz)});
+      masking.noises[method.name] = band_levels(peaq::group_into_bands(noise.spectrum), top_hz);
     }
   }
   return masking;

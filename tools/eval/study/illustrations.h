@@ -5,6 +5,7 @@
 
 #include <stereodecorr.h>
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -30,8 +31,8 @@ struct Masking {
   std::string recording;
   double start_seconds = 0;
   Curve signal;
-  Curve threshold;                 ///< The masking threshold by PEAQ's ear model.
-  std::vector<NamedCurve> noises;  ///< What each method that has a noise stage adds.
+  Curve threshold;                      ///< The masking threshold by PEAQ's ear model.
+  std::map<std::string, Curve> noises;  ///< What each method that has a noise stage adds.
 };
 
 Masking measure_masking(const std::string& name, const Audio& stereo,

@@ -29,24 +29,21 @@ Audio level_matched(Audio output, const Audio& reference) {
 }
 
 void write_for_listening(const std::string& folder, std::size_t number, const std::string& name,
-                         const Audio& stereo, const std::vector<Method>& methods) {
+                         const Audio& stereo, const std::vector<Method>& methods,
+                         const std::vector<std::string>& inputs) {
   const std::string stem = std::filesystem::path(name).stem().string().substr(0, kMaxStemBytes);
   const auto subfolder = std::filesystem::path(folder) / fmt::format("{:02}-{}", number, stem);
   make_folder(subfolder);
+  const auto write = [&](const std::string& file, const Audio& audio) {
+    check_output(subfolder / file, kWavMark, inputs);
+    write_wav(subfolder / file, audio);
+  };
   const Audio reference = graded_reference(stereo);
-  write_wav(subfolder / "reference.wav", reference);
+  write("reference.wav", reference);
   for (const Method& method : methods) {
     std::string file = method.name + ".wav";
     std::replace(file.begin(), file.end(), ':', '_');  // Players take a colon for a protocol.
-    write_wav(subfolder / file, level_matched(process_aligned(method, reference, 1), reference));
-  }
-}
-
-void make_folder(const std::string& path) {
-  std::error_code error;
-  std::filesystem::create_directories(path, error);
-  if (error) {
-    throw FileError(path, "cannot be made as a folder: " + error.message());
+    write(file, level_matched(process_aligned(method, reference, 1), reference));
   }
 }
 

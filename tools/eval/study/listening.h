@@ -16,12 +16,11 @@ namespace stereodecorr::eval {
 Audio level_matched(Audio output, const Audio& reference);
 
 /// Writes FOLDER/NUMBER-NAME/reference.wav, and METHOD.wav beside it for each method, aligned and
-/// level-matched. The number keeps recordings of the same name apart. Throws FileError.
+/// level-matched. The number keeps recordings of the same name apart. Throws FileError, also rather
+/// than replace one of the `inputs` or anyone else's file.
 void write_for_listening(const std::string& folder, std::size_t number, const std::string& name,
-                         const Audio& stereo, const std::vector<Method>& methods);
-
-/// Makes a folder and those above it, unless it exists. Throws FileError.
-void make_folder(const std::string& path);
+                         const Audio& stereo, const std::vector<Method>& methods,
+                         const std::vector<std::string>& inputs);
 
 }  // namespace stereodecorr::eval
 

@@ -79,7 +79,7 @@ std::vector<Recording> recordings_at(const std::string& path) {
   std::vector<Recording> recordings;
   try {
     for (const std::string& file : files_below(path)) {
-      recordings.push_back({file, {file}});
+      recordings.push_back({.name = file, .paths = {file}, .from_folder = true});
     }
   } catch (const fs::filesystem_error& error) {
     throw FileError(path, "the folder cannot be read to its end: " + error.code().message());
@@ -133,7 +133,7 @@ Audio load_responses(const std::vector<std::string>& paths, double seconds, cons
   Audio responses{kEchoRateHz, {}};
   std::size_t frames = 0;
   for (const std::string& path : paths) {
-    const Audio file = read_audio(path, kMaxResponseSeconds, notify);
+    const Audio file = read_audio(path, kMaxResponseSeconds, notify, Surround::kFirstTwo);
     if (peak(file) == 0) {
       throw FileError(path, "silent: it holds no impulse response");
     }

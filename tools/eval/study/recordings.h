@@ -19,6 +19,7 @@ struct Recording {
   std::string name;
   std::vector<std::string> paths;  ///< Played one after the other.
   bool may_talk = true;            ///< Whether the echo experiment may take it as a talker.
+  bool from_folder = false;        ///< Whether it may be skipped if it is no audio.
 };
 
 /// The file itself, or every file in and below a folder, hidden ones apart, sorted by path. Throws

@@ -4,6 +4,11 @@
 
 namespace stereodecorr::eval {
 
+std::optional<std::size_t> Results::find(std::string_view name) const {
+  const auto found = std::ranges::find(methods, name, &Method::name);
+  return found == methods.end() ? std::nullopt : std::optional(found - methods.begin());
+}
+
 std::vector<double> Results::column(std::size_t method, Measure measure) const {
   std::vector<double> values;
   values.reserve(recordings.size());
@@ -25,8 +30,8 @@ Scores Results::worst_scores(std::size_t method) const {
   Scores worst;
   for (const NamedMeasure& named : kMeasures) {
     const std::vector<double> values = column(method, named.measure);
-    worst.*named.measure = named.higher_is_better ? *std::min_element(values.begin(), values.end())
-                                                  : *std::max_element(values.begin(), values.end());
+    worst.*named.measure =
+        named.higher_is_better ? std::ranges::min(values) : std::ranges::max(values);
   }
   return worst;
 }

@@ -11,7 +11,7 @@
 
 #include "echo/comparison.h"
 #include "echo/experiment.h"
-#include "measures/curve.h"
+#include "measures/coherence.h"
 #include "measures/t_test.h"
 #include "methods/method.h"
 #include "study/illustrations.h"
@@ -39,12 +39,15 @@ struct Results {
   std::uint32_t seeds = 1;
   bool keep_stereo = false;
   std::vector<RecordingResult> recordings;
-  std::vector<Curve> coherence;  ///< For each method, over hertz, the mean of the recordings.
+  std::vector<CoherenceByFrequency> coherence;  ///< For each method, over the recordings.
   std::optional<EchoResults> echo;
   std::vector<TiltCurve> tilts;
   Masking masking;
   std::vector<std::string> notices;
   std::vector<std::string> errors;
+
+  /// The index of the method of that name, if it was scored.
+  std::optional<std::size_t> find(std::string_view name) const;
 
   /// One measure of one method, for each recording.
   std::vector<double> column(std::size_t method, Measure measure) const;

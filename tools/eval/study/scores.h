@@ -27,7 +27,7 @@ struct Scores {
 using Measure = double Scores::*;
 
 struct NamedMeasure {
-  std::string_view name;
+  const char* name;
   Measure measure;
   bool higher_is_better;
 };

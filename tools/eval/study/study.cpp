@@ -1,9 +1,6 @@
 #include "study/study.h"
 
-#include <stdexcept>
-
 #include "echo/room.h"
-#include "measures/coherence.h"
 #include "study/listening.h"
 
 namespace stereodecorr::eval {
@@ -12,25 +9,31 @@ namespace {
 class Study {
  public:
   Study(const StudyOptions& options, const Observer& observer)
-      : options_(options), observer_(observer), coherence_(options.methods.size()) {
+      : options_(options), observer_(observer) {
     results_.methods = options.methods;
     results_.seeds = options.seeds;
     results_.keep_stereo = options.load.keep_stereo;
+    results_.coherence.resize(options.methods.size());
   }
 
   Results run() && {
-    const std::vector<Recording> recordings = find_recordings();
-    // The echo's own files come first, so that a mistake in one shows before the long part.
-    const bool echo = options_.echo && attempt([&] { load_echo_files(); });
-    stages_ = recordings.size() + (echo ? 1 : 0);
+    std::vector<Recording> recordings;
+    for (const std::string& input : options_.inputs) {
+      attempt([&] { std::ranges::copy(recordings_at(input), std::back_inserter(recordings)); },
+              complain_);
+    }
+    recordings = options_.inputs.empty() ? debian_recordings() : recordings;
     for (const Recording& recording : recordings) {
-      attempt([&] { score(recording); });
+      std::ranges::copy(recording.paths, std::back_inserter(inputs_));
+    }
+    // The echo's own files come first, so that a mistake in one shows before the long part.
+    const bool echo = options_.echo && attempt([&] { load_echo_files(); }, complain_);
+    stages_ = static_cast<double>(recordings.size() + (echo ? 1 : 0));
+    for (const Recording& recording : recordings) {
+      attempt([&] { score(recording); }, complain_);
       ++stages_done_;
     }
     if (!results_.recordings.empty()) {
-      for (const CoherenceByFrequency& coherence : coherence_) {
-        results_.coherence.push_back(coherence.curve());
-      }
       results_.tilts = sweep_tilt();
       if (echo) {
         run_echo();
@@ -40,54 +43,24 @@ class Study {
   }
 
  private:
-  bool attempt(const std::function<void()>& action) {
-    try {
-      action();
-      return true;
-    } catch (const FileError& error) {
-      report(results_.errors, error.what());
-      return false;
-    }
-  }
-
-  void report(std::vector<std::string>& list, const std::string& message) {
-    list.push_back(message);
-    observer_.message(message);
-  }
-
-  Notify notify() {
-    return [this](const std::string& notice) { report(results_.notices, notice); };
+  Notify adding_to(std::vector<std::string>& list) {
+    return [&](const std::string& message) { observer_.message(list.emplace_back(message)); };
   }
 
   void show_progress(std::size_t method, const std::string& stage) const {
     const double within =
         static_cast<double>(method) / static_cast<double>(options_.methods.size());
-    observer_.progress((static_cast<double>(stages_done_) + within) / static_cast<double>(stages_),
-                       stage);
-  }
-
-  std::vector<Recording> find_recordings() {
-    std::vector<Recording> recordings;
-    for (const std::string& input : options_.inputs) {
-      attempt([&] {
-        const std::vector<Recording> found = recordings_at(input);
-        recordings.insert(recordings.end(), found.begin(), found.end());
-      });
-    }
-    return options_.inputs.empty() ? debian_recordings() : recordings;
+    observer_.progress((stages_done_ + within) / stages_, stage);
   }
 
   void load_echo_files() {
     room_ = options_.room.empty() ? simulated_room(kEchoRateHz)
-                                  : load_responses(options_.room, kEchoPathSeconds, notify());
+                                  : load_responses(options_.room, kEchoPathSeconds, notify_);
     for (const std::string& path : options_.far_rooms) {
-      places_.push_back(load_responses({path}, kFarPathSeconds, notify()));
-    }
-    if (places_.empty()) {
-      places_ = panned_places();
+      places_.push_back(load_responses({path}, kFarPathSeconds, notify_));
     }
     for (const std::string& path : options_.talkers) {
-      add_talker(path, load_recording({path, {path}}, options_.load, notify()));
+      add_talker(path, load_recording({path, {path}}, options_.load, notify_));
     }
   }
 
@@ -98,30 +71,28 @@ class Study {
     }
   }
 
-  std::vector<Trial> run_trials(const Recording& recording, const Audio& audio) const {
+  void score(const Recording& recording) {
+    Audio audio;
     std::vector<Trial> trials;
     try {
+      audio = load_recording(recording, options_.load, notify_);
       for (const Method& method : options_.methods) {
         show_progress(trials.size(), recording.name);
         trials.push_back(run_trial(method, audio, options_.seeds));
       }
+    } catch (const NotAudio& error) {
+      return recording.from_folder ? notify_(error.what() + std::string("; skipped"))
+                                   : complain_(error.what());
     } catch (const std::invalid_argument& error) {
       throw FileError(recording.name, error.what());
     }
-    return trials;
-  }
-
-  void score(const Recording& recording) {
-    const Audio audio = load_recording(recording, options_.load, notify());
-    const std::vector<Trial> trials = run_trials(recording, audio);
-    RecordingResult result{recording.name, audio.rate_hz, audio.seconds(), {}};
-    for (std::size_t s = 0; s < trials.size(); ++s) {
-      result.scores.push_back(trials[s].scores);
-      for (const PairSpectrum& spectrum : trials[s].spectra) {
-        coherence_[s].add(spectrum);
+    results_.recordings.push_back({recording.name, audio.rate_hz, audio.seconds(), {}});
+    for (std::size_t m = 0; m < trials.size(); ++m) {
+      results_.recordings.back().scores.push_back(trials[m].scores);
+      for (const PairSpectrum& spectrum : trials[m].spectra) {
+        results_.coherence[m].add(spectrum);
       }
     }
-    results_.recordings.push_back(std::move(result));
 
     if (results_.recordings.size() == 1) {
       results_.masking = measure_masking(recording.name, graded_reference(audio), options_.methods);
@@ -131,16 +102,15 @@ class Study {
     }
     if (!options_.audio_folder.empty()) {
       write_for_listening(options_.audio_folder, results_.recordings.size(), recording.name, audio,
-                          options_.methods);
+                          options_.methods, inputs_);
     }
   }
 
   void run_echo() {
     if (turns_.empty()) {
-      report(results_.notices, "no speech for the echo experiment: name some with --talker");
-      return;
+      return notify_("no speech for the echo experiment: name some with --talker");
     }
-    const EchoScene scene = make_scene(turns_, places_, room_);
+    const EchoScene scene = make_scene(turns_, places_.empty() ? panned_places() : places_, room_);
     EchoResults echo{talkers_, options_.room, options_.far_rooms, {}, {}};
     for (const Method& method : options_.methods) {
       show_progress(echo.by_method.size(), "echo experiment: " + method.name);
@@ -153,9 +123,11 @@ class Study {
   const StudyOptions& options_;
   const Observer& observer_;
   Results results_;
-  std::vector<CoherenceByFrequency> coherence_;
-  std::size_t stages_ = 0;
-  std::size_t stages_done_ = 0;
+  const Notify notify_ = adding_to(results_.notices);
+  const Notify complain_ = adding_to(results_.errors);
+  std::vector<std::string> inputs_ = named_files(options_);
+  double stages_ = 0;
+  double stages_done_ = 0;
 
   Audio room_;
   std::vector<Audio> places_;
@@ -164,6 +136,14 @@ class Study {
 };
 
 }  // namespace
+
+std::vector<std::string> named_files(const StudyOptions& options) {
+  std::vector<std::string> files;
+  for (const auto& list : {options.inputs, options.talkers, options.room, options.far_rooms}) {
+    files.insert(files.end(), list.begin(), list.end());
+  }
+  return files;
+}
 
 Results run_study(const StudyOptions& options, const Observer& observer) {
   return Study(options, observer).run();

@@ -27,6 +27,9 @@ struct StudyOptions {
   std::string audio_folder;            ///< Where to write audio for listening, if anywhere.
 };
 
+/// The files and folders that the options give to be read.
+std::vector<std::string> named_files(const StudyOptions& options);
+
 struct Observer {
   /// The share of the work that is done, 0 to 1, and what comes next.
   std::function<void(double, const std::string&)> progress = [](double, const std::string&) {};

@@ -3,10 +3,9 @@
 #include <cmath>
 
 #include "echo/adaptive_filter.h"
-#include "echo/comparison.h"
+#include "echo/cancellers.h"
 #include "echo/experiment.h"
 #include "echo/room.h"
-#include "echo/speex_canceller.h"
 #include "support.h"
 
 namespace stereodecorr::eval {

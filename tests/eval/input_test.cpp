@@ -191,6 +191,12 @@ TEST_F(Input, DoesNotFollowAPlaylist) {
   EXPECT_THROW(load(folder.add_text("list.m3u8", playlist)), NotAudio);
 }
 
+TEST_F(Input, RefusesOggThatLacksOnlyItsLastByte) {
+  const std::string path = folder.add_audio("a", speech(), SF_FORMAT_OGG | SF_FORMAT_VORBIS);
+  std::filesystem::resize_file(path, std::filesystem::file_size(path) - 1);
+  expect_refusal(path, "truncated");
+}
+
 TEST_F(Input, NamesTheFileAndTheCause) {
   expect_refusal(folder.path("missing.wav"), "No such file");
   expect_refusal(folder.path(), "is a folder");

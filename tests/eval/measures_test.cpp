@@ -9,9 +9,8 @@
 
 #include "audio/fft.h"
 #include "measures/coherence.h"
-#include "measures/downstream.h"
-#include "measures/sway.h"
-#include "measures/t_test.h"
+#include "measures/side_effects.h"
+#include "measures/statistics.h"
 #include "support.h"
 
 namespace stereodecorr::eval {

@@ -4,7 +4,6 @@
 
 #include <regex>
 
-#include "output/contents.h"
 #include "output/plot.h"
 #include "output/report.h"
 #include "output/table.h"
@@ -61,7 +60,7 @@ TEST(Plot, PutsPointsWhereTheAxesSay) {
                                   {"Frequency (Hz)", 100, 10000, true},
                                   {"Level (dB)", -10, 10},
                                   {{"a<b", {}, {{100, -10}, {1000, 0}, {10000, 10}}}}});
-  EXPECT_THAT(svg, HasSubstr(R"(points="52.0,292.0 235.0,162.0 418.0,32.0 ")"));
+  EXPECT_THAT(svg, HasSubstr(R"(d="M52.0,292.0 235.0,162.0 418.0,32.0")"));
   for (const char* label : {"Frequency (Hz)", "Level (dB)", "a&lt;b", "1000", "-10"}) {
     EXPECT_THAT(svg, HasSubstr(std::string(">").append(label).append("</text>")));
   }
@@ -92,6 +91,7 @@ Results made_up_results() {
   Results results;
   results.methods = parse_methods({"P1", "P4"});
   results.coherence.resize(2);
+  results.masking.noises.resize(2);
   results.recordings = {{"music/a", 48000, 1, {{.odg = -0.2, .peak_rise_db = 1}, {.odg = -1.2}}},
                         {"music/b", 48000, 1, {{.odg = -0.4, .peak_rise_db = 3}, {.odg = -1.6}}},
                         {"music/<c>", 48000, 1, {{.odg = -0.6, .peak_rise_db = 2}, {.odg = -2.0}}}};
@@ -113,6 +113,7 @@ Results results_with(double strong_odg, double speex_gain_db, double own_gain_db
   Results results;
   results.methods = parse_methods({"none", "P4", "speex", "gentle", "default", "strong"});
   results.coherence.resize(6);
+  results.masking.noises.resize(6);
   results.recordings = {
       {"a",
        48000,
@@ -128,27 +129,27 @@ Results results_with(double strong_odg, double speex_gain_db, double own_gain_db
 
 TEST(Answers, FollowTheResults) {
   const auto good = answers(results_with(-0.9, 4.2, 2));
-  EXPECT_THAT(good[0].text, AllOf(HasSubstr("default -0.70 (\"perceptible but not annoying\")"),
-                                  HasSubstr("25 degrees")));
-  EXPECT_THAT(good[1].text,
-              AllOf(StartsWith("Yes"), HasSubstr("4.2 dB more echo"), HasSubstr("2.0 dB more")));
-  EXPECT_THAT(good[2].text,
-              AllOf(HasSubstr("strong decorrelates most"), HasSubstr("least with gentle")));
+  EXPECT_THAT(good[0].second, AllOf(HasSubstr("'default' -0.70 (\"perceptible but not annoying\")"),
+                                    HasSubstr("25 degrees")));
+  EXPECT_THAT(good[1].second,
+              AllOf(StartsWith("Yes"), HasSubstr("4.2 dB more echo"), HasSubstr("2.0 dB better")));
+  EXPECT_THAT(good[2].second,
+              AllOf(HasSubstr("'strong' decorrelates most"), HasSubstr("'gentle' sways least")));
 
   const auto bad = answers(results_with(-1.1, -3, 0.2));
-  EXPECT_THAT(bad[1].text, AllOf(StartsWith("Not"), HasSubstr("3.0 dB less echo")));
-  EXPECT_THAT(bad[2].text, HasSubstr("default decorrelates most"));
-  EXPECT_THAT(answers(results_with(0, 3, 0.2))[1].text, StartsWith("With one"));
+  EXPECT_THAT(bad[1].second, AllOf(StartsWith("Not"), HasSubstr("3.0 dB less echo")));
+  EXPECT_THAT(bad[2].second, HasSubstr("'default' decorrelates most"));
+  EXPECT_THAT(answers(results_with(0, 3, 0.2))[1].second, StartsWith("With one"));
 }
 
 TEST(Answers, ClaimNothingThatWasNotMeasured) {
   Results results = made_up_results();
-  EXPECT_THAT(answers(results)[1].text, StartsWith("Not measured"));
+  EXPECT_THAT(answers(results)[1].second, StartsWith("Not measured"));
   results.recordings[0].scores[0].odg = -3.9;
-  EXPECT_THAT(answers(results)[0].text, HasSubstr("-3.90 (\"very annoying\")"));
-  EXPECT_THAT(answers(results)[2].text, HasSubstr("has a grade below -1; P1 comes nearest"));
+  EXPECT_THAT(answers(results)[0].second, HasSubstr("-3.90 (\"very annoying\")"));
+  EXPECT_THAT(answers(results)[2].second, HasSubstr("'P1' comes nearest, but none keeps"));
   results.methods = parse_methods({"P5", "P4"});
-  EXPECT_THAT(answers(results)[2].text, StartsWith("No setting"));
+  EXPECT_THAT(answers(results)[2].second, StartsWith("No setting"));
 }
 
 TEST(EchoPlots, ShowTheFewMethodsThatMatter) {

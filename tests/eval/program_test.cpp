@@ -168,6 +168,30 @@ TEST_F(Program, TakesAnyFileName) {
                     HasSubstr(R"(caf\xe9\x0a)"), Not(HasSubstr("<b "))));
 }
 
+// Scripts rely on these.
+void expect_every_released_field(const json& results) {
+  const auto expect_fields = [&](const std::string& path, const std::vector<std::string>& names) {
+    for (const std::string& name : names) {
+      EXPECT_TRUE(results.at(json::json_pointer(path)).contains(json::json_pointer("/" + name)))
+          << path << "/" << name;
+    }
+  };
+  expect_fields("", {"seeds", "stereo", "notices", "errors"});
+  expect_fields("/recordings/0", {"name", "rate_hz", "seconds", "scores/default/delay_ms"});
+  for (const char* path :
+       {"/recordings/0/scores/default", "/methods/default/mean", "/methods/default/worst"}) {
+    expect_fields(path, {"odg", "coherence", "sway_deg", "sway_db", "downmix_loss_db",
+                         "clipped_share", "peak_rise_db"});
+  }
+  expect_fields("/methods/default",
+                {"description", "coherence_by_hz/0/1", "equivalent_snr_db_by_hz/0/1"});
+  expect_fields("/methods/default/echo",
+                {"change_db", "steady_db", "removed_db/0/1", "still_misalignment_db/0/1",
+                 "moving_misalignment_db/0/1", "cut_in_db", "stereoechocancel/change_db",
+                 "stereoechocancel/steady_db", "stereoechocancel/cut_in_db"});
+  expect_fields("/echo_scene", {"talkers/0", "room", "far_rooms"});
+}
+
 TEST_F(Program, ReportsTheEchoInTheUsersRooms) {
   folder.add_audio("room.wav", simulated_room(44100));
   folder.add_audio("left.wav", stereo({0.8F, 0.1F}, {0, 0.3F}));
@@ -177,12 +201,13 @@ TEST_F(Program, ReportsTheEchoInTheUsersRooms) {
            "right.wav", "--json", "--report", "report.html", "--plots", "plots", "speech.wav"});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   const json results = json::parse(outcome.out);
+  expect_every_released_field(results);
   EXPECT_EQ(results["echo_scene"]["talkers"], json::array({"speech.wav"}));
   EXPECT_GT(results["methods"]["default"]["echo"]["steady_db"], 15);
 
   const std::string html = read_text(folder.path("report.html"));
   EXPECT_THAT(html,
-              AllOf(HasSubstr("play into room.wav"), HasSubstr("noise, default"),
+              AllOf(HasSubstr("play into room.wav"), HasSubstr(">mask</text>"),
                     Not(ContainsRegex("<script|<link|src=|href=|url\\(|[ ,\"(-](nan|inf)[ ,\"]"))));
   for (const std::string id :
        {"grade-against-coherence", "echo-removed", "misalignment-still", "misalignment-moving",
@@ -272,7 +297,7 @@ TEST_F(Program, NeverReplacesAnInput) {
               HasSubstr("also an input"));
 }
 
-TEST_F(Program, KeepsEveryReleasedOptionAndField) {
+TEST_F(Program, KeepsEveryReleasedOption) {
   const std::string help = run({"--help"}).out;
   for (const std::string option :
        {"-h,--help", "--version", "-m,--method", "--stereo", "--rate", "--seconds", "--seeds",
@@ -280,27 +305,6 @@ TEST_F(Program, KeepsEveryReleasedOptionAndField) {
         "--write-audio", "-q,--quiet"}) {
     EXPECT_THAT(help, HasSubstr(option + " "));
   }
-  const json results = json::parse(
-      run({"--json", "-m", "P4", "--stereo", "--rate", "16000", "speech.wav", "gone.wav"}).out);
-  const auto expect_fields = [&](const std::string& path, const std::vector<std::string>& names) {
-    for (const std::string& name : names) {
-      EXPECT_TRUE(results.at(json::json_pointer(path)).contains(json::json_pointer("/" + name)))
-          << path << "/" << name;
-    }
-  };
-  expect_fields("", {"seeds", "stereo", "notices", "errors/0"});
-  expect_fields("/recordings/0", {"name", "rate_hz", "seconds", "scores/P4/delay_ms"});
-  for (const char* path : {"/recordings/0/scores/P4", "/methods/P4/mean", "/methods/P4/worst"}) {
-    expect_fields(path, {"odg", "coherence", "sway_deg", "sway_db", "downmix_loss_db",
-                         "clipped_share", "peak_rise_db"});
-  }
-  expect_fields("/methods/P4",
-                {"description", "coherence_by_hz/0/1", "equivalent_snr_db_by_hz/0/1"});
-  expect_fields("/methods/P4/echo",
-                {"change_db", "steady_db", "removed_db/0/1", "still_misalignment_db/0/1",
-                 "moving_misalignment_db/0/1", "cut_in_db", "stereoechocancel/change_db",
-                 "stereoechocancel/steady_db", "stereoechocancel/cut_in_db"});
-  expect_fields("/echo_scene", {"talkers/0", "room", "far_rooms"});
 }
 
 TEST_F(Program, ExplainsWrongUsage) {

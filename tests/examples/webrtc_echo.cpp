@@ -14,10 +14,10 @@
 #include <string>
 #include <vector>
 
+#include "echo/cancellers.h"
 #include "echo/experiment.h"
 #include "echo/room.h"
-#include "echo/speex_canceller.h"
-#include "measures/weighted_mean.h"
+#include "measures/statistics.h"
 #include "pipeline.h"
 #include "study/recordings.h"
 

@@ -4,13 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <filesystem>
 
-#include "output/contents.h"
 #include "output/report.h"
 #include "output/text.h"
 #include "peaq/peaq.h"
@@ -46,12 +43,10 @@ class ProgressLine {
   std::string stage_;
 };
 
-bool print_result(const std::string& text) {
-  const bool printed = std::fputs(text.c_str(), stdout) != EOF && std::fflush(stdout) == 0;
-  if (!printed) {
-    print_message(FileError("standard output", std::strerror(errno)).what());
+void print_result(const std::string& text) {
+  if (std::fputs(text.c_str(), stdout) == EOF || std::fflush(stdout) != 0) {
+    throw FileError("standard output", std::strerror(errno));
   }
-  return printed;
 }
 
 // A long run should not end in finding that its results have nowhere to go.
@@ -66,100 +61,80 @@ void prepare_outputs(const StudyOptions& study, const OutputOptions& output) {
   }
 }
 
-bool publish(const Results& results, const StudyOptions& study, const OutputOptions& output) {
-  if (results.recordings.empty()) {
-    print_message("no recording could be scored");
-    print_result(output.json ? to_json(results) : "");
-    return false;
-  }
+// Writes what it can, and says whether that was everything.
+bool write_outputs(const Results& results, const StudyOptions& study, const OutputOptions& output) {
   bool written = true;
   const auto write = [&](const std::string& path, std::string_view mark, const std::string& text) {
-    const auto action = [&] {
-      check_output(path, mark, named_files(study));
-      write_file(path, text);
-    };
-    written = attempt(action, print_message) && written;
+    written &= attempt([&] { check_output(path, mark, named_files(study)); }, print_message) &&
+               attempt([&] { write_file(path, text); }, print_message);
   };
-  // The files come first: a pager that is quit early ends this program.
   if (!output.report_path.empty()) {
     write(output.report_path, kReportMark, html_report(results));
   }
   for (const Plot& plot :
        output.plots_folder.empty() ? std::vector<Plot>() : result_plots(results)) {
-    write(std::filesystem::path(output.plots_folder) / (plot.id + ".svg"), kPlotMark, to_svg(plot));
+    write(output.plots_folder + "/" + plot.id + ".svg", kPlotMark, to_svg(plot));
   }
-  return print_result(output.json ? to_json(results) : text_report(results)) && written;
+  return written;
 }
 
-std::optional<Audio> load_for_peaq(const std::string& path) {
-  std::optional<Audio> loaded;
-  const auto load = [&] {
-    Audio audio = read_audio(path, kMaxPeaqSeconds, print_message);
-    require_sound(audio, path);
-    loaded = peaq::at_model_rate(std::move(audio));
-  };
-  attempt(load, print_message);
-  return loaded;
+Audio load_for_peaq(const std::string& path) {
+  Audio audio = read_audio(path, kMaxPeaqSeconds, print_message);
+  require_sound(audio, path);
+  return peaq::at_model_rate(std::move(audio));
 }
 
 }  // namespace
 
 int evaluate_command(const StudyOptions& study, const OutputOptions& output) {
-  if (!attempt([&] { prepare_outputs(study, output); }, print_message)) {
-    return EXIT_FAILURE;
-  }
-  ProgressLine progress;
-  Observer observer;
-  if (!output.quiet) {
-    observer.progress = [&](double share, const std::string& stage) {
-      progress.show(share, stage);
-    };
-  }
-  observer.message = [&](const std::string& message) {
-    progress.clear();
+  prepare_outputs(study, output);
+  ProgressLine line;
+  const auto progress = [&](auto... state) { output.quiet ? void() : line.show(state...); };
+  const Results results = run_study(study, progress, [&](const std::string& message) {
+    line.clear();
     print_message(message);
-  };
-  const Results results = run_study(study, observer);
-  progress.clear();
+  });
+  line.clear();
   if (study.inputs.empty() && results.recordings.size() < debian_recordings().size()) {
     print_message("name your own files, or install the packages alsa-utils and sonic-pi-samples");
   }
-  const bool published = publish(results, study, output);
-  if (published && !results.errors.empty()) {
-    print_message(
-        fmt::format("finished with errors in {} of the files; see above", results.errors.size()));
+  if (results.recordings.empty()) {
+    print_result(output.json ? to_json(results) : "");
+    throw std::runtime_error("no recording could be scored");
   }
-  return published && results.errors.empty() ? EXIT_SUCCESS : EXIT_FAILURE;
+  // The files come first: a pager that is quit early ends this program.
+  const bool written = write_outputs(results, study, output);
+  print_result(output.json ? to_json(results) : text_report(results));
+  if (const std::size_t errors = results.errors.size(); errors > 0) {
+    throw std::runtime_error(fmt::format("finished with errors in {} of the files", errors));
+  }
+  return written ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 int peaq_command(const std::string& reference_path, const std::string& test_path) {
-  std::optional<Audio> reference = load_for_peaq(reference_path);
-  std::optional<Audio> test = load_for_peaq(test_path);
-  if (!reference || !test) {
+  Audio reference;
+  Audio test;
+  const bool loaded = attempt([&] { reference = load_for_peaq(reference_path); }, print_message);
+  if (!attempt([&] { test = load_for_peaq(test_path); }, print_message) || !loaded) {
     return EXIT_FAILURE;
   }
-  const std::size_t frames = std::min(reference->frames(), test->frames());
-  const std::size_t channels = std::max(reference->channels.size(), test->channels.size());
-  if (reference->frames() != test->frames()) {
+  if (reference.frames() != test.frames()) {
     print_message(fmt::format("the lengths differ: comparing the first {:.3f} s",
-                              std::min(reference->seconds(), test->seconds())));
+                              std::min(reference.seconds(), test.seconds())));
   }
-  for (Audio* audio : {&*reference, &*test}) {
-    *audio = resized(std::move(*audio), frames);
-    if (audio->channels.size() < channels) {
-      *audio = on_both_channels(audio->channels.front(), audio->rate_hz);
-    }
+  for (Audio* audio : {&reference, &test}) {
+    const std::size_t channels = std::max(reference.channels.size(), test.channels.size());
+    *audio = resized(*audio, std::min(reference.frames(), test.frames()));
+    audio->channels.resize(channels, audio->channels.front());  // Mono is doubled to match stereo.
   }
   try {
-    const peaq::Grade grade = peaq::grade(peaq::measure(*reference, *test));
-    return print_result(fmt::format("Objective Difference Grade: {}\nDistortion Index: {}\n",
-                                    decimal(grade.odg, 3), decimal(grade.distortion_index, 3)))
-               ? EXIT_SUCCESS
-               : EXIT_FAILURE;
+    const peaq::Grade grade = peaq::grade(peaq::measure(reference, test));
+    print_result(fmt::format("Objective Difference Grade: {}\nDistortion Index: {}\n",
+                             decimal(grade.odg, 3), decimal(grade.distortion_index, 3)));
   } catch (const std::invalid_argument& error) {
-    print_message(FileError(reference_path, error.what()).what());
-    return EXIT_FAILURE;
+    throw FileError(reference_path, error.what());
   }
+  return EXIT_SUCCESS;
 }
 
 void print_message(const std::string& message) {

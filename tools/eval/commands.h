@@ -1,5 +1,6 @@
 // What stereodecorr-eval does once its command line is parsed. Results go to standard output,
-// messages and progress to standard error. Each command returns the exit status.
+// messages and progress to standard error. A command returns the exit status, or throws its
+// failure.
 
 #ifndef STEREODECORR_EVAL_COMMANDS_H_
 #define STEREODECORR_EVAL_COMMANDS_H_

@@ -63,7 +63,7 @@ CLI::Option* add_list(CLI::App& app, const std::string& name, std::vector<std::s
   return app.add_option(name, values, description)->allow_extra_args(false)->type_name("FILE");
 }
 
-CLI::Option* add_number(CLI::App& app, const std::string& name, int& value, int low, int high,
+CLI::Option* add_number(CLI::App& app, const std::string& name, auto& value, int low, int high,
                         const std::string& description) {
   const std::string range = std::to_string(low) + " to " + std::to_string(high);
   return app.add_option(name, value, description + ", " + range)
@@ -72,44 +72,31 @@ CLI::Option* add_number(CLI::App& app, const std::string& name, int& value, int 
 }
 
 void add_echo_options(CLI::App& app, StudyOptions& study) {
-  CLI::Option* const no_echo = app.add_flag_callback(
+  app.add_flag_callback(
       "--no-echo", [&] { study.echo = false; }, "Skip the echo experiment");
-  for (CLI::Option* option :
-       {add_list(app, "--talker", study.talkers,
-                 "A far-end talker (default: the first recordings)"),
-        add_list(app, "--room", study.room,
-                 "Impulse responses from the two loudspeakers to the microphone:\n"
-                 "one stereo file, or two mono ones (default: simulated)"),
-        add_list(app, "--far-room", study.far_rooms,
-                 "A stereo impulse response from one place at the far end;\n"
-                 "repeat it for each place (default: panning)")}) {
-    option->group("Echo experiment");
-  }
-  no_echo->group("Echo experiment");
+  add_list(app, "--talker", study.talkers, "A far-end talker (default: the first recordings)");
+  add_list(app, "--room", study.room,
+           "Impulse responses from the two loudspeakers to the microphone:\n"
+           "one stereo file, or two mono ones (default: simulated)");
+  add_list(app, "--far-room", study.far_rooms,
+           "A stereo impulse response from one place at the far end;\n"
+           "repeat it for each place (default: panning)");
 }
 
 void add_output_options(CLI::App& app, StudyOptions& study, OutputOptions& output) {
-  for (CLI::Option* option :
-       {app.add_flag("--json", output.json, "Print JSON in place of the tables"),
-        app.add_option("--report", output.report_path, "Write an HTML page with tables and plots")
-            ->type_name("FILE"),
-        app.add_option("--plots", output.plots_folder, "Write each plot as an SVG file")
-            ->type_name("FOLDER"),
-        app.add_option("--write-audio", study.audio_folder,
-                       "Write each method's audio, aligned and level-matched")
-            ->type_name("FOLDER"),
-        app.add_flag("-q,--quiet", output.quiet, "Show no progress")}) {
-    option->group("Output");
-  }
+  app.add_flag("--json", output.json, "Print JSON in place of the tables");
+  app.add_option("--report", output.report_path, "Write an HTML page")->type_name("FILE");
+  app.add_option("--plots", output.plots_folder, "Write each plot as SVG")->type_name("FOLDER");
+  app.add_option("--write-audio", study.audio_folder,
+                 "Write each method's audio, aligned and level-matched")
+      ->type_name("FOLDER");
+  app.add_flag("-q,--quiet", output.quiet, "Show no progress");
 }
 
 int run_evaluation(int argc, char** argv) {
   StudyOptions study;
   OutputOptions output;
   std::vector<std::string> methods;
-  int rate_hz = 0;
-  auto seconds = static_cast<int>(study.load.max_seconds);
-  int seeds = 1;
 
   CLI::App app(
       "Scores channel decorrelators on your audio: can they be heard, and do they help an echo "
@@ -125,12 +112,14 @@ int run_evaluation(int argc, char** argv) {
       ->type_name("METHOD");
   app.add_flag("--stereo", study.load.keep_stereo,
                "Keep a file's two channels (default: its downmix on both)");
-  add_number(app, "--rate", rate_hz, kMinRateHz, kMaxRateHz, "Resample to N Hz first");
-  add_number(app, "--seconds", seconds, static_cast<int>(kMinSeconds), kMaxSeconds,
+  add_number(app, "--rate", study.load.rate_hz, kMinRateHz, kMaxRateHz, "Resample to N Hz first");
+  add_number(app, "--seconds", study.load.max_seconds, static_cast<int>(kMinSeconds), kMaxSeconds,
              "Use the first N seconds of a file")
       ->capture_default_str();
-  add_number(app, "--seeds", seeds, 1, kMaxSeeds, "Average N runs")->capture_default_str();
+  add_number(app, "--seeds", study.seeds, 1, kMaxSeeds, "Average N runs")->capture_default_str();
+  app.option_defaults()->group("Echo experiment");
   add_echo_options(app, study);
+  app.option_defaults()->group("Output");
   add_output_options(app, study, output);
   if (const auto status = parse(app, argc, argv)) {
     return *status;
@@ -141,9 +130,6 @@ int run_evaluation(int argc, char** argv) {
   } catch (const std::invalid_argument& error) {
     return usage_error(error.what());
   }
-  study.load.max_seconds = seconds;
-  study.load.rate_hz = rate_hz > 0 ? std::optional(rate_hz) : std::nullopt;
-  study.seeds = static_cast<std::uint32_t>(seeds);
   return evaluate_command(study, output);
 }
 

@@ -1,7 +1,7 @@
 # stereodecorr-eval. All but its command line is also `eval_dep`, for the tests and examples.
 
 eval_libraries = []
-build_eval = true
+build_eval = cpp.has_header('boost/math/distributions.hpp', required: get_option('tools'))
 foreach name : [
   'libavformat', 'libavcodec', 'libavutil', 'libswresample', 'sndfile', 'soxr', 'speexdsp',
   'kissfft-float', 'glib-2.0', 'fmt', 'nlohmann_json', 'CLI11',
@@ -12,10 +12,6 @@ foreach name : [
   eval_libraries += found
   build_eval = build_eval and found.found()
 endforeach
-build_eval = build_eval and cpp.has_header(
-  'boost/math/distributions/students_t.hpp',
-  required: get_option('tools'),
-)
 
 if not build_eval
   eval_dep = dependency('', required: false)
@@ -29,16 +25,14 @@ eval_lib = static_library(
   'audio/decoder.cpp',
   'audio/fft.cpp',
   'echo/adaptive_filter.cpp',
-  'echo/comparison.cpp',
+  'echo/cancellers.cpp',
   'echo/experiment.cpp',
   'echo/room.cpp',
-  'echo/speex_canceller.cpp',
   'files.cpp',
   'measures/coherence.cpp',
-  'measures/downstream.cpp',
+  'measures/side_effects.cpp',
   'measures/spectra.cpp',
-  'measures/sway.cpp',
-  'measures/t_test.cpp',
+  'measures/statistics.cpp',
   'methods/baselines.cpp',
   'methods/method.cpp',
   'output/answers.cpp',

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <random>
 #include <stdexcept>
 #include <string>
@@ -14,13 +13,6 @@ namespace {
 
 constexpr float kS16FullScale = 32768;
 constexpr double kTinyPower = 1e-30;
-
-template <typename Value>
-double mean_of(std::span<const Value> values) {
-  return values.empty() ? 0
-                        : std::accumulate(values.begin(), values.end(), 0.0) /
-                              static_cast<double>(values.size());
-}
 
 double mean_square_about(double centre, std::span<const float> signal) {
   double sum = 0;
@@ -40,10 +32,6 @@ double power_ratio_db(double numerator, double denominator) {
   return 10 * std::log10(std::max(numerator, kTinyPower) / std::max(denominator, kTinyPower));
 }
 
-double mean(std::span<const float> signal) { return mean_of(signal); }
-
-double mean(std::span<const double> values) { return mean_of(values); }
-
 double energy(std::span<const float> signal) {
   return power(signal) * static_cast<double>(signal.size());
 }
@@ -61,10 +49,8 @@ double variance(const Audio& audio) {
 }
 
 std::size_t loudest_channel(const Audio& audio) {
-  const auto loudest =
-      std::max_element(audio.channels.begin(), audio.channels.end(),
-                       [](const Signal& a, const Signal& b) { return variance(a) < variance(b); });
-  return static_cast<std::size_t>(loudest - audio.channels.begin());
+  const auto level = [](const Signal& channel) { return variance(channel); };
+  return std::ranges::max_element(audio.channels, {}, level) - audio.channels.begin();
 }
 
 double peak(const Audio& audio) {
@@ -87,6 +73,12 @@ Audio without_start(Audio audio, std::size_t frames) {
   return audio;
 }
 
+void append(Audio& audio, const Audio& more) {
+  for (std::size_t c = 0; c < audio.channels.size(); ++c) {
+    std::ranges::copy(more.channels.at(c), std::back_inserter(audio.channels[c]));
+  }
+}
+
 Audio scaled(Audio audio, double gain) {
   for (Signal& channel : audio.channels) {
     for (float& sample : channel) {
@@ -97,7 +89,7 @@ Audio scaled(Audio audio, double gain) {
 }
 
 void add_to(std::span<float> sum, std::span<const float> part, float gain) {
-  for (std::size_t i = 0; i < part.size(); ++i) {
+  for (std::size_t i = 0; i < std::min(sum.size(), part.size()); ++i) {
     sum[i] += gain * part[i];
   }
 }
@@ -143,31 +135,25 @@ Audio resampled(Audio audio, int rate_hz, const Transition& transition) {
 Signal interleaved(const Audio& audio) {
   const std::size_t channels = audio.channels.size();
   Signal samples(audio.frames() * channels);
-  for (std::size_t c = 0; c < channels; ++c) {
-    for (std::size_t i = 0; i < audio.frames(); ++i) {
-      samples[i * channels + c] = audio.channels[c][i];
-    }
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    samples[i] = audio.channels[i % channels][i / channels];
   }
   return samples;
 }
 
 std::vector<std::int16_t> to_s16(const Audio& audio) {
-  const Signal samples = interleaved(audio);
-  std::vector<std::int16_t> rounded(samples.size());
-  std::transform(samples.begin(), samples.end(), rounded.begin(), [](float sample) {
-    return static_cast<std::int16_t>(
-        std::lrint(std::clamp(sample * kS16FullScale, -kS16FullScale, kS16FullScale - 1)));
-  });
+  std::vector<std::int16_t> rounded;
+  for (const float sample : interleaved(audio)) {
+    rounded.push_back(static_cast<std::int16_t>(
+        std::lrint(std::clamp(sample * kS16FullScale, -kS16FullScale, kS16FullScale - 1))));
+  }
   return rounded;
 }
 
 Audio from_s16(std::span<const std::int16_t> samples, std::size_t channels, int rate_hz) {
   Audio audio{rate_hz, std::vector(channels, Signal(samples.size() / channels))};
-  for (std::size_t c = 0; c < channels; ++c) {
-    Signal& channel = audio.channels[c];
-    for (std::size_t i = 0; i < channel.size(); ++i) {
-      channel[i] = static_cast<float>(samples[i * channels + c]) / kS16FullScale;
-    }
+  for (std::size_t i = 0; i < audio.frames() * channels; ++i) {
+    audio.channels[i % channels][i / channels] = static_cast<float>(samples[i]) / kS16FullScale;
   }
   return audio;
 }
@@ -176,8 +162,7 @@ Signal white_noise(std::size_t frames, double rms, std::uint32_t seed) {
   std::mt19937 generator(seed);
   std::normal_distribution<float> normal;
   Signal noise(frames);
-  std::generate(noise.begin(), noise.end(),
-                [&] { return static_cast<float>(rms * normal(generator)); });
+  std::ranges::generate(noise, [&] { return static_cast<float>(rms * normal(generator)); });
   return noise;
 }
 

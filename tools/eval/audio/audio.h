@@ -3,8 +3,9 @@
 #ifndef STEREODECORR_EVAL_AUDIO_AUDIO_H_
 #define STEREODECORR_EVAL_AUDIO_AUDIO_H_
 
-#include <cstddef>
+#include <algorithm>
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -28,8 +29,10 @@ std::size_t to_frames(double seconds, int rate_hz);
 /// A ratio of powers in decibels. Zero counts as a tiny power, so the result is always finite.
 double power_ratio_db(double numerator, double denominator = 1);
 
-double mean(std::span<const float> signal);
-double mean(std::span<const double> values);
+/// Of any range of numbers; 0 if it is empty.
+double mean(const auto& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / std::max<double>(values.size(), 1);
+}
 
 /// The sum of squares.
 double energy(std::span<const float> signal);
@@ -54,11 +57,14 @@ double headroom_gain(const Audio& audio);
 
 Audio scaled(Audio audio, double gain);
 
-/// Adds `gain` times `part`, which is no longer, to the start of `sum`.
+/// Adds `gain` times `part` to `sum`, as far as both reach.
 void add_to(std::span<float> sum, std::span<const float> part, float gain = 1);
 
 /// Cuts every channel, or pads it with silence.
 Audio resized(Audio audio, std::size_t frames);
+
+/// Lengthens `audio` by `more`, which has its rate and channels.
+void append(Audio& audio, const Audio& more);
 
 /// Drops the first frames.
 Audio without_start(Audio audio, std::size_t frames);

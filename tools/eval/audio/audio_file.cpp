@@ -2,9 +2,9 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <libavutil/intreadwrite.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <filesystem>
 #include <numbers>
@@ -21,40 +21,33 @@ constexpr float kMaxMagnitude = 1 << 20;
 constexpr std::uint64_t kUnknownSizeBytes = 0x7E000000;
 constexpr int kMaxOggPageBytes = 65307;
 
-// Where a header states the size of its file, give or take eight bytes.
-struct SizeField {
-  std::string_view magic;
-  std::array<std::size_t, 4> bytes;  // The most significant first.
-};
-constexpr std::array<SizeField, 5> kSizeFields = {{{"RIFF", {7, 6, 5, 4}},
-                                                   {"RIFX", {4, 5, 6, 7}},
-                                                   {"FORM", {4, 5, 6, 7}},
-                                                   {"riff", {19, 18, 17, 16}},
-                                                   {"RF64", {23, 22, 21, 20}}}};
-
 enum class Length { kAskTheDecoder, kUnstated, kWhole, kCutShort };
 
 // FFmpeg reads what there is of a WAV, AIFF or Ogg file cut short, and takes that for its duration.
 Length stated_length(const std::string& path) {
   const std::string header = peek(path, 24);
-  for (const auto& [magic, bytes] : kSizeFields) {
-    if (header.size() == 24 && header.starts_with(magic)) {
-      std::uint64_t size = 0;
-      for (const std::size_t at : bytes) {
-        size = size << 8U | static_cast<unsigned char>(header[at]);
-      }
-      if (size == 0 || size >= kUnknownSizeBytes) {
-        return Length::kUnstated;
-      }
-      return size > std::filesystem::file_size(path) ? Length::kCutShort : Length::kWhole;
+  const std::string magic = header.size() == 24 ? header.substr(0, 4) : "";
+  // These headers state the size of their file, give or take eight bytes.
+  const bool big_endian = magic == "RIFX" || magic == "FORM";
+  if (big_endian || magic == "RIFF" || magic == "riff" || magic == "RF64") {
+    const char* const field = &header[magic == "riff" ? 16 : magic == "RF64" ? 20 : 4];
+    const std::uint32_t size = big_endian ? AV_RB32(field) : AV_RL32(field);
+    if (size == 0 || size >= kUnknownSizeBytes) {
+      return Length::kUnstated;
     }
+    return size > std::filesystem::file_size(path) ? Length::kCutShort : Length::kWhole;
   }
-  if (!header.starts_with("OggS")) {
+  if (magic != "OggS") {
     return Length::kAskTheDecoder;
   }
+  // The last page must end the stream, and hold all that its table of segments adds up to.
   const std::string tail = peek(path, -kMaxOggPageBytes);
-  const std::size_t flags = tail.rfind("OggS") + 5;  // Of the last page, where 4 ends the stream.
-  return flags < tail.size() && tail[flags] & 4 ? Length::kAskTheDecoder : Length::kCutShort;
+  const auto at = static_cast<std::ptrdiff_t>(std::min(tail.rfind("OggS"), tail.size()));
+  const std::vector<unsigned char> page(tail.begin() + at, tail.end());
+  const std::size_t body = page.size() < 27 ? 27 : 27 + page[26];
+  const bool whole = body <= page.size() && page[5] & 4 &&
+                     std::accumulate(page.data() + 27, page.data() + body, body) <= page.size();
+  return whole ? Length::kAskTheDecoder : Length::kCutShort;
 }
 
 // For what FFmpeg cannot read: MATLAB's and old samplers' files, big-endian WAV, AIFF from a pipe,
@@ -92,26 +85,26 @@ Decoded decode_whole(const std::string& path, double max_seconds, const Notify& 
     throw FileError(path, "is a folder, not a file");
   }
   const Length length = stated_length(path);
-  Decoded decoded = decode(path, max_seconds, length == Length::kUnstated, notify);
+  Decoded decoded = length == Length::kCutShort
+                        ? Decoded{}
+                        : decode(path, max_seconds, length == Length::kUnstated, notify);
+  if (length == Length::kCutShort || (length == Length::kAskTheDecoder && decoded.ends_early)) {
+    throw FileError(path, "truncated: the file ends before its audio does");
+  }
   const std::string magic = peek(path, 4);
   if (std::filesystem::file_size(path, ignored) == 0) {
     decoded.fault = "not audio: the file is empty";
   } else if (!magic.empty() &&
              (decoded.audio.frames() == 0 || decoded.doubtful || magic == "RIFX")) {
     if (Audio audio = read_with_sndfile(path, max_seconds); audio.frames() > 0) {
-      decoded = {std::move(audio), {}, {}};
+      return {std::move(audio), {}, {}};
     }
   }
-  if (length == Length::kCutShort || (length == Length::kAskTheDecoder && decoded.ends_early)) {
-    throw FileError(path, "truncated: the file ends before its audio does");
+  if (!decoded.fault.empty()) {
+    decoded.audio.frames() > 0 || is_named_as_audio(path) ? throw FileError(path, decoded.fault)
+                                                          : throw NotAudio(path, decoded.fault);
   }
-  if (decoded.fault.empty()) {
-    return decoded;
-  }
-  if (decoded.audio.frames() == 0 && !is_named_as_audio(path)) {
-    throw NotAudio(path, decoded.fault);
-  }
-  throw FileError(path, decoded.fault);
+  return decoded;
 }
 
 }  // namespace

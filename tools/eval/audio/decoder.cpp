@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cmath>
-#include <memory>
 
 extern "C" {
 #include <libavcodec/avcodec.h>
@@ -42,7 +41,7 @@ int checked(int status) {
 }
 
 // Returns false if the frame's rate or channels are not those of the frames before it.
-bool append(AVFrame& frame, Decoded& decoded) {
+bool append_frame(AVFrame& frame, Decoded& decoded) {
   Audio& audio = decoded.audio;
   AVChannelLayout* const layout = &frame.ch_layout;
   if (audio.channels.empty()) {
@@ -90,14 +89,11 @@ double read_track(AVFormatContext& file, const AVStream& track,
   int undecoded = 0;
   for (bool more = true; more; av_packet_unref(packet.get)) {
     more = av_read_frame(&file, packet.get) >= 0;
-    if (more) {
-      const std::int64_t start = std::max({packet->pts, packet->dts, std::int64_t{0}});
-      end_seconds = std::max(end_seconds,
-                             (static_cast<double>(start) + static_cast<double>(packet->duration)) *
-                                 av_q2d(file.streams[packet->stream_index]->time_base));
-      if (packet->stream_index != track.index) {
-        continue;
-      }
+    const auto start = static_cast<double>(std::max(packet->pts, packet->dts));
+    const double tick = av_q2d(file.streams[packet->stream_index]->time_base);
+    end_seconds = std::max(end_seconds, (start + static_cast<double>(packet->duration)) * tick);
+    if (more && packet->stream_index != track.index) {
+      continue;
     }
     int status = avcodec_send_packet(codec.get, more ? packet.get : nullptr);
     while (status >= 0 && (status = avcodec_receive_frame(codec.get, frame.get)) >= 0) {
@@ -137,11 +133,9 @@ Decoded decode(const std::string& path, double max_seconds, bool unsized, const 
     return decoded;
   }
   // FFmpeg refuses the size, 2^63 - 1, that it gives Wave64 in a pipe. It takes 2^40 - 1.
-  const std::string_view header(reinterpret_cast<char*>(bytes->buffer),
-                                bytes->buf_end - bytes->buffer);
-  if (const auto at = header.find("\xff\xff\xff\x7f");
-      unsized && header.starts_with("riff") && at < header.size()) {
-    std::fill_n(bytes->buffer + at + 1, 3, 0);
+  const std::span header(bytes->buffer, bytes->buf_end);
+  if (unsized && header[16] == 0xFF && std::string_view(format->name) == "w64") {
+    std::ranges::fill(std::ranges::search(header, std::array{0xFF, 0xFF, 0x7F}), 0);
   }
   Owned<AVFormatContext, avformat_close_input> file(avformat_alloc_context());
   Owned<AVDictionary, av_dict_free> options;
@@ -157,7 +151,7 @@ Decoded decode(const std::string& path, double max_seconds, bool unsized, const 
     }
     const AVStream& track = *file->streams[index];
     const double end_seconds = read_track(*file.get, track, [&](AVFrame& frame) {
-      const bool alike = append(frame, decoded);
+      const bool alike = append_frame(frame, decoded);
       if (!alike) {
         notify(path + ": its rate or channels change; using the part before that");
       }
@@ -169,8 +163,8 @@ Decoded decode(const std::string& path, double max_seconds, bool unsized, const 
     if (falls_short && !decoded.ends_early && file->nb_streams == 1) {
       notify(path + ": has gaps, so it may be damaged; using the rest");
     }
-    decoded.doubtful = track.codecpar->codec_id == AV_CODEC_ID_ADPCM_G726 ||
-                       track.codecpar->codec_id == AV_CODEC_ID_ADPCM_G726LE;
+    const AVCodecID id = track.codecpar->codec_id;
+    decoded.doubtful = id == AV_CODEC_ID_ADPCM_G726 || id == AV_CODEC_ID_ADPCM_G726LE;
   } catch (const std::domain_error& error) {
     decoded.fault = error.what();
   }

@@ -23,35 +23,23 @@ Fft::Fft(std::size_t min_size)
   }
 }
 
-Spectrum Fft::forward(std::span<const float> samples) {
-  std::fill(std::copy(samples.begin(), samples.end(), frame_.begin()), frame_.end(), 0.0F);
-  return transform_frame();
-}
-
 Spectrum Fft::forward(std::span<const float> signal, std::ptrdiff_t start,
                       std::span<const float> window) {
-  std::fill(frame_.begin(), frame_.end(), 0.0F);
-  const std::ptrdiff_t end = std::min(std::ssize(window), std::ssize(signal) - start);
+  std::ranges::fill(frame_, 0.0F);
+  const auto end = std::min(window.empty() ? std::ssize(frame_) : std::ssize(window),
+                            std::ssize(signal) - start);
   for (std::ptrdiff_t i = std::max<std::ptrdiff_t>(-start, 0); i < end; ++i) {
-    frame_[i] = window[i] * signal[start + i];
+    frame_[i] = window.empty() ? signal[start + i] : window[i] * signal[start + i];
   }
-  return transform_frame();
-}
-
-Spectrum Fft::transform_frame() {
   Spectrum spectrum(bins());
   kiss_fftr(forward_.get(), frame_.data(), reinterpret_cast<kiss_fft_cpx*>(spectrum.data()));
   return spectrum;
 }
 
 Signal Fft::inverse(const Spectrum& spectrum) {
+  kiss_fftri(inverse_.get(), reinterpret_cast<const kiss_fft_cpx*>(spectrum.data()), frame_.data());
   Signal samples(size());
-  kiss_fftri(inverse_.get(), reinterpret_cast<const kiss_fft_cpx*>(spectrum.data()),
-             samples.data());
-  const float scale = 1.0F / static_cast<float>(size());
-  for (float& sample : samples) {
-    sample *= scale;
-  }
+  add_to(samples, frame_, 1.0F / static_cast<float>(size()));
   return samples;
 }
 
@@ -72,12 +60,8 @@ Signal convolve(std::span<const float> signal, std::span<const float> response) 
   for (std::size_t start = 0; start < signal.size(); start += block) {
     const std::size_t left = signal.size() - start;
     Spectrum spectrum = fft.forward(signal.subspan(start, std::min(block, left)));
-    std::transform(spectrum.begin(), spectrum.end(), filter.begin(), spectrum.begin(),
-                   std::multiplies{});
-    const Signal filtered = fft.inverse(spectrum);
-    for (std::size_t i = 0; i < std::min(filtered.size(), left); ++i) {
-      result[start + i] += filtered[i];
-    }
+    std::ranges::transform(spectrum, filter, spectrum.begin(), std::multiplies{});
+    add_to(std::span(result).subspan(start), fft.inverse(spectrum));
   }
   return result;
 }

@@ -26,19 +26,15 @@ class Fft {
   std::size_t size() const { return frame_.size(); }
   std::size_t bins() const { return size() / 2 + 1; }
 
-  /// The unscaled transform of up to size() samples, padded with zeros.
-  Spectrum forward(std::span<const float> samples);
-
-  /// The same, of `signal` from `start` on, under `window`. Samples outside the signal are zero.
-  Spectrum forward(std::span<const float> signal, std::ptrdiff_t start,
-                   std::span<const float> window);
+  /// The unscaled transform of `signal` from `start` on, under `window` if there is one. Samples
+  /// outside either are zero.
+  Spectrum forward(std::span<const float> signal, std::ptrdiff_t start = 0,
+                   std::span<const float> window = {});
 
   /// Undoes forward().
   Signal inverse(const Spectrum& spectrum);
 
  private:
-  Spectrum transform_frame();
-
   using Plan = std::unique_ptr<kiss_fftr_state, void (*)(void*)>;
   Signal frame_;
   Plan forward_;
@@ -46,11 +42,7 @@ class Fft {
 };
 
 /// The squared magnitude of a bin, in double precision.
-inline double bin_power(std::complex<float> bin) {
-  const double real = bin.real();
-  const double imaginary = bin.imag();
-  return real * real + imaginary * imaginary;
-}
+inline double bin_power(std::complex<double> bin) { return std::norm(bin); }
 
 /// A Hann window that is zero at 0 and at `period`: `size` for a periodic window, one less for a
 /// symmetric one.

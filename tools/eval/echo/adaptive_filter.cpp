@@ -25,7 +25,6 @@ class AdaptiveFilter {
         taps_(taps),
         fft_(std::bit_ceil(taps + block)),
         lead_(static_cast<std::ptrdiff_t>(fft_.size() - block)),
-        rectangle_(fft_.size(), 1),
         inputs_(played.channels.size()),
         weights_(played.channels.size(), Spectrum(fft_.bins())),
         powers_(fft_.bins()),
@@ -35,7 +34,7 @@ class AdaptiveFilter {
   void adapt(const Signal& microphone, std::size_t start) {
     const std::ptrdiff_t frame_start = static_cast<std::ptrdiff_t>(start) - lead_;
     for (std::size_t c = 0; c < inputs_.size(); ++c) {
-      inputs_[c] = fft_.forward(played_.channels[c], frame_start, rectangle_);
+      inputs_[c] = fft_.forward(played_.channels[c], frame_start);
     }
     Signal error = block_output(weights_);
     for (std::ptrdiff_t i = lead_; i < std::ssize(error); ++i) {
@@ -113,7 +112,6 @@ class AdaptiveFilter {
   std::size_t taps_;
   Fft fft_;
   std::ptrdiff_t lead_;  // The part of a frame before its block.
-  Signal rectangle_;
   std::vector<Spectrum> inputs_;
   std::vector<Spectrum> weights_;
   std::vector<double> powers_;

@@ -5,7 +5,7 @@
 #define STEREODECORR_EVAL_ECHO_ADAPTIVE_FILTER_H_
 
 #include "audio/audio.h"
-#include "measures/curve.h"
+#include "measures/statistics.h"
 
 namespace stereodecorr::eval {
 

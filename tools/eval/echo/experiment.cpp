@@ -7,9 +7,8 @@
 
 #include "audio/fft.h"
 #include "echo/adaptive_filter.h"
+#include "echo/cancellers.h"
 #include "echo/room.h"
-#include "echo/speex_canceller.h"
-#include "measures/weighted_mean.h"
 
 namespace stereodecorr::eval {
 namespace {
@@ -19,20 +18,24 @@ constexpr double kFarEndRms = 0.03;  // -30 dBFS, which leaves the 16-bit cancel
 constexpr double kMisalignmentStepSeconds = 0.5;
 constexpr double kChangeSeconds = 1;
 constexpr double kSteadySeconds = 2;
+constexpr double kLowestVoiceHz = 200;  // So that a high-pass filter neither gains nor loses.
+constexpr double kWindowSeconds = 0.02;
+
+std::span<const float> cut_of(const Signal& signal, std::size_t turn) {
+  return std::span(signal).subspan(turn * to_frames(kTurnSeconds, kEchoRateHz),
+                                   to_frames(kCutInSeconds, kEchoRateHz));
+}
 
 Audio far_end(const std::vector<Signal>& turns, std::span<const Audio> places) {
   Audio scene{kEchoRateHz, std::vector<Signal>(2)};
   for (std::size_t turn = 0; turn < kTurns; ++turn) {
     const Signal& voice = turns.at(turn % turns.size());
     const Audio& place = places[turn % places.size()];
-    Audio heard{kEchoRateHz,
-                {convolve(voice, place.channels.at(0)), convolve(voice, place.channels.at(1))}};
+    const Audio heard{
+        kEchoRateHz,
+        {convolve(voice, place.channels.at(0)), convolve(voice, place.channels.at(1))}};
     const double rms = std::sqrt(variance(heard));
-    heard = scaled(std::move(heard), rms > 0 ? kFarEndRms / rms : 0);
-    for (std::size_t c = 0; c < 2; ++c) {
-      scene.channels[c].insert(scene.channels[c].end(), heard.channels[c].begin(),
-                               heard.channels[c].end());
-    }
+    append(scene, scaled(heard, rms > 0 ? kFarEndRms / rms : 0));
   }
   return scene;
 }
@@ -113,6 +116,64 @@ EchoResult run_echo_experiment(const Method& method, const EchoScene& scene, std
               misalignment_db(played, microphone, scene.room, kMisalignmentStepSeconds), share);
   }
   return result;
+}
+
+double voice_kept_db(std::span<const float> voice, std::span<const float> heard, int rate_hz) {
+  Fft fft(to_frames(kWindowSeconds, rate_hz));
+  const Signal window = hann_window(fft.size(), fft.size());
+  const auto lowest = static_cast<std::size_t>(
+      std::ceil(kLowestVoiceHz * static_cast<double>(fft.size()) / rate_hz));
+  double wanted = 0;
+  double error = 0;
+  for (std::ptrdiff_t start = 0; start < std::ssize(voice); start += std::ssize(window) / 2) {
+    const Spectrum clean = fft.forward(voice, start, window);
+    const Spectrum kept = fft.forward(heard, start, window);
+    for (std::size_t k = lowest; k < fft.bins(); ++k) {
+      wanted += bin_power(clean[k]);
+      error += std::pow(std::sqrt(bin_power(kept[k])) - std::sqrt(bin_power(clean[k])), 2);
+    }
+  }
+  return power_ratio_db(wanted, error);
+}
+
+// There may be only one talker. Backwards, their voice is as hard to keep but unrelated to the
+// echo.
+Signal cutting_in(const EchoScene& scene, const Signal& echo) {
+  Signal voice(echo.size());
+  for (std::size_t turn = 1; turn < kTurns; ++turn) {
+    const auto words = cut_of(scene.still.channels.front(), turn - 1);
+    const auto gain =
+        static_cast<float>(std::sqrt(variance(echo) / std::max(variance(words), 1e-20)));
+    std::transform(words.rbegin(), words.rend(),
+                   voice.begin() + (cut_of(voice, turn).data() - voice.data()),
+                   [gain](float sample) { return gain * sample; });
+  }
+  return voice;
+}
+
+double cut_in_db(const Signal& voice, const Signal& heard) {
+  WeightedMean kept;
+  for (std::size_t turn = 1; turn < kTurns; ++turn) {
+    kept.add(voice_kept_db(cut_of(voice, turn), cut_of(heard, turn), kEchoRateHz));
+  }
+  return kept.value();
+}
+
+Comparison compare_cancellers(const Method& method, const EchoScene& scene, std::uint32_t seeds) {
+  Comparison mean;
+  for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
+    const Audio played = process_aligned(method, scene.moving, seed);
+    Signal microphone = record_echo(played, scene.room);
+    const EchoRemoved removed = measure_removed(microphone, cancel_with_core(played, microphone));
+    mean.change_db += removed.change_db / seeds;
+    mean.steady_db += removed.steady_db / seeds;
+
+    const Signal voice = cutting_in(scene, microphone);
+    add_to(microphone, voice);
+    mean.cut_in_db += cut_in_db(voice, cancel_with_core(played, microphone)) / seeds;
+    mean.speex_cut_in_db += cut_in_db(voice, cancel_echo(played, microphone)) / seeds;
+  }
+  return mean;
 }
 
 }  // namespace stereodecorr::eval

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "audio/audio.h"
-#include "measures/curve.h"
+#include "measures/statistics.h"
 #include "methods/method.h"
 
 namespace stereodecorr::eval {
@@ -20,6 +20,8 @@ inline constexpr double kTurnSeconds = 6;
 inline constexpr double kSceneSeconds = kTurns * kTurnSeconds;
 /// Shorter than the echo path, so that one far-end channel is an exact filter of the other.
 inline constexpr double kFarPathSeconds = 0.05;
+/// The near end talks for this long from each change of place.
+inline constexpr double kCutInSeconds = 2;
 
 /// One turn of a talker: the recording's louder channel from its first sound on, repeated as often
 /// as needed.
@@ -61,6 +63,26 @@ struct EchoResult {
 
 /// The mean, in decibels, of runs with the seeds 1 to `seeds`.
 EchoResult run_echo_experiment(const Method& method, const EchoScene& scene, std::uint32_t seeds);
+
+/// `voice` over the error in the spectral magnitudes of `heard`, from 200 Hz up, in dB. That counts
+/// echo left and harm done alike, and ignores a change of phase.
+double voice_kept_db(std::span<const float> voice, std::span<const float> heard, int rate_hz);
+
+/// Someone who cuts in as the far end moves, as loud as `echo`.
+Signal cutting_in(const EchoScene& scene, const Signal& echo);
+
+/// The mean of voice_kept_db() over those cuts.
+double cut_in_db(const Signal& voice, const Signal& heard);
+
+struct Comparison {
+  double change_db = 0;  ///< As in EchoRemoved, by the core.
+  double steady_db = 0;
+  double cut_in_db = 0;
+  double speex_cut_in_db = 0;
+};
+
+/// The core's canceller beside speexdsp's, averaged likewise.
+Comparison compare_cancellers(const Method& method, const EchoScene& scene, std::uint32_t seeds);
 
 }  // namespace stereodecorr::eval
 

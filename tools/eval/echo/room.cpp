@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <functional>
 #include <stdexcept>
 
 #include "audio/fft.h"
@@ -59,10 +58,7 @@ Signal response_from(const Metres& source, int rate_hz) {
 }
 
 Audio with_unit_energy(Audio room) {
-  double total = 0;
-  for (const Signal& response : room.channels) {
-    total += energy(response);
-  }
+  const double total = energy(interleaved(room));
   if (total <= 0) {
     throw std::invalid_argument("silent: it holds no impulse response");
   }
@@ -79,17 +75,10 @@ Audio simulated_room(int rate_hz) {
 
 Audio trimmed_room(Audio responses, int rate_hz, double seconds) {
   Audio room = resampled(std::move(responses), rate_hz);
-  std::size_t arrival = 0;
-  const double loudest = peak(room);
-  for (const Signal& response : room.channels) {
-    const auto found = std::find_if(response.begin(), response.end(),
-                                    [&](float tap) { return std::abs(tap) >= loudest; });
-    if (found != response.end()) {
-      arrival = static_cast<std::size_t>(found - response.begin());
-    }
-  }
-  room =
-      without_start(std::move(room), arrival - std::min(arrival, to_frames(kLeadSeconds, rate_hz)));
+  const Signal taps = interleaved(room);
+  const auto loudest = std::ranges::max_element(taps, {}, [](float tap) { return std::abs(tap); });
+  const std::size_t arrival = (loudest - taps.begin()) / room.channels.size();
+  room = without_start(room, arrival - std::min(arrival, to_frames(kLeadSeconds, rate_hz)));
   return with_unit_energy(resized(std::move(room), to_frames(seconds, rate_hz)));
 }
 
@@ -98,13 +87,11 @@ Signal record_echo(const Audio& played, const Audio& room) {
     throw std::invalid_argument("the room and the audio differ in rate or in channels");
   }
   Signal microphone(played.frames());
-  const auto add = [&](const Signal& sound) {
-    std::transform(sound.begin(), sound.end(), microphone.begin(), microphone.begin(), std::plus{});
-  };
   for (std::size_t c = 0; c < played.channels.size(); ++c) {
-    add(convolve(played.channels[c], room.channels[c]));
+    add_to(microphone, convolve(played.channels[c], room.channels[c]));
   }
-  add(white_noise(microphone.size(), kNoiseAmplitude * std::sqrt(variance(microphone)), 0));
+  add_to(microphone,
+         white_noise(microphone.size(), kNoiseAmplitude * std::sqrt(variance(microphone)), 0));
   return microphone;
 }
 

@@ -5,9 +5,8 @@
 
 #include <vector>
 
-#include "measures/curve.h"
 #include "measures/spectra.h"
-#include "measures/weighted_mean.h"
+#include "measures/statistics.h"
 
 namespace stereodecorr::eval {
 

@@ -21,8 +21,9 @@ struct PairPower {
   double right = 0;
   std::complex<double> cross;
 
-  static PairPower of(std::complex<float> left_bin, std::complex<float> right_bin);
-  PairPower& operator+=(const PairPower& other);
+  friend PairPower operator+(const PairPower& a, const PairPower& b) {
+    return {a.left + b.left, a.right + b.right, a.cross + b.cross};
+  }
 };
 
 struct PairSpectrum {
@@ -30,6 +31,16 @@ struct PairSpectrum {
   std::vector<PairPower> bins;  ///< From 0 Hz to half the rate.
 
   double hz(std::size_t bin) const { return static_cast<double>(bin) * bin_hz; }
+
+  /// Adds one frame of each channel.
+  void add(const Spectrum& left, const Spectrum& right);
+
+  /// The first bin of each Bark band, and then the end of the last.
+  std::vector<std::size_t> bark_edges() const;
+
+  PairPower sum(std::size_t first, std::size_t end) const {
+    return std::accumulate(bins.data() + first, bins.data() + end, PairPower{});
+  }
 };
 
 /// Welch's estimate for the first two channels: Hann windows that overlap by half, each without

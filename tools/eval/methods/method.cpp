@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <charconv>
 #include <sstream>
 #include <stdexcept>
@@ -14,8 +14,8 @@
 namespace stereodecorr::eval {
 namespace {
 
-constexpr std::array kStandardMethods = {"none", "P1",    "P2",     "P3",      "P4",    "P5",
-                                         "P6",   "speex", "gentle", "default", "strong"};
+const std::vector<std::string> kStandardMethods = {
+    "none", "P1", "P2", "P3", "P4", "P5", "P6", "speex", "gentle", "default", "strong"};
 constexpr int kMaxSpeexStrength = 100;
 
 template <typename Number>
@@ -48,13 +48,10 @@ Settings with_changes(Settings settings, const std::string& changes) {
 }
 
 std::optional<Settings> core_settings(const std::string& name) {
-  if (name == "scal") {
-    return find_preset("paper-p2");
-  }
   if (name == "mirrored") {
     return Settings{.method = CoreMethod::kMirrored};
   }
-  const auto preset = find_preset(name);
+  const auto preset = find_preset(name == "scal" ? "paper-p2" : name);
   return preset ? preset : find_preset("paper-" + name);
 }
 
@@ -64,28 +61,6 @@ Method baseline(std::string name, std::string description, int delay,
           [delay](int /*rate_hz*/) { return delay; }};
 }
 
-Method absolute_value_method(std::string name, double alpha) {
-  return baseline(std::move(name), fmt::format("smoothed absolute value, alpha {}", alpha), 0,
-                  [alpha](Audio stereo, std::uint32_t /*seed*/) {
-                    return smoothed_absolute_value(std::move(stereo), alpha);
-                  });
-}
-
-Method speex_method(std::string name, int strength) {
-  return baseline(std::move(name), fmt::format("speex_decorrelate, strength {}", strength),
-                  kSpeexDelayFrames, [strength](const Audio& stereo, std::uint32_t seed) {
-                    return speex_decorrelated(stereo, strength, seed);
-                  });
-}
-
-// Lower case, and "p1" for "paper-p1".
-std::string normalised(std::string text) {
-  std::transform(text.begin(), text.end(), text.begin(),
-                 [](unsigned char letter) { return static_cast<char>(std::tolower(letter)); });
-  constexpr std::string_view kPrefix = "paper-";
-  return text.starts_with("paper-p") ? text.substr(kPrefix.size()) : text;
-}
-
 }  // namespace
 
 std::string_view method_name(CoreMethod method) {
@@ -93,24 +68,20 @@ std::string_view method_name(CoreMethod method) {
 }
 
 Method core_method(std::string name, const Settings& settings) {
-  return {
-      .name = std::move(name),
-      .description = fmt::format("stereodecorr method={} tilt={} noise-gain={}",
-                                 method_name(settings.method), settings.tilt, settings.noise_gain),
-      .settings = settings,
-      .process =
-          [settings](Audio stereo, std::uint32_t seed) {
-            Decorrelator decorrelator({.rate_hz = stereo.rate_hz, .channels = 2}, settings, seed);
-            const std::array planes = {stereo.channels.at(0).data(), stereo.channels.at(1).data()};
-            decorrelator.process(planes, stereo.frames());
-            return stereo;
-          },
-      .delay_frames = [settings](int rate_hz) { return delay_frames(settings.method, rate_hz); },
+  const auto process = [settings](Audio stereo, std::uint32_t seed) {
+    const std::array planes = {stereo.channels.at(0).data(), stereo.channels.at(1).data()};
+    Decorrelator({.rate_hz = stereo.rate_hz}, settings, seed).process(planes, stereo.frames());
+    return stereo;
   };
+  return {std::move(name),
+          fmt::format("stereodecorr method={} tilt={} noise-gain={}", method_name(settings.method),
+                      settings.tilt, settings.noise_gain),
+          settings, process, std::bind_front(delay_frames, settings.method)};
 }
 
 Method parse_method(const std::string& text) {
-  std::string name = normalised(text);
+  std::string name = boost::to_lower_copy(text);
+  name.erase(0, name.starts_with("paper-p") ? name.find('-') + 1 : 0);
   const std::string base = name.substr(0, name.find(':'));
   const std::string changes = name.substr(std::min(base.size() + 1, name.size()));
   if (base.size() == 2 && base.front() == 'p') {
@@ -120,15 +91,19 @@ Method parse_method(const std::string& text) {
     return core_method(name, with_changes(*settings, changes));
   }
   if (base == "speex") {
-    return speex_method(name, name == base ? kMaxSpeexStrength
-                                           : parse_number("strength", changes, kMaxSpeexStrength));
+    const int strength =
+        name == base ? kMaxSpeexStrength : parse_number("strength", changes, kMaxSpeexStrength);
+    return baseline(name, fmt::format("speex_decorrelate, strength {}", strength),
+                    kSpeexDelayFrames,
+                    [=](auto in, auto seed) { return speex_decorrelated(in, strength, seed); });
   }
   if (name == kUnprocessed) {
-    return baseline(name, "no decorrelation", 0,
-                    [](Audio stereo, std::uint32_t /*seed*/) { return stereo; });
+    return baseline(name, "no decorrelation", 0, [](Audio in, auto /*seed*/) { return in; });
   }
   if (name == "P4" || name == "P5") {
-    return absolute_value_method(name, name == "P4" ? 0.3 : 0.6);
+    const double alpha = name == "P4" ? 0.3 : 0.6;
+    return baseline(name, fmt::format("smoothed absolute value, alpha {}", alpha), 0,
+                    [=](auto in, auto /*seed*/) { return smoothed_absolute_value(in, alpha); });
   }
   if (name == "P6") {
     return baseline(name, "time-varying first-order all-pass filter", kWanderingAllpassDelayFrames,
@@ -142,18 +117,12 @@ Method parse_method(const std::string& text) {
 
 std::vector<Method> parse_methods(const std::vector<std::string>& texts) {
   std::vector<Method> methods;
-  const auto add = [&](const std::string& text) {
-    Method method = parse_method(text);
-    if (std::none_of(methods.begin(), methods.end(),
-                     [&](const Method& known) { return known.name == method.name; })) {
-      methods.push_back(std::move(method));
-    }
-  };
   for (const std::string& text : texts) {
-    if (text == "all") {
-      std::for_each(kStandardMethods.begin(), kStandardMethods.end(), add);
-    } else {
-      add(text);
+    for (const std::string& one : text == "all" ? kStandardMethods : std::vector{text}) {
+      const Method method = parse_method(one);
+      if (std::ranges::count(methods, method.name, &Method::name) == 0) {
+        methods.push_back(method);
+      }
     }
   }
   return methods;

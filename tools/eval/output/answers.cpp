@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "output/contents.h"
+#include "output/report.h"
 #include "output/text.h"
 
 namespace stereodecorr::eval {
@@ -55,9 +55,8 @@ std::string grade_in_words(double odg) {
 std::string audibility(const Results& results, std::size_t m) {
   const Scores means = results.mean_scores(m);
   return fmt::format(
-      "PEAQ, a model of hearing, grades {} {} on average, and {} on the worst recording. It is "
-      "deaf "
-      "to the stereo image, which sways by {:.0f} degrees of phase{}.",
+      "PEAQ, a model of hearing, grades '{}' {} on average, and {} at worst. "
+      "It is deaf to the stereo image, which sways by {:.0f} degrees of phase{}.",
       results.methods[m].name, grade_in_words(means.odg),
       grade_in_words(results.worst_scores(m).odg), means.sway_deg,
       means.sway_deg >= 1 ? ": listen for that on headphones" : "");
@@ -68,20 +67,20 @@ std::string help(const Results& results, std::size_t m) {
   if (!results.echo || !none || *none == m) {
     return fmt::format(
         "Not measured: that takes the echo experiment, the method none and another. "
-        "With {}, the coherence is {:.2f}; at 1 the loudspeakers cannot be told apart.",
+        "With '{}', the coherence is {:.2f}; at 1 the loudspeakers cannot be told apart.",
         results.methods[m].name, results.mean_scores(m).coherence);
   }
-  const auto& [speex, own] = std::tie(results.echo->by_method, results.echo->comparisons);
+  const auto& speex = results.echo->by_method;
+  const auto& own = results.echo->comparisons;
   const double speex_db = speex[m].removed.change_db - speex[*none].removed.change_db;
   const double own_db = own[m].cut_in_db - own[*none].cut_in_db;
+  constexpr std::array kVerdicts = {"Not in this scene", "With one canceller of two", "Yes"};
   return fmt::format(
-      "{}. Just after the far talker moves, speexdsp's canceller removes {:.1f} dB {} echo with {} "
-      "than without, and stereoechocancel leaves someone who cuts in {:.1f} dB {} clear.",
-      std::min(speex_db, own_db) >= kLeastHelpDb   ? "Yes"
-      : std::max(speex_db, own_db) >= kLeastHelpDb ? "With one canceller of two"
-                                                   : "Not in this scene",
+      "{}. Just after the far talker moves, speexdsp's canceller removes {:.1f} dB {} echo with "
+      "'{}' than without, and stereoechocancel keeps a voice that cuts in {:.1f} dB {}.",
+      kVerdicts.at((speex_db >= kLeastHelpDb ? 1 : 0) + (own_db >= kLeastHelpDb ? 1 : 0)),
       std::abs(speex_db), speex_db < 0 ? "less" : "more", results.methods[m].name, std::abs(own_db),
-      own_db < 0 ? "less" : "more");
+      own_db < 0 ? "worse" : "better");
 }
 
 std::string advice(const Results& results) {
@@ -91,18 +90,16 @@ std::string advice(const Results& results) {
   if (!choice || !steadiest) {
     return "No setting of stereodecorr was scored.";
   }
-  const std::string& name = results.methods[*choice].name;
-  return (results.worst_scores(*choice).odg >= kLowestSuitableOdg
-              ? fmt::format("Of those scored, {} decorrelates most with no grade below {}.", name,
-                            kLowestSuitableOdg)
-              : fmt::format("Each of those scored has a grade below {}; {} comes nearest.",
-                            kLowestSuitableOdg, name)) +
-         fmt::format(" The image sways least with {}.", results.methods[*steadiest].name);
+  const bool suits = results.worst_scores(*choice).odg >= kLowestSuitableOdg;
+  return fmt::format("Of the settings scored, '{}' {} every grade above {}. '{}' sways least.",
+                     results.methods[*choice].name,
+                     suits ? "decorrelates most while it keeps" : "comes nearest, but none keeps",
+                     kLowestSuitableOdg, results.methods[*steadiest].name);
 }
 
 }  // namespace
 
-std::vector<Answer> answers(const Results& results) {
+std::vector<std::pair<std::string, std::string>> answers(const Results& results) {
   return {{"Can it be heard?", audibility(results, subject(results))},
           {"Does it help?", help(results, subject(results))},
           {"Which setting suits this material?", advice(results)}};

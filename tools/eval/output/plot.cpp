@@ -6,7 +6,6 @@
 #include <array>
 #include <cmath>
 
-#include "measures/weighted_mean.h"
 #include "output/text.h"
 
 namespace stereodecorr::eval {
@@ -33,8 +32,8 @@ constexpr std::string_view kStyleSheet = R"(<style>
 @media (prefers-color-scheme:dark){.plot{--paper:#0d1117;--ink:#e6edf3;--grid:#2b323b}}
 .plot text{fill:var(--ink)}.plot .title{font-weight:600}.plot .paper{fill:var(--paper)}
 .plot .grid{stroke:var(--grid)}.plot .event{stroke:var(--grid);stroke-width:7}
-.plot polyline{fill:none;stroke:currentColor;stroke-width:1.8;stroke-linejoin:round}
-.plot .point{fill:currentColor;opacity:.55}.plot .mean{fill:currentColor;stroke:var(--paper)}
+.plot .line{fill:none;stroke:currentColor;stroke-width:1.8;stroke-linejoin:round}
+.plot .shape{fill:currentColor}
 </style>
 )";
 
@@ -77,30 +76,22 @@ std::string vertical_line(std::string_view kind, double x) {
   return fmt::format("<path class=\"{}\" d=\"M{:.1f} {}v{}\"/>\n", kind, x, kTop, kHeight);
 }
 
-std::string line(const Curve& pixels, std::size_t look) {
-  constexpr std::array kDashes = {"2 3", "none", "8 3"};
-  std::string points;
-  for (const Point& point : pixels) {
-    points += fmt::format("{:.1f},{:.1f} ", point.x, point.y);
+// A line through `pixels`, or a shape at the last of them.
+std::string drawn(const Series& series, const Curve& pixels) {
+  constexpr std::array kDashes = {"2 3", "none", "8 3", "4 2", "8 3 2 3"};
+  constexpr std::array kShapes = {"m0-8l7 13h-14z", "m-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0",
+                                  "m-5-5h10v10h-10z"};
+  const std::size_t look = series.look;
+  const bool is_line = series.curve.size() != 1;
+  std::string path;
+  for (const Point& point : is_line ? pixels : Curve{pixels.back()}) {
+    path += fmt::format("{}{:.1f},{:.1f}", path.empty() ? 'M' : ' ', point.x, point.y);
   }
-  return fmt::format("<polyline stroke-dasharray=\"{}\" points=\"{}\"/>\n",
-                     kDashes.at(look % kDashes.size()), points);
-}
-
-std::string marker(Point at, std::size_t look, bool is_mean) {
-  constexpr std::array kShapes = {"M0-1.25L1.15.85h-2.3z", "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0",
-                                  "M-.9-.9h1.8v1.8h-1.8z"};
-  return fmt::format(
-      "<path class=\"{}\" transform=\"translate({:.1f} {:.1f}) scale({})\" stroke-width=\".2\" "
-      "d=\"{}\"/>\n",
-      is_mean ? "mean" : "point", at.x, at.y, is_mean ? 7 : 2.5, kShapes.at(look % kShapes.size()));
-}
-
-std::string coloured(const Series& series, const std::string& shapes) {
-  const std::size_t colour =
-      series.look < 2 ? series.look : 2 + (series.look - 2) % (kColours.size() - 2);
-  return fmt::format("<g style=\"color:{}\"><title>{}</title>\n{}</g>\n", kColours.at(colour),
-                     escaped(series.name), shapes);
+  return fmt::format("<path class=\"{}\" style=\"color:{}\" stroke-dasharray=\"{}\" d=\"{}{}\"/>\n",
+                     is_line ? "line" : "shape",
+                     kColours.at(look < 2 ? look : 2 + (look - 2) % (kColours.size() - 2)),
+                     kDashes.at(look % kDashes.size()), path,
+                     is_line ? "" : kShapes.at(look % kShapes.size()));
 }
 
 std::string axes(const Plot& plot) {
@@ -124,27 +115,17 @@ std::string axes(const Plot& plot) {
 
 std::string data(const Plot& plot) {
   std::string svg;
-  std::string means;  // Drawn last, over the points of every series.
   for (const Series& series : plot.series) {
     Curve pixels;
-    std::string points;
-    WeightedMean x;
-    WeightedMean y;
     for (const Point& point : series.curve) {
       pixels.push_back({x_pixel(plot, point.x), y_pixel(plot, point.y)});
-      points += marker(pixels.back(), series.look, false);
-      x.add(pixels.back().x);
-      y.add(pixels.back().y);
     }
-    svg += coloured(series, plot.scatter ? points : line(pixels, series.look));
-    means += coloured(series, marker({x.value(), y.value()}, series.look, true));
+    svg += drawn(series, pixels);
   }
-  // An inner viewport cuts off lines that leave the axes.
-  return plot.scatter ? svg + means
-                      : fmt::format(
-                            "<svg x=\"{0}\" y=\"{1}\" width=\"{2}\" height=\"{3}\" "
-                            "viewBox=\"{0} {1} {2} {3}\">\n{4}</svg>\n",
-                            kLeft, kTop - 1, kWidth, kHeight + 2, svg);
+  // An inner viewport cuts off lines that leave the axes, and has room for a shape on them.
+  return fmt::format(
+      R"(<svg x="{0}" y="{1}" width="{2}" height="{3}" viewBox="{0} {1} {2} {3}">{4}</svg>)",
+      kLeft - 8, kTop - 8, kWidth + 16, kHeight + 16, svg);
 }
 
 // In rows from `at` on, which moves along to the end.
@@ -157,10 +138,8 @@ std::string legend(const Plot& plot, Point& at) {
     if (at.x > left && at.x + width > kPageWidth) {
       at = {left, at.y + kLegendRow};
     }
-    const Point end = {at.x + kLegendSample, at.y};
-    svg += coloured(series, plot.scatter ? marker({end.x - 7, end.y}, series.look, true)
-                                         : line({at, end}, series.look)) +
-           text({end.x + 5, end.y + 4}, "start", series.name);
+    svg += drawn(series, {at, {at.x + kLegendSample, at.y}}) +
+           text({at.x + kLegendSample + 10, at.y + 4}, "start", series.name);
     at.x += width;
   }
   return svg;

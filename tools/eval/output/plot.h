@@ -3,7 +3,9 @@
 #ifndef STEREODECORR_EVAL_OUTPUT_PLOT_H_
 #define STEREODECORR_EVAL_OUTPUT_PLOT_H_
 
-#include "measures/curve.h"
+#include <string>
+
+#include "measures/statistics.h"
 
 namespace stereodecorr::eval {
 
@@ -17,7 +19,7 @@ struct Axis {
 struct Series {
   std::string name;
   std::size_t look = 0;  ///< Its colour, with dashes or a shape. 0 is grey, and 1 black or white.
-  Curve curve;
+  Curve curve;           ///< Drawn as a line, or as a shape if it is one point.
 };
 
 struct Plot {
@@ -27,7 +29,6 @@ struct Plot {
   Axis x;
   Axis y;
   std::vector<Series> series;
-  bool scatter = false;  ///< Draws each series as points, with a large one at their mean.
   std::vector<double> events = {};  ///< Values of x to mark with a shaded bar.
 };
 

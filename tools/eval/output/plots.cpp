@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "echo/adaptive_filter.h"
-#include "output/contents.h"
+#include "output/report.h"
 
 namespace stereodecorr::eval {
 namespace {
@@ -11,6 +11,7 @@ namespace {
 using Methods = std::vector<std::size_t>;
 
 const Axis kFrequency = {"Frequency (Hz)", 60, 20200, true};
+const Axis kTime = {"Time (s)", 0, kSceneSeconds};
 const Axis kCoherence = {"Square coherence (0 to 1)", 0, 1};
 
 // A method looks the same in every plot.
@@ -27,134 +28,98 @@ std::vector<Series> series_of(const Results& results, const Methods& methods,
 Plot grade_plot(const Results& results) {
   Methods all(results.methods.size());
   std::iota(all.begin(), all.end(), 0);
-  const auto points = [&](std::size_t m) {
-    Curve curve;
-    for (const RecordingResult& recording : results.recordings) {
-      curve.push_back({recording.scores[m].coherence, recording.scores[m].odg});
-    }
-    return curve;
-  };
+  const auto series = series_of(results, all, [&](auto m) {
+    return Curve{{results.mean_scores(m).coherence, results.mean_scores(m).odg}};
+  });
+  const std::string caption = "The mean of the recordings. Top left is best.";
   return {"grade-against-coherence",
           "Grade against coherence",
-          "Top left is best. Small marks are recordings, large ones their means.",
+          caption,
           kCoherence,
-          {"PEAQ grade", -4, 0.4},
-          series_of(results, all, points),
-          true};
-}
-
-Plot coherence_plot(const Results& results, const Methods& methods) {
-  return {"coherence",
-          "Coherence by frequency",
-          "The mean of the recordings. A canceller can tell the loudspeakers apart where it is "
-          "below 1.",
-          kFrequency,
-          kCoherence,
-          series_of(results, methods, [&](auto m) { return results.coherence[m].curve(); })};
-}
-
-Plot snr_plot(const Results& results, Methods methods) {
-  std::erase(methods, results.find(kUnprocessed));
-  const auto series = series_of(
-      results, methods, [&](auto m) { return equivalent_snr_db(results.coherence[m].curve()); });
-  return {"equivalent-snr",
-          "Equivalent signal-to-noise ratio",
-          "The ratio at which plain noise in one channel would give the same coherence. Without "
-          "decorrelation it is infinite.",
-          kFrequency,
-          fitted_axis("Equivalent SNR (dB)", series, 100),
+          fitted_axis("PEAQ grade", series, 5),
           series};
 }
 
-Plot tilt_plot(const Results& results, CoreMethod method) {
-  std::vector<Series> series;
-  for (const TiltCurve& tilt : results.tilts) {
-    if (tilt.method == method) {
-      series.push_back({fmt::format("tilt {}", tilt.tilt), series.size() + 2, tilt.coherence});
-    }
-  }
-  return {
-      fmt::format("tilt-{}", method_name(method)),
-      fmt::format("Coherence by tilt, method {}", method_name(method)),
-      "White noise at 48 kHz through the filter alone. A higher tilt spares the low band, where "
-      "the ear locates sound by phase.",
-      kFrequency,
+Plot over_frequency(std::string id, std::string title, std::string caption, Axis y,
+                    std::vector<Series> series) {
+  return {std::move(id), std::move(title), std::move(caption),
+          kFrequency,    std::move(y),     std::move(series)};
+}
+
+Plot coherence_plot(const Results& results, const Methods& methods) {
+  return over_frequency(
+      "coherence", "Coherence by frequency",
+      "The mean of the recordings. Below 1, a canceller can tell the loudspeakers apart.",
       kCoherence,
-      series};
+      series_of(results, methods, [&](auto m) { return results.coherence[m].curve(); }));
+}
+
+Plot snr_plot(const Results& results, Methods methods) {
+  std::erase(methods, results.find(kUnprocessed));  // Its ratio is infinite.
+  const auto series = series_of(
+      results, methods, [&](auto m) { return equivalent_snr_db(results.coherence[m].curve()); });
+  return over_frequency("equivalent-snr", "Equivalent signal-to-noise ratio",
+                        "At this ratio, plain noise would give the same coherence.",
+                        fitted_axis("Equivalent SNR (dB)", series, 100), series);
+}
+
+Plot tilt_plot(CoreMethod method) {
+  std::vector<Series> series;
+  for (const float tilt : {0.0F, 0.25F, 0.5F, 0.75F, 1.0F}) {
+    series.push_back(
+        {fmt::format("tilt {}", tilt), series.size() + 2, filter_coherence(method, tilt)});
+  }
+  const std::string name(method_name(method));
+  return over_frequency("tilt-" + name, "Coherence by tilt, method " + name,
+                        "White noise at 48 kHz through the filter alone. A higher tilt spares the "
+                        "low band, where the ear locates sound by phase.",
+                        kCoherence, series);
 }
 
 Plot masking_plot(const Results& results, const Methods& methods) {
   const Masking& masking = results.masking;
-  std::vector<Series> series = {{"signal", 0, masking.signal},
-                                {"mask (PEAQ)", 1, masking.threshold}};
-  for (const std::size_t m : methods) {
-    if (const auto noise = masking.noises.find(results.methods[m].name);
-        noise != masking.noises.end()) {
-      series.push_back({"noise, " + noise->first, m + 2, noise->second});
-    }
-  }
-  return {"mask",
-          "The signal, its mask, and the added noise",
-          fmt::format(
-              "The loudest quarter second of {}, from {:.2f} s, with a full-scale sine at 92 dB "
-              "SPL. Each noise follows the core's own masking curve. PEAQ's ear model takes "
-              "noise below its mask to be inaudible.",
-              masking.recording, masking.start_seconds),
-          kFrequency,
-          fitted_axis("Level (dB SPL in 23 Hz)", series, 90),
-          series};
-}
-
-// Takes a plot whose y axis has only its label.
-Plot over_time(Plot plot, bool moving) {
-  plot.x = {"Time (s)", 0, kSceneSeconds};
-  plot.y = fitted_axis(plot.y.label, plot.series, 60);
-  plot.caption += moving ? " The talker changes place at each shaded bar." : "";
-  for (std::size_t turn = 1; moving && turn < kTurns; ++turn) {
-    plot.events.push_back(static_cast<double>(turn) * kTurnSeconds);
-  }
-  return plot;
+  auto series = series_of(results, methods, [&](auto m) { return masking.noises.at(m); });
+  std::erase_if(series, [](const Series& noise) { return noise.curve.empty(); });
+  series.insert(series.begin(), {{"signal", 0, masking.signal}, {"mask", 1, masking.threshold}});
+  const std::string caption = fmt::format(
+      "The loudest quarter second of {}, from {:.2f} s, with a full-scale sine at 92 dB SPL. "
+      "PEAQ's ear model takes noise below its mask to be inaudible.",
+      masking.recording, masking.start_seconds);
+  return over_frequency("mask", "The signal, its mask, and each setting's noise", caption,
+                        fitted_axis("Level (dB SPL in 23 Hz)", series, 90), series);
 }
 
 void add_echo_plots(std::vector<Plot>& plots, const Results& results, const Methods& methods,
                     const std::vector<EchoResult>& echo) {
-  auto removed = series_of(results, methods, [&](auto m) { return echo[m].removed.over_time_db; });
-  plots.push_back(over_time({"echo-removed",
-                             "Echo removed by speexdsp's canceller",
-                             "For each second. Quiet passages dip, having little echo to remove.",
-                             {},
-                             {"Echo removed (dB)"},
-                             removed},
-                            true));
+  const auto add = [&](const std::string& id, const std::string& title, const std::string& caption,
+                       const std::string& y_label, const auto& curve) {
+    const auto series = series_of(results, methods, curve);
+    plots.push_back({id, title, caption, kTime, fitted_axis(y_label, series, 60), series});
+    for (std::size_t turn = 1; !id.ends_with("still") && turn < kTurns; ++turn) {
+      plots.back().events.push_back(static_cast<double>(turn) * kTurnSeconds);
+    }
+  };
+  const std::string bars = " The talker changes place at each shaded bar.";
+  add("echo-removed", "Echo removed by speexdsp's canceller",
+      "For each second. Quiet passages dip, having little echo to remove." + bars,
+      "Echo removed (dB)", [&](auto m) { return echo[m].removed.over_time_db; });
   // Quiet passages move every curve of echo removed alike. The difference is free of them.
   if (const auto none = results.find(kUnprocessed); none && methods.size() > 1) {
-    for (Series& series : removed) {
-      add_share(series.curve, echo[*none].removed.over_time_db, -1);
-    }
-    plots.push_back(over_time({"echo-gain",
-                               "Echo removed, over no decorrelation",
-                               "Above zero, decorrelation helps speexdsp's canceller.",
-                               {},
-                               {"Gain over none (dB)"},
-                               removed},
-                              true));
+    add("echo-gain", "Echo removed, over no decorrelation",
+        "Above zero, decorrelation helps speexdsp's canceller." + bars, "Gain over none (dB)",
+        [&](auto m) {
+          Curve gain = echo[m].removed.over_time_db;
+          add_share(gain, echo[*none].removed.over_time_db, -1);
+          return gain;
+        });
   }
-  for (const bool moving : {false, true}) {
-    const char* const state = moving ? "moving" : "still";
-    const auto curve =
-        moving ? &EchoResult::moving_misalignment_db : &EchoResult::still_misalignment_db;
-    plots.push_back(over_time(
-        {fmt::format("misalignment-{}", state),
-         fmt::format("Misalignment with the talkers {}", state),
-         fmt::format(
-             "How far a two-channel adaptive filter is from the true echo path, {:g} to {:g} "
-             "Hz. Without decorrelation, only a change of place can teach it both paths.",
-             kMisalignmentLowestHz, kMisalignmentHighestHz),
-         {},
-         {"Misalignment (dB)"},
-         series_of(results, methods, [&](auto m) { return echo[m].*curve; })},
-        moving));
-  }
+  const std::string caption = fmt::format(
+      "How far a two-channel adaptive filter is from the true echo path, {:g} to {:g} Hz.",
+      kMisalignmentLowestHz, kMisalignmentHighestHz);
+  add("misalignment-still", "Misalignment with the talkers in one place", caption,
+      "Misalignment (dB)", [&](auto m) { return echo[m].still_misalignment_db; });
+  add("misalignment-moving", "Misalignment with the talkers moving", caption + bars,
+      "Misalignment (dB)", [&](auto m) { return echo[m].moving_misalignment_db; });
 }
 
 }  // namespace
@@ -165,9 +130,8 @@ std::vector<Plot> result_plots(const Results& results) {
   if (results.echo) {
     add_echo_plots(plots, results, methods, results.echo->by_method);
   }
-  plots.insert(plots.end(),
-               {snr_plot(results, methods), masking_plot(results, methods),
-                tilt_plot(results, CoreMethod::kMirrored), tilt_plot(results, CoreMethod::kScal)});
+  plots.insert(plots.end(), {snr_plot(results, methods), masking_plot(results, methods),
+                             tilt_plot(CoreMethod::kMirrored), tilt_plot(CoreMethod::kScal)});
   return plots;
 }
 

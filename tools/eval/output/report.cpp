@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "output/contents.h"
 #include "output/text.h"
 
 namespace stereodecorr::eval {
@@ -32,7 +31,7 @@ figure{display:inline-block;vertical-align:top;width:min(100%,31rem);margin:1rem
 .plot{width:min(100%,30rem);height:auto}figcaption{max-width:29rem}
 table{border-collapse:collapse;font-size:clamp(12px,3vw,15px);font-variant-numeric:tabular-nums}
 th,td{padding:.2em .5em;text-align:left;overflow-wrap:normal;border-bottom:1px solid var(--rule)}
-th:first-child{position:sticky;left:0;background:var(--paper);overflow-wrap:anywhere;min-width:6em}
+th:first-child{position:sticky;left:0;background:var(--paper);overflow-wrap:anywhere;min-width:6.5em}
 .numeric td,.numeric th+th{text-align:right}.ruled{border-top:2px solid var(--faint)}
 </style>
 </head>

@@ -4,7 +4,7 @@
 #include <boost/algorithm/string/join.hpp>
 #include <map>
 
-#include "output/contents.h"
+#include "output/report.h"
 #include "output/text.h"
 
 namespace stereodecorr::eval {
@@ -58,17 +58,16 @@ Table overview_table(const Results& results) {
 }
 
 Table methods_table(const Results& results) {
-  const std::string note = fmt::format(
-      "Each is aligned for its delay before it is measured. {} Figures are means over {} seed(s).",
-      results.keep_stereo ? "Stereo recordings keep their channels."
-                          : "Both channels play the same signal, the worst case.",
-      results.seeds);
-  return by_method(results,
-                   {"Methods", note, {{"Method", "Delay at 48 kHz", "What it is"}}, 0, false},
-                   [&](auto m) -> Row {
-                     const Method& method = results.methods[m];
-                     return {decimal(method.delay_ms(kDelayRateHz), 2) + " ms", method.description};
-                   });
+  const std::string note =
+      fmt::format("Each is aligned for its delay before it is measured. {} Seeds averaged: {}.",
+                  results.keep_stereo ? "Stereo recordings keep their channels."
+                                      : "Both channels play the same signal, the worst case.",
+                  results.seeds);
+  const Table table{"Methods", note, {{"Method", "Delay at 48 kHz", "What it is"}}, 0, false};
+  return by_method(results, table, [&](auto m) -> Row {
+    const Method& method = results.methods[m];
+    return {decimal(method.delay_ms(kDelayRateHz), 2) + " ms", method.description};
+  });
 }
 
 // The length of the folder that every name begins with, unless that is the root.
@@ -116,36 +115,29 @@ std::string t_test_cell(const TTest& test) {
                      test.p < 0.001 ? "<0.001" : fmt::format("={:.3f}", test.p));
 }
 
-// The core's settings against the baselines, as in the paper; lacking either, all against all.
+// Every method against the baselines, as in the paper; lacking those, against every method.
 Table t_test_table(const Results& results, std::string_view subject, Measure measure) {
-  std::vector<std::size_t> rows;
-  std::vector<std::size_t> columns;
-  std::vector<std::size_t> all;
-  for (std::size_t m = 0; m < results.methods.size(); ++m) {
-    all.push_back(m);
-    if (results.methods[m].name != kUnprocessed) {
-      (results.methods[m].settings ? rows : columns).push_back(m);
-    }
-  }
-  if (rows.empty() || columns.empty()) {
-    rows = columns = all;
-  }
+  const auto is_baseline = [](const Method& m) { return !m.settings && m.name != kUnprocessed; };
   Table table{fmt::format("Paired t-tests of the {}", subject),
               fmt::format("Row minus column: the mean difference over {} recordings, and its "
                           "two-sided p. * marks one that holds with 95% confidence.",
                           results.recordings.size()),
               {{"Method"}}};
-  for (const std::size_t column : columns) {
-    table.rows[0].push_back(results.methods[column].name);
-  }
-  for (const std::size_t row : rows) {
-    table.rows.push_back({results.methods[row].name});
-    for (const std::size_t column : columns) {
-      const auto test = results.t_test(row, column, measure);
-      table.rows.back().push_back(test && row != column ? t_test_cell(*test) : "");
+  std::vector<std::size_t> columns;
+  for (const Method& method : results.methods) {
+    if (is_baseline(method) || std::ranges::none_of(results.methods, is_baseline)) {
+      columns.push_back(&method - results.methods.data());
+      table.rows[0].push_back(method.name);
     }
   }
-  return table;
+  return by_method(results, table, [&](auto m) {
+    Row row;
+    for (const std::size_t column : columns) {
+      const auto test = results.t_test(m, column, measure);
+      row.push_back(test && m != column ? t_test_cell(*test) : "");
+    }
+    return row;
+  });
 }
 
 Table downstream_table(const Results& results) {

@@ -7,7 +7,7 @@
 #include <functional>
 #include <stdexcept>
 
-#include "measures/weighted_mean.h"
+#include "measures/statistics.h"
 #include "peaq/comparison.h"
 
 namespace stereodecorr::eval::peaq {
@@ -97,33 +97,22 @@ History compare_frames(const Audio& reference, const Audio& test, std::size_t fr
   return history;
 }
 
+template <typename Value, typename Weight = double (*)(const FrameDifference&)>
+double mean_over(
+    Frames frames, Value value, Weight weight = [](const auto&) { return 1.0; }) {
+  WeightedMean result;
+  for (const FrameDifference& frame : frames) {
+    result.add(std::invoke(value, frame), std::invoke(weight, frame));
+  }
+  return result.value();
+}
+
 // Only frames with a wide reference count. The Recommendation is silent on a signal that has none;
 // here its bandwidths are then equal, at the lowest value that counts.
 double mean_bandwidth_bins(Frames frames, double FrameDifference::*bandwidth) {
-  WeightedMean wide;
-  for (const FrameDifference& frame : frames) {
-    if (frame.reference_bandwidth_bins > kMinBandwidthBins) {
-      wide.add(frame.*bandwidth);
-    }
-  }
-  return wide.empty() ? kMinBandwidthBins + 1 : wide.value();
-}
-
-template <typename Value>
-double mean_over(Frames frames, Value value) {
-  WeightedMean result;
-  for (const FrameDifference& frame : frames) {
-    result.add(std::invoke(value, frame));
-  }
-  return result.value();
-}
-
-double mean_modulation(Frames frames, double FrameDifference::*difference) {
-  WeightedMean result;
-  for (const FrameDifference& frame : frames) {
-    result.add(frame.*difference, frame.modulation_weight);
-  }
-  return result.value();
+  const auto wide = [](const auto& f) { return f.reference_bandwidth_bins > kMinBandwidthBins; };
+  return std::ranges::any_of(frames, wide) ? mean_over(frames, bandwidth, wide)
+                                           : kMinBandwidthBins + 1;
 }
 
 double windowed_modulation_change(Frames frames) {
@@ -156,19 +145,15 @@ void add_channel(const History& history, Frames all, std::size_t first, Variable
         return power_ratio_db(frame.max_noise_to_mask) > kDisturbedDb ? 1.0 : 0.0;
       }));
   add(result.windowed_modulation_change, windowed_modulation_change(settled));
-  add(result.modulation_change, mean_modulation(settled, &Frame::modulation_change));
-  add(result.modulation_added, mean_modulation(settled, &Frame::modulation_added));
+  const auto weight = &Frame::modulation_weight;
+  add(result.modulation_change, mean_over(settled, &Frame::modulation_change, weight));
+  add(result.modulation_added, mean_over(settled, &Frame::modulation_added, weight));
   add(result.noise_loudness_sone, std::sqrt(mean_over(audible, [](const Frame& frame) {
         return frame.noise_loudness_sone * frame.noise_loudness_sone;
       })));
-
-  WeightedMean harmonicity;
-  for (std::size_t i = first; i < all.size(); ++i) {
-    if (history.binaural[i].energetic) {
-      harmonicity.add(all[i].error_harmonicity);
-    }
-  }
-  add(result.error_harmonicity, 1000 * harmonicity.value());
+  add(result.error_harmonicity, 1000 * mean_over(data, &Frame::error_harmonicity, [&](auto& frame) {
+                                  return history.binaural[&frame - all.data()].energetic;
+                                }));
 }
 
 void add_detection(std::span<const BinauralFrame> frames, Variables& result) {

@@ -29,8 +29,8 @@ Recording alsa_speech(std::string name, const std::vector<std::string>& words) {
   return recording;
 }
 
-std::vector<std::string> files_below(const fs::path& folder) {
-  std::vector<std::string> files;
+std::vector<Recording> files_below(const fs::path& folder) {
+  std::vector<Recording> files;
   for (auto entry = fs::recursive_directory_iterator(folder); entry != end(entry); ++entry) {
     std::error_code ignored;  // Reading the file will give the cause.
     const fs::file_status status = entry->status(ignored);
@@ -41,24 +41,11 @@ std::vector<std::string> files_below(const fs::path& folder) {
       entry.disable_recursion_pending();
     }
     if (!hidden && !enterable && !is_other(status)) {
-      files.push_back(entry->path().string());
+      files.push_back({.name = entry->path(), .paths = {entry->path()}, .from_folder = true});
     }
   }
-  std::sort(files.begin(), files.end());
+  std::ranges::sort(files, {}, &Recording::name);
   return files;
-}
-
-Audio read_joined(const Recording& recording, double max_seconds, const Notify& notify) {
-  Audio joined = read_audio(recording.paths.at(0), max_seconds, notify);
-  for (const std::string& path : std::span(recording.paths).subspan(1)) {
-    const Audio next = resampled(read_audio(path, max_seconds, notify), joined.rate_hz);
-    for (std::size_t c = 0; c < joined.channels.size(); ++c) {
-      const Signal& more = next.channels[c % next.channels.size()];
-      joined.channels[c].insert(joined.channels[c].end(), more.begin(), more.end());
-    }
-  }
-  const std::size_t frames = std::min(joined.frames(), to_frames(max_seconds, joined.rate_hz));
-  return resized(std::move(joined), frames);
 }
 
 Signal as_mono(const Audio& audio, const std::string& path, const Notify& notify) {
@@ -76,18 +63,12 @@ std::vector<Recording> recordings_at(const std::string& path) {
   if (std::error_code ignored; !fs::is_directory(path, ignored)) {
     return {{path, {path}}};
   }
-  std::vector<Recording> recordings;
   try {
-    for (const std::string& file : files_below(path)) {
-      recordings.push_back({.name = file, .paths = {file}, .from_folder = true});
-    }
+    const std::vector<Recording> files = files_below(path);
+    return files.empty() ? throw FileError(path, "the folder holds no files") : files;
   } catch (const fs::filesystem_error& error) {
     throw FileError(path, "the folder cannot be read to its end: " + error.code().message());
   }
-  if (recordings.empty()) {
-    throw FileError(path, "the folder holds no files");
-  }
-  return recordings;
 }
 
 std::vector<Recording> debian_speech() {
@@ -116,7 +97,11 @@ void require_sound(const Audio& audio, const std::string& path) {
 
 Audio load_recording(const Recording& recording, const LoadOptions& options, const Notify& notify) {
   const std::string& path = recording.paths.at(0);
-  Audio audio = read_joined(recording, options.max_seconds, notify);
+  Audio audio = read_audio(path, options.max_seconds, notify);
+  for (const std::string& next : std::span(recording.paths).subspan(1)) {
+    append(audio, read_audio(next, options.max_seconds, notify));
+    audio = resized(audio, std::min(audio.frames(), to_frames(options.max_seconds, audio.rate_hz)));
+  }
   require_sound(audio, path);
   const int rate_hz = options.rate_hz.value_or(std::clamp(audio.rate_hz, kMinRateHz, kMaxRateHz));
   if (!options.rate_hz && rate_hz != audio.rate_hz) {
@@ -138,14 +123,13 @@ Audio load_responses(const std::vector<std::string>& paths, double seconds, cons
       throw FileError(path, "silent: it holds no impulse response");
     }
     // Resampling spreads a tap both ways, which a response of a few taps has no room for.
-    const Audio padded = resized(file, file.frames() + to_frames(seconds, file.rate_hz));
-    for (Signal& channel : resampled(padded, kEchoRateHz).channels) {
-      frames = std::max(frames, channel.size());
-      responses.channels.push_back(std::move(channel));
-    }
+    const Audio padded =
+        resampled(resized(file, file.frames() + to_frames(seconds, file.rate_hz)), kEchoRateHz);
+    frames = std::max(frames, padded.frames());
+    std::ranges::copy(padded.channels, std::back_inserter(responses.channels));
   }
   if (responses.channels.size() != 2) {
-    throw FileError(paths.at(paths.size() - 1),
+    throw FileError(paths.back(),
                     fmt::format("two impulse responses are needed, one for each channel, not {}",
                                 responses.channels.size()));
   }

@@ -17,7 +17,7 @@ inline constexpr double kMinSeconds = 1;
 
 struct Recording {
   std::string name;
-  std::vector<std::string> paths;  ///< Played one after the other.
+  std::vector<std::string> paths;  ///< Played in turn; alike in rate and channels.
   bool may_talk = true;            ///< Whether the echo experiment may take it as a talker.
   bool from_folder = false;        ///< Whether it may be skipped if it is no audio.
 };
@@ -33,9 +33,8 @@ std::vector<Recording> debian_speech();
 std::vector<Recording> debian_recordings();
 
 struct LoadOptions {
-  double max_seconds = 30;
-  std::optional<int> rate_hz =
-      std::nullopt;          ///< Otherwise the file's, as far as the core's range allows.
+  int max_seconds = 30;
+  std::optional<int> rate_hz = {};  ///< Otherwise the file's, as far as the core's range allows.
   bool keep_stereo = false;  ///< Otherwise both channels get the downmix, the paper's worst case.
 };
 

@@ -31,7 +31,7 @@ Scores Results::worst_scores(std::size_t method) const {
   for (const NamedMeasure& named : kMeasures) {
     const std::vector<double> values = column(method, named.measure);
     worst.*named.measure =
-        named.higher_is_better ? std::ranges::min(values) : std::ranges::max(values);
+        named.measure == &Scores::odg ? std::ranges::min(values) : std::ranges::max(values);
   }
   return worst;
 }

@@ -9,10 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "echo/comparison.h"
 #include "echo/experiment.h"
 #include "measures/coherence.h"
-#include "measures/t_test.h"
+#include "measures/statistics.h"
 #include "methods/method.h"
 #include "study/illustrations.h"
 #include "study/scores.h"
@@ -41,7 +40,6 @@ struct Results {
   std::vector<RecordingResult> recordings;
   std::vector<CoherenceByFrequency> coherence;  ///< For each method, over the recordings.
   std::optional<EchoResults> echo;
-  std::vector<TiltCurve> tilts;
   Masking masking;
   std::vector<std::string> notices;
   std::vector<std::string> errors;
@@ -52,7 +50,8 @@ struct Results {
   /// One measure of one method, for each recording.
   std::vector<double> column(std::size_t method, Measure measure) const;
 
-  /// Each measure over the recordings, of which there must be one at least.
+  /// Each measure over the recordings, of which there must be one at least. The worst grade
+  /// is the lowest, and the worst of any other measure the highest.
   Scores mean_scores(std::size_t method) const;
   Scores worst_scores(std::size_t method) const;
 

@@ -1,8 +1,7 @@
 #include "study/scores.h"
 
 #include "measures/coherence.h"
-#include "measures/downstream.h"
-#include "measures/sway.h"
+#include "measures/side_effects.h"
 #include "peaq/peaq.h"
 
 namespace stereodecorr::eval {

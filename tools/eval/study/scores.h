@@ -5,7 +5,6 @@
 
 #include <array>
 #include <cstdint>
-#include <string_view>
 #include <vector>
 
 #include "audio/audio.h"
@@ -29,17 +28,16 @@ using Measure = double Scores::*;
 struct NamedMeasure {
   const char* name;
   Measure measure;
-  bool higher_is_better;
 };
 
 inline constexpr std::array<NamedMeasure, 7> kMeasures = {{
-    {"odg", &Scores::odg, true},
-    {"coherence", &Scores::coherence, false},
-    {"sway_deg", &Scores::sway_deg, false},
-    {"sway_db", &Scores::sway_db, false},
-    {"downmix_loss_db", &Scores::downmix_loss_db, false},
-    {"clipped_share", &Scores::clipped_share, false},
-    {"peak_rise_db", &Scores::peak_rise_db, false},
+    {"odg", &Scores::odg},
+    {"coherence", &Scores::coherence},
+    {"sway_deg", &Scores::sway_deg},
+    {"sway_db", &Scores::sway_db},
+    {"downmix_loss_db", &Scores::downmix_loss_db},
+    {"clipped_share", &Scores::clipped_share},
+    {"peak_rise_db", &Scores::peak_rise_db},
 }};
 
 /// What is graded: the recording, turned down if need be so that no method's output clips.

@@ -8,8 +8,8 @@ namespace {
 
 class Study {
  public:
-  Study(const StudyOptions& options, const Observer& observer)
-      : options_(options), observer_(observer) {
+  Study(const StudyOptions& options, const Progress& progress, const Notify& message)
+      : options_(options), progress_(progress), message_(message) {
     results_.methods = options.methods;
     results_.seeds = options.seeds;
     results_.keep_stereo = options.load.keep_stereo;
@@ -17,15 +17,12 @@ class Study {
   }
 
   Results run() && {
-    std::vector<Recording> recordings;
+    auto recordings = options_.inputs.empty() ? debian_recordings() : std::vector<Recording>();
     for (const std::string& input : options_.inputs) {
-      attempt([&] { std::ranges::copy(recordings_at(input), std::back_inserter(recordings)); },
-              complain_);
+      const auto find = [&] { std::ranges::copy(recordings_at(input), back_inserter(recordings)); };
+      attempt(find, complain_);
     }
-    recordings = options_.inputs.empty() ? debian_recordings() : recordings;
-    for (const Recording& recording : recordings) {
-      std::ranges::copy(recording.paths, std::back_inserter(inputs_));
-    }
+    std::ranges::transform(recordings, back_inserter(inputs_), &Recording::name);
     // The echo's own files come first, so that a mistake in one shows before the long part.
     const bool echo = options_.echo && attempt([&] { load_echo_files(); }, complain_);
     stages_ = static_cast<double>(recordings.size() + (echo ? 1 : 0));
@@ -33,24 +30,21 @@ class Study {
       attempt([&] { score(recording); }, complain_);
       ++stages_done_;
     }
-    if (!results_.recordings.empty()) {
-      results_.tilts = sweep_tilt();
-      if (echo) {
-        run_echo();
-      }
+    if (echo && !results_.recordings.empty()) {
+      run_echo();
     }
     return std::move(results_);
   }
 
  private:
   Notify adding_to(std::vector<std::string>& list) {
-    return [&](const std::string& message) { observer_.message(list.emplace_back(message)); };
+    return [&](const std::string& message) { message_(list.emplace_back(message)); };
   }
 
   void show_progress(std::size_t method, const std::string& stage) const {
     const double within =
         static_cast<double>(method) / static_cast<double>(options_.methods.size());
-    observer_.progress((stages_done_ + within) / stages_, stage);
+    progress_((stages_done_ + within) / stages_, stage);
   }
 
   void load_echo_files() {
@@ -81,8 +75,7 @@ class Study {
         trials.push_back(run_trial(method, audio, options_.seeds));
       }
     } catch (const NotAudio& error) {
-      return recording.from_folder ? notify_(error.what() + std::string("; skipped"))
-                                   : complain_(error.what());
+      return recording.from_folder ? notify_(std::string(error.what()) + "; skipped") : throw;
     } catch (const std::invalid_argument& error) {
       throw FileError(recording.name, error.what());
     }
@@ -121,7 +114,8 @@ class Study {
   }
 
   const StudyOptions& options_;
-  const Observer& observer_;
+  const Progress& progress_;
+  const Notify& message_;
   Results results_;
   const Notify notify_ = adding_to(results_.notices);
   const Notify complain_ = adding_to(results_.errors);
@@ -145,8 +139,8 @@ std::vector<std::string> named_files(const StudyOptions& options) {
   return files;
 }
 
-Results run_study(const StudyOptions& options, const Observer& observer) {
-  return Study(options, observer).run();
+Results run_study(const StudyOptions& options, const Progress& progress, const Notify& message) {
+  return Study(options, progress, message).run();
 }
 
 }  // namespace stereodecorr::eval

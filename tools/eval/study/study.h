@@ -30,15 +30,12 @@ struct StudyOptions {
 /// The files and folders that the options give to be read.
 std::vector<std::string> named_files(const StudyOptions& options);
 
-struct Observer {
-  /// The share of the work that is done, 0 to 1, and what comes next.
-  std::function<void(double, const std::string&)> progress = [](double, const std::string&) {};
-  /// Each notice and error of the Results, as it arises.
-  Notify message = [](const std::string&) {};
-};
+/// Hears the share of the work that is done, 0 to 1, and what comes next.
+using Progress = std::function<void(double, const std::string&)>;
 
-/// A file that cannot be read or written adds to Results::errors, and the rest goes on.
-Results run_study(const StudyOptions& options, const Observer& observer = {});
+/// A file that cannot be read or written adds to Results::errors, and the rest goes on. `message`
+/// hears each notice and error as it arises.
+Results run_study(const StudyOptions& options, const Progress& progress, const Notify& message);
 
 }  // namespace stereodecorr::eval
 

@@ -1,4 +1,4 @@
-#include "echo/speex_canceller.h"
+#include "echo/cancellers.h"
 
 #include <speex/speex_echo.h>
 
@@ -33,6 +33,22 @@ Signal cancel_echo(const Audio& played, const Signal& microphone) {
   }
   residual.resize(microphone.size());
   return std::move(from_s16(residual, 1, rate_hz).channels.front());
+}
+
+Signal cancel_with_core(Audio played, Signal microphone, const Canceller::Settings& settings) {
+  Canceller canceller(
+      {.rate_hz = played.rate_hz, .loudspeakers = static_cast<int>(played.channels.size())});
+  canceller.configure(settings);
+  microphone.resize(microphone.size() + canceller.delay_frames());
+  std::vector<const float*> loudspeakers;
+  for (Signal& channel : played.channels) {
+    channel.resize(microphone.size());
+    loudspeakers.push_back(channel.data());
+  }
+  float* const heard = microphone.data();
+  canceller.process(loudspeakers, {&heard, 1}, microphone.size());
+  microphone.erase(microphone.begin(), microphone.begin() + canceller.delay_frames());
+  return microphone;
 }
 
 double echo_removed_db(const Signal& microphone, const Signal& residual, std::size_t first,

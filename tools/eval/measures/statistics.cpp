@@ -1,4 +1,4 @@
-#include "measures/t_test.h"
+#include "measures/statistics.h"
 
 #include <boost/math/distributions/students_t.hpp>
 #include <cmath>
@@ -17,11 +17,8 @@ std::optional<TTest> paired_t_test(std::span<const double> first, std::span<cons
   for (std::size_t i = 0; i < first.size(); ++i) {
     squares += std::pow(first[i] - second[i] - difference, 2);
   }
-  if (difference == 0) {
-    return TTest{};
-  }
-  if (squares == 0) {
-    return TTest{difference, std::copysign(HUGE_VAL, difference), 0};
+  if (difference == 0 || squares == 0) {
+    return difference == 0 ? TTest{} : TTest{difference, std::copysign(HUGE_VAL, difference), 0};
   }
   const double t = difference / std::sqrt(squares / (pairs - 1) / pairs);
   return TTest{difference, t, 2 * cdf(boost::math::students_t(pairs - 1), -std::abs(t))};

@@ -8,7 +8,7 @@
 #include <functional>
 #include <map>
 
-#include "echo/comparison.h"
+#include "echo/cancellers.h"
 #include "echo/experiment.h"
 #include "echo/room.h"
 #include "measures/coherence.h"

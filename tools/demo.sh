@@ -9,61 +9,41 @@ usage="usage: tools/demo.sh [FILE]    decorrelates FILE, or some speech, into bu
        tools/demo.sh --call    cancels a call's echo with and without that, into build/call/"
 build=$root/build
 result=$build/decorrelated.wav
-convert=(audioconvert ! audioresample ! 'audio/x-raw,format={S16LE,S24LE}')
 
-# The input is on descriptor 3 and the output on 4, because GStreamer's tools would parse a name.
-discover() {
-  LC_ALL=C gst-discoverer-1.0 --timeout 60 file:///dev/fd/3 3<"$input" 2>/dev/null || true
+# Here a file goes by its descriptor, because FFmpeg's and GStreamer's tools would parse a name.
+
+# Decodes $input to floats in $decoded, with 2 to 64 channels at 8 to 384 kHz.
+decode_file() {
+  local codec rate channels reading=(-guess_layout_max 2) writing=()
+  IFS=, read -r codec rate channels _ < <(ffprobe -v quiet -select_streams a:0 -of csv=p=0 \
+    -show_entries stream=codec_name,sample_rate,channels /dev/fd/3 3<"$input") || true
+  ((${channels:-0} > 0)) || die "$name: cannot decode audio: it has none, or is damaged"
+  ((channels <= 64)) || die "$name: it has $channels channels, and stereodecorr takes 64 at most"
+  ((channels > 1)) || writing+=(-filter:a 'pan=stereo|c0=c0|c1=c0')
+  writing+=(-ar $((rate < 8000 ? 8000 : rate > 384000 ? 384000 : rate)) -codec:a pcm_f32le)
+
+  # FFmpeg takes big-endian WAV for little-endian, and RF64 that was written to a pipe for empty.
+  case $(head -c 4 <"$input" | tr -d '\0') in
+    RIFX) reading+=(-codec:a "${codec/%le/be}") ;;
+    RF64) (($(od -An -tu8 -j28 -N8 <"$input"))) || reading+=(-ignore_length 1) ;;
+  esac
+  ffmpeg -nostdin -v error "${reading[@]}" -i /dev/fd/3 -map 0:a:0 "${writing[@]}" \
+    -bitexact -rf64 auto -f wav -y /dev/fd/4 3<"$input" 4>"$decoded" ||
+    die "$name: cannot decode audio"
 }
 
-decoded_caps() {
-  gst-launch-1.0 --no-fault --verbose "${source[@]}" ! fakesink num-buffers=1 3<"$input" 2>&1 |
-    grep 'fakesink0.*caps = '
-}
-
-# Sets $source to the elements that bring $input into a format that stereodecorr takes.
-plan_decoding() {
-  local facts channels rate channel cause
-  facts=$(discover)
-  # The rarer decoders are a large download, so they come only when a file asks for one.
-  if [[ $facts == *"|decoder-audio/"* || ($facts == *"|decoder-video/"* && $facts != *Channels:*) ]]; then
-    install_packages codecs
-    facts=$(discover)
-  fi
-  if ! channels=$(grep -m1 -oP 'Channels: \K[1-9][0-9]*' <<<"$facts"); then
-    cause=$(sed -nE '/^An error/ { n; s/^ //p; q }; s/^ \(.*\|(.*)\|.*/GStreamer has no \1/p' <<<"$facts")
-    die "$name: cannot decode audio: $(head -n 1 <<<"${cause:-it has no audio track}")"
-  fi
-
-  source=(filesrc location=/dev/fd/3 ! decodebin ! audio/x-raw)
-  if ((channels > 2)) && [[ $(decoded_caps) != *channel-mask* ]]; then
-    # wavparse may leave out the channel mask, without which the converters refuse surround.
-    source+=(! capssetter 'caps=audio/x-raw,channel-mask=(bitmask)0')
-  fi
-  if ((channels < 64)); then
-    source+=(! "${convert[@]}")
-    return
-  fi
-
-  # GStreamer 1.22's converters crash on this many channels, so each is converted on its own.
-  ((channels == 64)) || echo "Taking the first 64 of $channels channels" >&2
-  rate=$(grep -m1 -oP 'Sample rate: \K[0-9]+' <<<"$facts")
-  rate=$((rate < 8000 ? 8000 : rate > 384000 ? 384000 : rate))
-  source+=(! deinterleave name=split)
-  for channel in {0..63}; do
-    source+=("split.src_$channel" ! queue ! audioconvert ! audioresample
-      ! "audio/x-raw,format=S16LE,channels=1,rate=$rate" ! "join.sink_$channel")
-  done
-  source+=(interleave name=join channel-positions-from-input=false)
-}
-
-plan_speech() {
-  local words
-  source=()
+join_speech() {
+  local words sources=()
   for words in /usr/share/sounds/alsa/{Front,Rear}_{Left,Center,Right}.wav; do
-    source+=(filesrc "location=$words" ! wavparse ! speech.)
+    sources+=(filesrc "location=$words" ! wavparse ! speech.)
   done
-  source+=(concat name=speech ! "${convert[@]}")
+  gst-launch-1.0 -q "${sources[@]}" concat name=speech ! audioconvert \
+    ! audio/x-raw,format=F32LE,channels=2 ! wavenc ! filesink location=/dev/fd/4 4>"$decoded"
+}
+
+# audio_bytes WAV-FILE: how much of it GStreamer would play.
+audio_bytes() {
+  gst-launch-1.0 -q filesrc location=/dev/fd/3 ! wavparse ! fdsink 3<"$1" 2>/dev/null | wc -c || true
 }
 
 build_plugin() {
@@ -105,24 +85,27 @@ if (($# == 1)); then
   [[ -f $input ]] || die "$name: not a regular file"
   [[ -r $input ]] || die "$name: not readable"
   [[ -s $input ]] || die "$name: the file is empty"
-  install_packages core plugin pipelines discoverer
-  plan_decoding
+  install_packages core plugin pipelines decoder
+  decode=decode_file
 else
-  input=/dev/null name=/usr/share/sounds/alsa
+  name=/usr/share/sounds/alsa
   install_packages core plugin pipelines speech
-  plan_speech
+  decode=join_speech
 fi
 
 [[ -e $build/gst/libgststereodecorr.so ]] || echo "Building the plugin in $build"
 quietly build_plugin
 
 # The result gets its name only once it is whole, so it may also be the input.
-partial=$result.$$
-trap 'rm -f -- "$partial"' EXIT
-if ! log=$(GST_PLUGIN_PATH=$build/gst LC_ALL=C gst-launch-1.0 --no-fault "${source[@]}" \
-  ! stereodecorr ! wavenc ! filesink location=/dev/fd/4 3<"$input" 4>"$partial" 2>&1); then
-  cause=$(sed -nE '/^(ERROR|WARNING: erroneous pipeline): / { s/^[^ ]+ (from element [^ ]+ )?//p; q }' <<<"$log")
-  die "$name: cannot process it: ${cause:-gst-launch-1.0 crashed}"
-fi
+decoded=$result.$$.in partial=$result.$$
+trap 'rm -f -- "$decoded" "$partial"' EXIT
+"$decode"
+expected=$(audio_bytes "$decoded")
+((expected > 0)) || die "$name: cannot decode audio: it has no samples"
+GST_PLUGIN_PATH=$build/gst gst-launch-1.0 -q --no-fault filesrc location=/dev/fd/3 ! wavparse \
+  ! stereodecorr ! wavenc ! filesink location=/dev/fd/4 3<"$decoded" 4>"$partial" ||
+  die "$name: cannot process it"
+written=$(audio_bytes "$partial")
+((written == expected)) || die "$name: only $written of its $expected bytes of audio were written"
 mv -- "$partial" "$result"
 echo "Wrote $result"

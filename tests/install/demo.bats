@@ -22,15 +22,28 @@ noise() {
     ! "${@:3}" ! filesink location=/dev/fd/3 3>"$1"
 }
 
-# plain_wav FILE CHANNELS: 4,096 frames of 16 bits at 48 kHz, with no channel mask.
+# plain_wav FILE CHANNELS [BYTES FRAMES]: 16 bits and 4,096 frames at 48 kHz, with no channel mask.
 plain_wav() {
   le() { for ((i = 0; i < $1; ++i)); do printf %b "\\x$(printf %02x $(($2 >> 8 * i & 255)))"; done; }
-  local frame=$(($2 * 2))
+  local frame=$(($2 * ${3:-2}))
+  local size=$((${4:-4096} * frame))
   {
-    printf RIFF && le 4 $((36 + 4096 * frame)) && printf 'WAVEfmt ' && le 4 16
-    le 2 1 && le 2 "$2" && le 4 48000 && le 4 $((48000 * frame)) && le 2 $frame && le 2 16
-    printf data && le 4 $((4096 * frame)) && head -c $((4096 * frame)) <(seq 999999)
+    printf RIFF && le 4 $((36 + size + size % 2)) && printf 'WAVEfmt ' && le 4 16
+    le 2 1 && le 2 "$2" && le 4 48000 && le 4 $((48000 * frame)) && le 2 $frame && le 2 $((8 * ${3:-2}))
+    printf data && le 4 $size && head -c $((size + size % 2)) <(seq 999999)
   } >"$1"
+}
+
+# measure FILE: prints its frames, and its first channel's RMS level in dB.
+measure() {
+  ffmpeg -nostdin -i "$1" -af astats -f null - 2>&1 |
+    awk -F ': ' '/RMS level dB/ && !level { level = $2 } /Number of samples/ { print $2, level }'
+}
+
+# is_like FILE: the result is as long, and within 1 dB as loud.
+is_like() {
+  echo "$(measure "$1") $(measure "$result")" |
+    awk '{ print; exit !(NF == 4 && $1 == $3 && ($2 - $4) ^ 2 < 1) }'
 }
 
 # is_wav FILE CHANNELS RATE: it has that shape, and GStreamer can play it.
@@ -49,6 +62,45 @@ refuses() {
 
 @test "demo: without a file it turns mono speech into stereo" {
   is_wav "$BATS_FILE_TMPDIR/speech.wav" 2 48000
+}
+
+@test "demo: it keeps all of a WAV file whose size is odd" {
+  plain_wav input.wav 1 3 4097
+  "$demo" input.wav
+  is_like input.wav
+}
+
+@test "demo: it keeps the length and level of Wave64, CAF, M4A and piped files" {
+  ffmpeg -nostdin -v error -i /usr/share/sounds/alsa/Front_Center.wav -t 1 speech.wav
+  for format in '-c:a pcm_f32le -f w64 -y input' '-f caf -y input' '-c:a alac -f ipod -y input' \
+    '-f wav -' '-rf64 always -f wav -' '-f caf -'; do
+    read -ra words <<<"$format"
+    ffmpeg -nostdin -v error -i speech.wav "${words[@]}" >input
+    "$demo" input
+    is_like speech.wav
+  done
+}
+
+@test "demo: it reads big-endian WAV" {
+  ffmpeg -nostdin -v error -i /usr/share/sounds/alsa/Front_Center.wav -t 1 -f s16be samples -t 1 little.wav
+  printf 'RIFX\0\1\x77\x24WAVEfmt \0\0\0\x10\0\1\0\1\0\0\xbb\x80\0\1\x77\0\0\2\0\x10data\0\1\x77\0' |
+    cat - samples >big.wav
+  "$demo" big.wav
+  is_like little.wav
+}
+
+@test "demo: a result that is cut short is an error, and the earlier one stays" {
+  # A GStreamer that loses the end of what it decorrelates, and says nothing.
+  mkdir bin
+  cat >bin/gst-launch-1.0 <<EOF
+#!/bin/bash
+$(command -v gst-launch-1.0) "\$@" || exit
+[[ \$* != *stereodecorr* ]] || truncate --size=-800 /dev/fd/4
+EOF
+  chmod +x bin/gst-launch-1.0
+  echo earlier >"$result"
+  run -1 env "PATH=$PWD/bin:$PATH" "$demo"
+  [[ $output == *"bytes of audio were written" && $(cat "$result"*) == earlier ]]
 }
 
 @test "demo: it decodes FLAC, Vorbis, Opus and MP3, whatever their names say" {
@@ -72,11 +124,14 @@ refuses() {
   noise input.wav 'rate=48000,channels=6,channel-mask=(bitmask)0x3f' wavenc
   "$demo" input.wav
   is_wav "$result" 6 48000
-  for channels in 3 64 70; do
+  for channels in 3 64; do
     plain_wav input.wav $channels
     "$demo" input.wav
-    is_wav "$result" $((channels < 64 ? channels : 64)) 48000
+    is_wav "$result" $channels 48000
   done
+  rm "$result"
+  plain_wav input.wav 65
+  refuses input.wav "64 at most"
 }
 
 @test "demo: it resamples a rate that the element refuses" {
@@ -123,6 +178,8 @@ refuses() {
   refuses text.wav "cannot decode audio: "
   head -c 30 "$BATS_FILE_TMPDIR/speech.wav" >cut.wav
   refuses cut.wav "cannot decode audio: "
+  plain_wav no-frames.wav 2 2 0
+  refuses no-frames.wav "cannot decode audio: "
   gst-launch-1.0 -q --no-fault videotestsrc num-buffers=5 ! theoraenc ! oggmux ! filesink location=film.ogg
   refuses film.ogg "cannot decode audio: "
 }

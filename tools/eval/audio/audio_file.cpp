@@ -45,7 +45,7 @@ Length stated_length(const std::string& path) {
   const auto at = static_cast<std::ptrdiff_t>(std::min(tail.rfind("OggS"), tail.size()));
   const std::vector<unsigned char> page(tail.begin() + at, tail.end());
   const std::size_t body = page.size() < 27 ? 27 : 27 + page[26];
-  const bool whole = body <= page.size() && page[5] & 4 &&
+  const bool whole = body <= page.size() && (page[5] & 4) != 0 &&
                      std::accumulate(page.data() + 27, page.data() + body, body) <= page.size();
   return whole ? Length::kAskTheDecoder : Length::kCutShort;
 }
@@ -55,7 +55,8 @@ Length stated_length(const std::string& path) {
 Audio read_with_sndfile(const std::string& path, double max_seconds) {
   SndfileHandle file(open(path.c_str(), O_RDONLY), true);
   // It takes the floats of an extensible Wave64 header for such integers.
-  const bool usable = !file.error() && file.format() != (SF_FORMAT_W64 | SF_FORMAT_PCM_32);
+  const bool usable =
+      file.rawHandle() != nullptr && file.format() != (SF_FORMAT_W64 | SF_FORMAT_PCM_32);
   Signal frame(usable ? file.channels() : 0);
   Audio audio{file.samplerate(), std::vector<Signal>(frame.size())};
   while (usable && audio.seconds() <= max_seconds && file.readf(frame.data(), 1) > 0) {
@@ -136,9 +137,9 @@ void write_wav(const std::string& path, const Audio& audio) {
   SndfileHandle file(path, SFM_WRITE, SF_FORMAT_WAV | SF_FORMAT_FLOAT,
                      static_cast<int>(audio.channels.size()), audio.rate_hz);
   const Signal samples = interleaved(audio);
-  if (file.error() || file.setString(SF_STR_SOFTWARE, kWavMark) != 0 ||
+  if (!file.rawHandle() || file.setString(SF_STR_SOFTWARE, kWavMark) != 0 ||
       file.write(samples.data(), std::ssize(samples)) != std::ssize(samples)) {
-    throw FileError(path, fmt::format("cannot be written: {}", file.strError()));
+    throw FileError(path, fmt::format("cannot be written: {}", sf_strerror(file.rawHandle())));
   }
 }
 

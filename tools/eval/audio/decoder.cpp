@@ -133,9 +133,10 @@ Decoded decode(const std::string& path, double max_seconds, bool unsized, const 
     return decoded;
   }
   // FFmpeg refuses the size, 2^63 - 1, that it gives Wave64 in a pipe. It takes 2^40 - 1.
-  const std::span header(bytes->buffer, bytes->buf_end);
-  if (unsized && header[16] == 0xFF && std::string_view(format->name) == "w64") {
-    std::ranges::fill(std::ranges::search(header, std::array{0xFF, 0xFF, 0x7F}), 0);
+  const std::array top = {0xFF, 0xFF, 0x7F};
+  if (unsized && std::string_view(format->name) == "w64" && bytes->buffer[16] == 0xFF) {
+    auto* const found = std::search(bytes->buffer, bytes->buf_end, top.begin(), top.end());
+    std::fill_n(found, found == bytes->buf_end ? 0 : top.size(), 0);
   }
   Owned<AVFormatContext, avformat_close_input> file(avformat_alloc_context());
   Owned<AVDictionary, av_dict_free> options;
@@ -173,7 +174,8 @@ Decoded decode(const std::string& path, double max_seconds, bool unsized, const 
 
 bool is_named_as_audio(const std::string& path) {
   const AVOutputFormat* const format = av_guess_format(nullptr, path.c_str(), nullptr);
-  return format && format->audio_codec != AV_CODEC_ID_NONE && !(format->flags & AVFMT_NOFILE);
+  return format != nullptr && format->audio_codec != AV_CODEC_ID_NONE &&
+         (format->flags & AVFMT_NOFILE) == 0;
 }
 
 }  // namespace stereodecorr::eval

@@ -12,9 +12,8 @@ std::string printable(std::string_view bytes) {
   std::string text;
   for (std::size_t length = 0; !bytes.empty(); bytes.remove_prefix(length)) {
     const gunichar code = g_utf8_get_char_validated(bytes.data(), std::ssize(bytes));
-    // XML has no U+FFFE or U+FFFF.
-    const bool shown =
-        g_unichar_validate(code) && !g_unichar_iscntrl(code) && (code | 1U) != 0xFFFF;
+    const bool hidden = g_unichar_validate(code) == FALSE || g_unichar_iscntrl(code) == TRUE;
+    const bool shown = !hidden && (code | 1U) != 0xFFFF;  // XML has no U+FFFE or U+FFFF.
     length = shown ? g_unichar_to_utf8(code, nullptr) : 1;
     text += shown ? bytes.substr(0, length) : fmt::format("\\x{:02x}", guchar(bytes.front()));
   }

@@ -205,6 +205,8 @@ TEST_F(Input, NamesTheFileAndTheCause) {
   expect_refusal(
       folder.add_text("header.wav", read_text(folder.add_audio("a", speech())).substr(0, 30)),
       "truncated");
+  const std::string m4a = read_text(folder.add_encoded("a.m4a", "-movflags faststart"));
+  expect_refusal(folder.add_text("header.m4a", m4a.substr(0, 100)), "truncated");
   expect_refusal(folder.add_audio("no-frames.wav", mono({})), "too short");
   expect_refusal(folder.add_audio("short.wav", mono(noise(0.999))), "too short: 0.99 s");
   expect_refusal(folder.add_audio("zeros.wav", mono(Signal(kRateHz))), "silent");

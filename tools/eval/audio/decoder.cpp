@@ -146,6 +146,7 @@ Decoded decode(const std::string& path, double max_seconds, bool unsized, const 
   try {
     checked(avformat_open_input(&file.get, "", format, &options.get));
     checked(avformat_find_stream_info(file.get, nullptr));
+    checked(file->nb_streams == 0 ? AVERROR_EOF : 0);  // It ends within its header.
     const int index = av_find_best_stream(file.get, AVMEDIA_TYPE_AUDIO, -1, -1, nullptr, 0);
     if (index < 0) {
       throw NotAudio(path, "not audio: it has no audio track");

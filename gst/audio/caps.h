@@ -7,7 +7,7 @@
 
 namespace stereodecorr::gst {
 
-/// For a pad template: every format and both layouts, within these limits.
+/// For a pad template: every tested format and both layouts, within these limits.
 GstCaps* new_template_caps(int min_rate_hz, int max_rate_hz, int min_channels, int max_channels);
 
 /// A copy of fixed caps that GstAudioInfo can read. It refuses surround caps that lack a channel

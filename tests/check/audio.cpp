@@ -67,9 +67,11 @@ GstCaps* Shape::new_caps() const {
 std::size_t Shape::sample_bytes() const { return gst_audio_format_get_info(format)->width / 8; }
 
 std::vector<GstAudioFormat> all_formats() {
-  guint count = 0;
-  const GstAudioFormat* formats = gst_audio_formats_raw(&count);
-  return {formats, formats + count};
+  std::vector<GstAudioFormat> formats;
+  for (int format = GST_AUDIO_FORMAT_S8; format <= GST_AUDIO_FORMAT_F64BE; ++format) {
+    formats.push_back(static_cast<GstAudioFormat>(format));
+  }
+  return formats;
 }
 
 Audio noise(std::size_t frames, int channels, double peak) {

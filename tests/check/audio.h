@@ -32,7 +32,7 @@ struct Shape {
   std::size_t sample_bytes() const;
 };
 
-/// Every member of GST_AUDIO_FORMATS_ALL.
+/// Every format of GStreamer 1.22, in the order of their numbers.
 std::vector<GstAudioFormat> all_formats();
 
 /// White noise that differs between the channels.

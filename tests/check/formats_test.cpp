@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cfenv>
 #include <cmath>
 #include <limits>
@@ -81,7 +82,24 @@ INSTANTIATE_TEST_SUITE_P(Formats, EachFormat,
                                   (std::get<1>(test.param) ? "_planar" : "_interleaved");
                          });
 
-TEST(Formats, AreAllCovered) { EXPECT_GE(all_formats().size(), 30U); }
+TEST(Formats, EachPadOffersExactlyThoseThatAreTested) {
+  for (const char* factory : {"stereodecorr", "stereoechoprobe", "stereoechocancel"}) {
+    const Rig rig(factory);
+    for (const char* pad : {"sink", "src"}) {
+      g_autoptr(GstCaps) caps =
+          gst_pad_template_get_caps(gst_element_get_pad_template(rig.element(), pad));
+      const GValue* list = gst_structure_get_value(gst_caps_get_structure(caps, 0), "format");
+      std::vector<GstAudioFormat> offered;
+      for (guint i = 0; i < gst_value_list_get_size(list); ++i) {
+        offered.push_back(
+            gst_audio_format_from_string(g_value_get_string(gst_value_list_get_value(list, i))));
+      }
+      std::ranges::sort(offered);
+      EXPECT_EQ(offered, all_formats()) << factory << ' ' << pad;
+    }
+  }
+  EXPECT_EQ(all_formats().size(), 30U);
+}
 
 TEST(Formats, ASilentChannelStaysSilentWhileTheOtherPlays) {
   const Audio output =

@@ -26,6 +26,16 @@ bool is_centre(GstAudioChannelPosition position) {
   }
 }
 
+// GStreamer numbers each left position evenly, and its right one next.
+bool is_lone(GstAudioChannelPosition position, const GstAudioInfo& info) {
+  if (position < 0 || is_lfe(position)) {
+    return false;
+  }
+  const auto partner = static_cast<GstAudioChannelPosition>(position ^ 1);
+  return is_centre(position) ||
+         std::count(info.position, info.position + info.channels, partner) == 0;
+}
+
 }  // namespace
 
 ChannelOrder::ChannelOrder(const GstAudioInfo& info)
@@ -36,7 +46,7 @@ ChannelOrder::ChannelOrder(const GstAudioInfo& info)
   channel_of_plane.resize(info.channels);
   std::iota(channel_of_plane.begin(), channel_of_plane.end(), 0);
   std::stable_partition(channel_of_plane.begin(), channel_of_plane.end(),
-                        [&](int channel) { return !is_centre(info.position[channel]); });
+                        [&](int channel) { return !is_lone(info.position[channel], info); });
   for (int plane = 0; plane < info.channels; ++plane) {
     if (is_lfe(info.position[channel_of_plane[plane]])) {
       format.lfe_channels |= std::uint64_t{1} << plane;

@@ -10,8 +10,8 @@
 
 namespace stereodecorr::gst {
 
-/// The core pairs neighbouring planes. In GStreamer's order a centre channel would pair with a
-/// left one and split the pairs after it, so centre channels move to the end.
+/// The core pairs neighbouring planes. In GStreamer's order a centre channel, or a left or right
+/// one whose partner is missing, would split the pairs after it. Such channels move to the end.
 struct ChannelOrder {
   explicit ChannelOrder(const GstAudioInfo& info);
 

@@ -78,6 +78,22 @@ TEST(Negotiation, FivePointOnePairsEachLeftWithItsRight) {
   }
 }
 
+TEST(Negotiation, ALoneChannelSplitsNoPair) {
+  const std::vector<std::pair<guint64, std::vector<int>>> orders = {
+      {0xC13, {0, 1, 3, 4, 2}},     // FL FR RL SL SR
+      {0xC23, {0, 1, 3, 4, 2}},     // FL FR RR SL SR
+      {0xC35, {2, 3, 4, 5, 0, 1}},  // FL FC RL RR SL SR
+      {0xC12, {2, 3, 0, 1}}};       // FR RL SL SR
+  for (const auto& [mask, order] : orders) {
+    const auto channels = static_cast<int>(order.size());
+    const Audio input = noise(2400, channels);
+    Rig rig({.channels = channels, .channel_mask = mask});
+    EXPECT_TRUE(same_audio(reordered(rig.play(input), order),
+                           through_core(reordered(input, order), {.channels = channels})))
+        << mask;
+  }
+}
+
 TEST(Negotiation, BothLfeChannelsAreOnlyDelayed) {
   const guint64 mask = kFivePointOne | GST_AUDIO_CHANNEL_POSITION_MASK(LFE2);
   Rig rig({.format = GST_AUDIO_FORMAT_S16, .channels = 7});

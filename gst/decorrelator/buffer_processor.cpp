@@ -56,7 +56,7 @@ BufferStatus BufferProcessor::process(GstBuffer* buffer, Direction direction) {
     const std::size_t count = std::min(frames - done, BlockConverter::kMaxFrames);
     const Block block = audio.block(backward ? frames - done - count : done, count);
 
-    const auto planes = gap ? converter_.load_silence(count) : converter_.load(block);
+    const auto planes = converter_.load(block);
     if (backward) {
       reverse(planes, count);
     }

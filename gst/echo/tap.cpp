@@ -15,8 +15,18 @@ bool Tap::fits(const GstAudioInfo& info) const {
   return info.rate == rate_hz_ && static_cast<std::size_t>(info.channels) == converter_.channels();
 }
 
-// The bytes count whatever the GAP flag says, since stock effects leave it on their tails.
-BufferStatus Tap::write(GstBuffer* buffer, const GstSegment& segment) {
+BufferStatus Tap::write(GstBuffer*& buffer, const GstSegment& segment) {
+  bool gap = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP);
+  const BufferStatus status = copy_frames(buffer, segment, gap);
+  if (!gap && GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP)) {
+    buffer = gst_buffer_make_writable(buffer);
+    GST_BUFFER_FLAG_UNSET(buffer, GST_BUFFER_FLAG_GAP);
+  }
+  return status;
+}
+
+// Clears `silent` if there is sound.
+BufferStatus Tap::copy_frames(GstBuffer* buffer, const GstSegment& segment, bool& silent) {
   const MappedAudio audio(buffer, converter_, GST_MAP_READ);
   if (audio.frames() > 0) {
     place({running_seconds(segment, GST_BUFFER_PTS(buffer)),
@@ -25,7 +35,9 @@ BufferStatus Tap::write(GstBuffer* buffer, const GstSegment& segment) {
   }
   for (std::size_t done = 0; done < audio.frames(); done += BlockConverter::kMaxFrames) {
     const std::size_t count = std::min(audio.frames() - done, BlockConverter::kMaxFrames);
-    far_end_.append(converter_.load(audio.block(done, count)), count);
+    const auto planes = converter_.load(audio.block(done, count));
+    silent = silent && is_silent(planes, count);
+    far_end_.append(planes, count);
   }
   return audio.status();
 }

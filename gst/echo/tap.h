@@ -23,7 +23,10 @@ class Tap {
   bool fits(const GstAudioInfo& info) const;
   void set_format(const GstAudioInfo& info) { converter_ = BlockConverter(info); }
 
-  BufferStatus write(GstBuffer* buffer, const GstSegment& segment);
+  /// The bytes count whatever the GAP flag says, since stock effects leave it on their tails. A
+  /// buffer with sound loses the flag, for which it may be replaced by a copy that shares its
+  /// memory.
+  BufferStatus write(GstBuffer*& buffer, const GstSegment& segment);
   void write_gap(GstEvent* gap, const GstSegment& segment);
 
   /// The length of what was written last.
@@ -34,6 +37,7 @@ class Tap {
   double seconds_ahead_of(std::int64_t cursor) const;
 
  private:
+  BufferStatus copy_frames(GstBuffer* buffer, const GstSegment& segment, bool& silent);
   void place(const Stamp& stamp, std::size_t frames);
 
   FarEnd& far_end_;

@@ -155,6 +155,19 @@ TEST(EchoCancel, TheGapFlagSaysWhetherTheOutputHasSound) {
   }
 }
 
+TEST(EchoProbe, TakesTheGapFlagOffSoundButNotOffASharedBuffer) {
+  Rig probe("stereoechoprobe");
+  probe.set_shape({});
+  for (const Audio& audio : {joined(silence(900), noise(1)), silence(900)}) {
+    const Buffer held = to_buffer(audio, {});
+    GST_BUFFER_FLAG_SET(held.get(), GST_BUFFER_FLAG_GAP);
+    const Buffer output = probe.push(Buffer(gst_buffer_ref(held.get())));
+    EXPECT_EQ(GST_BUFFER_FLAG_IS_SET(output.get(), GST_BUFFER_FLAG_GAP), peak(audio) == 0);
+    EXPECT_EQ(bytes_of(output), bytes_of(held));
+    EXPECT_TRUE(GST_BUFFER_FLAG_IS_SET(held.get(), GST_BUFFER_FLAG_GAP));
+  }
+}
+
 TEST(EchoCancel, BothEndsGoByTheMetasCountAndByTheBytesOfBuffersFlaggedGap) {
   Call call;
   for (Track* track : {&*call.far, &call.near}) {

@@ -88,7 +88,7 @@ TEST_F(MidStream, DiscontIsPassedOnAndChangesNothing) {
 
 TEST_F(MidStream, GapBuffersLoseTheFlagExactlyWhileTheTailSounds) {
   for (int i = 0; i < 11; ++i) {
-    const Buffer output = push_flagged(noise(480), GST_BUFFER_FLAG_GAP);
+    const Buffer output = push_flagged(silence(480), GST_BUFFER_FLAG_GAP);
     const Audio expected = through(core_, silence(480));
     const bool flagged = GST_BUFFER_FLAG_IS_SET(output.get(), GST_BUFFER_FLAG_GAP);
     EXPECT_TRUE(same_audio(from_buffer(output, {}), expected));

@@ -59,13 +59,17 @@ TEST_P(EachFormat, ReturnsToDigitalSilenceWithin100Milliseconds) {
   EXPECT_EQ(bytes_of(output), bytes_of(to_buffer(silence(480), shape_)));
 }
 
-TEST_P(EachFormat, TakesAGapBufferForSilenceWhateverItHolds) {
+TEST_P(EachFormat, ProcessesAGapBufferAndKeepsTheFlagOnlyOnSilence) {
   Rig rig(shape_);
-  Buffer gap = to_buffer(noise(600), shape_);
-  GST_BUFFER_FLAG_SET(gap.get(), GST_BUFFER_FLAG_GAP);
-  const Buffer output = rig.push(std::move(gap));
-  EXPECT_TRUE(GST_BUFFER_FLAG_IS_SET(output.get(), GST_BUFFER_FLAG_GAP));
-  EXPECT_EQ(bytes_of(output), bytes_of(to_buffer(silence(600), shape_)));
+  for (const Audio& input : {silence(600), noise(600)}) {
+    Buffer gap = to_buffer(input, shape_);
+    GST_BUFFER_FLAG_SET(gap.get(), GST_BUFFER_FLAG_GAP);
+    rig.flush();
+    rig.send_segment();
+    const Buffer output = rig.push(std::move(gap));
+    EXPECT_EQ(GST_BUFFER_FLAG_IS_SET(output.get(), GST_BUFFER_FLAG_GAP), peak(input) == 0);
+    EXPECT_TRUE(same_audio(from_buffer(output, shape_), expected_for(input, shape_)));
+  }
 }
 
 TEST_P(EachFormat, LeavesTheCallersFloatingPointModeAlone) {

@@ -99,6 +99,22 @@ TEST(Pipelines, MonoBecomesDecorrelatedStereo) {
   }
 }
 
+TEST(Pipelines, AnEffectsTailSurvivesTheGapFlagThatItLeaves) {
+  const std::string caps = " samplesperbuffer=480 ! audio/x-raw,format=F32LE,rate=48000,channels=2";
+  const std::string mix = "audiotestsrc num-buffers=10" + caps +
+                          " ! mix. audiotestsrc wave=silence" + caps +
+                          " ! audiomixer name=mix ! "
+                          "audioecho delay=200000000 max-delay=200000000 intensity=0.5 ! ";
+  const auto tail_db = [&](const char* element) {
+    Pipeline pipeline(mix + element);
+    pipeline.pull_audio(21);
+    return level_db(pipeline.pull_audio(8));
+  };
+  ASSERT_GT(tail_db("identity"), -20);
+  EXPECT_NEAR(tail_db("stereodecorr"), tail_db("identity"), 0.5);
+  EXPECT_NEAR(tail_db("stereodecorr bypass=true"), tail_db("identity"), 0.1);
+}
+
 TEST(Pipelines, SurroundKeepsItsChannels) {
   Pipeline pipeline(
       "audiotestsrc ! audio/x-raw,channels=6,channel-mask=(bitmask)0x3f ! audioconvert ! "

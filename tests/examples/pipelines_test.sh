@@ -71,19 +71,37 @@ channels_differ() {
     od -An -v -td2 -w4 -j44 output.wav | awk '$1 != $2 { ++differing } END { exit differing < 4800 }'
 }
 
-examples=([0-9]*)
-echo "1..${#examples[@]}"
+# check EXAMPLE [REMARK]
 number=0
-for example in "${examples[@]}"; do
-  title="$((++number)) - ${example#* }"
-  missing=$(missing_for "$example" | xargs)
+check() {
+  local title="$((++number)) - ${1#* }${2:+, $2}" missing
+  missing=$(missing_for "$1" | xargs)
   rm -f output.wav
   if [[ $missing ]]; then
     echo "ok $title # SKIP needs $missing"
-  elif { run_example "$example" && channels_differ; } >log 2>&1; then
+  elif { run_example "$1" && channels_differ; } >log 2>&1; then
     echo "ok $title"
   else
     echo "not ok $title"
-    sed 's/^/# /' "$example" log
+    sed 's/^/# /' "$1" log
   fi
+}
+
+examples=([0-9]*)
+for example in "${examples[@]}"; do
+  check "$example"
 done
+
+# convert FFMPEG-OPTION...
+convert() {
+  ffmpeg -nostdin -v error -i "$speech" "$@" -bitexact -y input.wav || exit
+}
+
+for rate in 7350 705600; do
+  convert -ar $rate
+  check [0-9]*"A file.sh" "at $rate Hz"
+  check [0-9]*playbin.sh "at $rate Hz"
+done
+convert -codec:a pcm_s24le
+check [0-9]*"A file.sh" "with data of an odd size"
+echo "1..$number"

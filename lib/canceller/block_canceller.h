@@ -36,6 +36,8 @@ class BlockCanceller {
 
   bool sounding() const { return far_.sounding(); }
   bool echo_found() const { return echo_found_; }
+  /// Whether every microphone can do without decorrelation.
+  bool ready() const { return std::ranges::all_of(microphones_, &Microphone::ready); }
   /// Of the strongest arrival, in frames.
   double delay() const { return clock_.delay() + arrival_; }
   /// By how much of a frame that grows in each frame.

@@ -54,11 +54,21 @@ struct Blocks {
   float emphasis;  // Emphasised samples are x[n] - emphasis · x[n - 1].
 };
 
-/// The transform and the scratch that all stages of a stream share. Scratch holds nothing from one
-/// call to the next.
+/// The transform, a table and the scratch that all stages of a stream share. Scratch holds nothing
+/// from one call to the next.
 struct Workspace {
   explicit Workspace(int rate_hz)
-      : blocks(rate_hz), fft(blocks.size), frame(blocks.size, 1), spectrum(2, blocks.row) {}
+      : blocks(rate_hz),
+        fft(blocks.size),
+        to_sample_power(blocks.row),
+        frame(blocks.size, 1),
+        spectrum(2, blocks.row) {
+    for (int k = 0; k < blocks.bins; ++k) {
+      const double cosine = std::cos(2 * std::numbers::pi * k / blocks.size);
+      to_sample_power[k] = static_cast<float>(
+          1 / (blocks.size * (1 + square(blocks.emphasis) - 2 * blocks.emphasis * cosine)));
+    }
+  }
 
   /// The spectrum of a frame that is silent but for its last block.
   void transform_block(const float* block, float* block_spectrum) {
@@ -76,6 +86,7 @@ struct Workspace {
 
   Blocks blocks;
   RealFft fft;
+  Samples to_sample_power;  // For each bin, from the power of an emphasised frame.
   Samples frame;
   Rows spectrum;
 };

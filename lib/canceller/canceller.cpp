@@ -80,6 +80,8 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
         .drift_ppm = static_cast<float>(0 - 1e6 * canceller_.delay_slope())};
   }
 
+  float wanted_depth() const { return format_.loudspeakers == 1 || canceller_.ready() ? 0 : 1; }
+
   void reset() {
     canceller_.reset();
     output_.clear();
@@ -219,6 +221,8 @@ void Canceller::configure(const Settings& settings) noexcept {
 }
 
 Canceller::Stats Canceller::stats() const noexcept { return stream_ ? stream_->stats() : Stats{}; }
+
+float Canceller::wanted_depth() const noexcept { return stream_ ? stream_->wanted_depth() : 1; }
 
 void Canceller::reset() noexcept {
   if (stream_) {

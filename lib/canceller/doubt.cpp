@@ -76,6 +76,10 @@ void Doubt::update(const FarFrames& far, const Prediction& prediction, const flo
   if (echo_share_ > 0) {
     find_variance();
     surprise_ = weigh_surprise(prediction);
+    const float most = constants::kMostGrowth * echo_share_;
+    if (echo_found && echo_share_ < constants::kMostDoubt && surprise_ > most) {
+      scale_values(most / surprise_, blocks_.bins, variance_.data());
+    }
   }
   const float* const expected = prediction.expected.data();
 #pragma omp simd

@@ -22,11 +22,13 @@ FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth)
       offsets_(loudspeakers, Offset(workspace.blocks)),
       samples_(workspace.blocks.size, 1),
       repeats_(3, workspace.blocks.row),
-      steadiness_(workspace.blocks.row) {}
+      relation_(4, workspace.blocks.row),
+      news_(workspace.blocks.row) {}
 
 void FarFrames::reset() {
   std::ranges::fill(frames_, Frame{});
   repeats_.clear();
+  relation_.clear();
   loudest_ = 0;
   talk_blocks_ = 0;
   spectra_.clear();
@@ -40,7 +42,10 @@ void FarFrames::advance(Playback& playback, double end, double step) {
   frames_[newest_] = {.end = end, .step = step};
   read(playback, newest_, true);
   catch_up(playback);
-  find_steadiness();
+  discount_repeats();
+  if (loudspeakers_ > 1) {
+    discount_differences();
+  }
   follow_talk();
 }
 
@@ -67,7 +72,7 @@ void FarFrames::catch_up(Playback& playback) {
 }
 
 // The coherence with the latest frame that hardly overlaps.
-void FarFrames::find_steadiness() {
+void FarFrames::discount_repeats() {
   const int row = workspace_->blocks.row;
   const float kept = 1 - workspace_->blocks.pace(tuning::filter::kToneSeconds);
   float* const re = repeats_[0];
@@ -84,10 +89,35 @@ void FarFrames::find_steadiness() {
                  square(before[row + k]);
     }
   }
-  float* const steadiness = steadiness_.data();
+  float* const news = news_.data();
 #pragma omp simd
   for (int k = 0; k < row; ++k) {
-    steadiness[k] = (square(re[k]) + square(im[k])) / square(power[k] + kTiny);
+    news[k] = 1 - tuning::filter::kToneDiscount * (square(re[k]) + square(im[k])) /
+                      square(power[k] + kTiny);
+  }
+}
+
+// A far room shows in any two channels, so the first two stand for all.
+void FarFrames::discount_differences() {
+  namespace constants = tuning::filter;
+  const int row = workspace_->blocks.row;
+  const float kept = 1 - workspace_->blocks.pace(constants::kDifferenceSeconds);
+  const float* const left = spectra(0);
+  const float* const right = left + std::ptrdiff_t{2} * row;
+  float* const re = relation_[0];
+  const float* const im = relation_[1];
+  float* const left_power = relation_[2];
+  float* const right_power = relation_[3];
+  float* const news = news_.data();
+  add_correlation({left, row}, {right, row}, kept, 1, row, {re, row});
+#pragma omp simd
+  for (int k = 0; k < row; ++k) {
+    left_power[k] = kept * left_power[k] + square(left[k]) + square(left[row + k]);
+    right_power[k] = kept * right_power[k] + square(right[k]) + square(right[row + k]);
+    const float both = left_power[k] * right_power[k];
+    const float difference = (both - square(re[k]) - square(im[k])) / (both + kTiny * kTiny);
+    news[k] *=
+        1 - constants::kDifferenceDiscount * smaller(1, difference / constants::kFullDifference);
   }
 }
 

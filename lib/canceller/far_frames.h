@@ -30,8 +30,8 @@ class FarFrames {
   /// The emphasised spectrum of each loudspeaker, `age` blocks ago.
   const float* spectra(int age) const { return spectra_[first_row(slot(age))]; }
 
-  /// For each bin, 0 to 1: how much the latest frames repeat those before.
-  const float* steadiness() const { return steadiness_.data(); }
+  /// For each bin, up to 1: how much of what the latest frames seem to teach a filter is new.
+  const float* news() const { return news_.data(); }
 
   /// The energy of that frame's cube: how much a saturating loudspeaker would distort it.
   double distortion(int age) const { return frames_[slot(age)].distortion; }
@@ -56,7 +56,8 @@ class FarFrames {
 
   int slot(int age) const { return (newest_ + age) % static_cast<int>(frames_.size()); }
   int first_row(int slot) const { return 2 * loudspeakers_ * slot; }
-  void find_steadiness();
+  void discount_repeats();
+  void discount_differences();
   void follow_talk();
   void catch_up(Playback& playback);
   void read(Playback& playback, int slot, bool is_new);
@@ -67,8 +68,9 @@ class FarFrames {
   Rows spectra_;
   std::vector<Offset> offsets_;
   Samples samples_;
-  Rows repeats_;  // The recent correlation of frames with earlier ones, and the power of both.
-  Samples steadiness_;
+  Rows repeats_;   // The recent correlation of frames with earlier ones, and the power of both.
+  Rows relation_;  // Likewise between the first two loudspeakers, and the power of each.
+  Samples news_;
   int newest_ = 0;
   double loudest_ = 0;
   int talk_blocks_ = 0;

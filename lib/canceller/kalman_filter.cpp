@@ -80,7 +80,7 @@ void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, c
   const int row = workspace_->blocks.row;
   const float* const expected = prediction.expected.data();
   float* const certainty = certainty_[0];
-  const float* const steadiness = far.steadiness();
+  const float* const news = far.news();
   float* const step = step_[0];
   // The block fills half of the frame. So the error shows half of a path's fault, which the step
   // makes up for, and it leaks from each bin into its neighbours.
@@ -91,7 +91,7 @@ void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, c
         1 / (larger(expected[k], certainty[k]) + constants::kErrorWeight * error_power[k] + kTiny);
     step[k] = 2 * inverse * error[k];
     step[row + k] = 2 * inverse * error[row + k];
-    certainty[k] = constants::kCertainty * (1 - constants::kToneDiscount * steadiness[k]) * inverse;
+    certainty[k] = constants::kCertainty * news[k] * inverse;
   }
 
   const auto change = static_cast<float>(constants::kChangePerSecond * seconds);
@@ -130,6 +130,42 @@ void KalmanFilter::cut_back(int index) {
     workspace_->fft.forward(taps, path);
   }
   overgrowth_[index] = 0;
+}
+
+void KalmanFilter::sum_paths(float* variance, float* power) const {
+  const int row = workspace_->blocks.row;
+  const float share = 1 / static_cast<float>(loudspeakers_);
+  std::fill_n(variance, row, 0.0F);
+  std::fill_n(power, row, 0.0F);
+  for (int p = 0; p < std::ssize(shares_); ++p) {
+    for (int c = 0; c < loudspeakers_; ++c) {
+      const float* const path = state_[first_row(p) + 2 * c];
+      const float* const diagonal = state_[first_row(p) + 2 * loudspeakers_ + c];
+#pragma omp simd
+      for (int k = 0; k < row; ++k) {
+        variance[k] += share * diagonal[k];
+        power[k] += share * (square(path[k]) + square(path[row + k]));
+      }
+    }
+  }
+}
+
+void KalmanFilter::widen(float share) {
+  const int row = workspace_->blocks.row;
+  float* const added = workspace_->spectrum[0];
+  for (int p = 0; p < std::ssize(shares_); ++p) {
+    std::fill_n(added, row, 0.0F);
+    for (int part = 0; part < path_rows(); ++part) {
+      add_scaled(path_row(p, part), path_row(p, part), row, added);
+    }
+    for (int c = 0; c < loudspeakers_; ++c) {
+      float* const diagonal = state_[first_row(p) + path_rows() + c];
+#pragma omp simd
+      for (int k = 0; k < row; ++k) {
+        diagonal[k] += share / static_cast<float>(loudspeakers_) * added[k];
+      }
+    }
+  }
 }
 
 void KalmanFilter::scale(float gain, float variance_gain) {

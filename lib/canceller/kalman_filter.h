@@ -45,6 +45,16 @@ class KalmanFilter {
   void correct(const FarFrames& far, const Prediction& prediction, const float* error,
                const float* error_power, const float* doubt, double seconds);
 
+  /// For each bin, over all partitions: the mean loudspeaker's variance, and the power of its path.
+  void sum_paths(float* variance, float* power) const;
+
+  /// A partition's paths are this many rows: each loudspeaker's real and imaginary parts.
+  int path_rows() const { return 2 * loudspeakers_; }
+  const float* path_row(int partition, int row) const { return state_[first_row(partition) + row]; }
+
+  /// Adds this share of the paths' power to each loudspeaker's variance.
+  void widen(float share);
+
   /// Multiplies the paths by `gain` and their covariance by `variance_gain`.
   void scale(float gain, float variance_gain);
 

@@ -9,6 +9,7 @@
 #include <cstdint>
 
 #include "canceller/tuning.h"
+#include "dsp/samples.h"
 
 namespace stereodecorr::echo {
 
@@ -55,8 +56,8 @@ inline void shift_in(const float* newest, int count, float* values, int size) {
   std::copy_n(newest, count, values + size - count);
 }
 
-/// NaN, infinity and anything beyond ±2^20 are no sound.
-inline bool is_sound(float sample) { return std::abs(sample) <= 0x1p20F; }
+/// NaN, infinity and anything beyond kMaxSample are no sound.
+inline bool is_sound(float sample) { return std::abs(sample) <= kMaxSample; }
 
 inline float analysable(float sample) {
   return smaller(larger(sample, -tuning::kLoudestSample), tuning::kLoudestSample);

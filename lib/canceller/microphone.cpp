@@ -10,6 +10,7 @@ Microphone::Microphone(Workspace& workspace, int index, int loudspeakers, int pa
       filter_(workspace, loudspeakers, partitions),
       doubt_(workspace.blocks, loudspeakers, filter_.shares()),
       gain_match_(workspace.blocks),
+      readiness_(workspace, filter_),
       subtractor_(workspace.blocks),
       suppressor_(workspace, index),
       memory_(workspace, loudspeakers, partitions),
@@ -30,12 +31,14 @@ void Microphone::reset() {
   offset_.reset();
   heard_.clear();
   rest();
+  readiness_.reset();
   suppressor_.reset();
   memory_.reset();
 }
 
 void Microphone::forget_paths() {
   filter_.reset();
+  readiness_.forget_paths();
   gain_match_.reset();
   subtractor_.reset();
   recent_power_.clear();
@@ -48,6 +51,7 @@ void Microphone::follow_move(std::optional<int> blocks) {
     forget_paths();
   } else {
     filter_.shift(*blocks);
+    readiness_.forget_paths();
     if (!memory_.searching()) {
       memory_.reset();  // It holds the same room, as it lay before the move.
     }
@@ -67,6 +71,7 @@ void Microphone::rest() {
 void Microphone::recall() {
   if (memory_.has_room()) {
     filter_.copy(memory_.filter());
+    readiness_.forget_paths();
     suppressor_.model().copy(remembered_model_);
     memory_.end_search();
     expecting_ = true;
@@ -98,6 +103,9 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
     subtractor_.restore(heard_.data(), estimate_.data());
     if (whole_ && subtractor_.clips(verdict.gain)) {
       verdict.sureness = 1;
+    }
+    if (far.talking()) {
+      readiness_.update(filter_, prediction_, suppressor_.noise(), working());
     }
   }
 
@@ -230,6 +238,7 @@ void Microphone::learn(const FarFrames& far, const GainMatch::Verdict& verdict, 
     const bool known = memory_.has_room() && (verdict.gain < 1 || !memory_.searching());
     const float variance_gain = known ? square(verdict.gain) : 1;
     filter_.scale(verdict.gain, variance_gain);
+    readiness_.forget_paths();
     if (known) {
       doubt_.scale(variance_gain);
       suppressor_.model().scale(variance_gain);

@@ -11,6 +11,7 @@
 #include "canceller/far_frames.h"
 #include "canceller/gain_match.h"
 #include "canceller/kalman_filter.h"
+#include "canceller/readiness.h"
 #include "canceller/room_memory.h"
 #include "canceller/subtractor.h"
 #include "canceller/suppressor.h"
@@ -46,6 +47,9 @@ class Microphone {
   bool working() const { return error_energy_ < tuning::memory::kWorkingShare * heard_energy_; }
   bool searching() const { return memory_.searching(); }
 
+  /// Whether it knows each loudspeaker's path, or has no echo to remove.
+  bool ready() const { return readiness_.ready(); }
+
   /// The filter has moved to where echo was found. It keeps its paths if the move was by these
   /// whole blocks, and otherwise starts afresh.
   void follow_move(std::optional<int> blocks);
@@ -72,6 +76,7 @@ class Microphone {
   KalmanFilter filter_;
   Doubt doubt_;
   GainMatch gain_match_;
+  Readiness readiness_;
   Subtractor subtractor_;
   Suppressor suppressor_;
   RoomMemory memory_;

@@ -10,7 +10,6 @@ namespace constants = tuning::suppressor;
 Suppressor::Suppressor(Workspace& workspace, int index)
     : workspace_(&workspace),
       window_(workspace.blocks.size),
-      to_window_(workspace.blocks.row),
       output_(workspace.blocks.size),
       estimate_(workspace.blocks.size),
       spectra_(4, workspace.blocks.row),
@@ -34,11 +33,6 @@ Suppressor::Suppressor(Workspace& workspace, int index)
     const double open = std::min(age / constants::kFallBlocks,
                                  1 - (age - constants::kFallBlocks) / constants::kRiseBlocks);
     window_[n] = static_cast<float>(std::sqrt(hann_window(std::max(0.0, open) / 2) / energy));
-  }
-  for (int k = 0; k < blocks.bins; ++k) {
-    const double cosine = std::cos(2 * std::numbers::pi * k / blocks.size);
-    to_window_[k] = static_cast<float>(
-        1 / (blocks.size * (1 + square(blocks.emphasis) - 2 * blocks.emphasis * cosine)));
   }
 }
 
@@ -98,7 +92,7 @@ void Suppressor::find_causes(const Block& block) {
   using Cause = ResidualModel::Cause;
   const Blocks& blocks = workspace_->blocks;
   const float* const expected = block.prediction->expected.data();
-  const float* const to_window = to_window_.data();
+  const float* const to_window = workspace_->to_sample_power.data();
   const float* const estimate_power = estimate_power_.data();
   float* const last_expected = last_expected_.data();
   float* const held = held_estimate_.data();

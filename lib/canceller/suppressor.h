@@ -35,6 +35,9 @@ class Suppressor {
 
   ResidualModel& model() { return model_; }
 
+  /// The room's steady noise in each bin, as the power of a sample.
+  const float* noise() const { return noise_.power(); }
+
  private:
   void analyse(const Block& block);
   void find_causes(const Block& block);
@@ -42,8 +45,7 @@ class Suppressor {
 
   Workspace* workspace_;
   Samples window_;
-  Samples to_window_;  // From the power of an emphasised frame to that under the window.
-  Samples output_;     // The latest frame.
+  Samples output_;  // The latest frame.
   Samples estimate_;
   Rows spectra_;
 

@@ -97,12 +97,20 @@ inline constexpr double kErrorSeconds = 0.045;
 inline constexpr float kErrorWeight = 3;
 /// The share of the textbook's certainty that a block gives. Frames overlap, so it is less than 1.
 inline constexpr float kCertainty = 0.6F;
+/// The far room's reverberation makes the channels seem to differ within a frame, although that
+/// teaches nothing about each path. So bins give this much less certainty where they differ by this
+/// much, as one less their coherence, with this memory.
+inline constexpr float kDifferenceDiscount = 0.45F;
+inline constexpr float kFullDifference = 0.4F;
+inline constexpr double kDifferenceSeconds = 0.3;
 /// A steady tone asks the same question in every block. It gives this much less certainty, as
 /// judged with this memory.
 inline constexpr float kToneDiscount = 0.9F;
 inline constexpr double kToneSeconds = 0.05;
-/// The share of a path's power that changes unnoticed in a second. Doubt covers larger changes.
-inline constexpr double kChangePerSecond = 1e-3;
+/// The share of a path's power that changes unnoticed in a second. Doubt covers larger changes. If
+/// this were large, the filter would follow a changing room in silence, but only in the direction
+/// in which the loudspeakers play, and would doubt the others even in a still one.
+inline constexpr double kChangePerSecond = 1e-5;
 /// What is expected of a room: power that falls with this time constant after the arrival...
 inline constexpr double kDecaySeconds = 0.022;
 /// ...to this floor, and this much before the arrival.
@@ -131,6 +139,10 @@ inline constexpr float kChance = 0.1F;
 inline constexpr float kAllEcho = 0.09F;
 /// ...and beyond it up to this many times the error: too much doubt costs less than too little.
 inline constexpr float kMostDoubt = 3;
+/// Short of that, the expected error grows in a block by at most this many times the share taken
+/// for echo. Two voices pass for echo now and then, but weakly and not for long, and a room that is
+/// well known must outlast that.
+inline constexpr float kMostGrowth = 1;
 /// Where echo has just been found, all is doubted for this long.
 inline constexpr double kPresumeSeconds = 0.2;
 /// The memory of the levels that turn doubt into a variance of the path.
@@ -140,6 +152,28 @@ inline constexpr double kLevelSeconds = 0.1;
 inline constexpr float kMostOverMean = 4;
 
 }  // namespace doubt
+
+namespace readiness {
+
+/// The memory of the far end's spectrum, which spans many vowels.
+inline constexpr double kTalkSeconds = 8;
+inline constexpr double kLookSeconds = 0.1;
+/// Decorrelation is wanted while the filter expects this share of the echo to return, beyond the
+/// room's noise. What does return in the first second is some 12 dB less: the filter overrates its
+/// uncertainty, and learns quickly from a new place.
+inline constexpr float kReturningShare = 0.025F;
+/// It goes on for this much talk more, which takes the share some 5 dB lower.
+inline constexpr double kSettleSeconds = 6;
+/// Under loud noise or endless double talk, the last decibels would take minutes. So after this
+/// much talk with nothing new, only a filter that has learned next to nothing asks for more.
+inline constexpr double kPatienceSeconds = 25;
+inline constexpr float kUnlearnedShare = 0.3F;
+/// In a still room, the paths move by less than this share of their uncertainty...
+inline constexpr float kExplainedShare = 0.3F;
+/// ...and if they move by more, this many times as much is added to it: the change may go on.
+inline constexpr float kMovedWeight = 12;
+
+}  // namespace readiness
 
 namespace gain {
 

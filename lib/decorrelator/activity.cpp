@@ -16,11 +16,8 @@ constexpr int kWindowsToFill = 3;
 
 }  // namespace
 
-ActivityMeter::ActivityMeter(double bin_hz)
-    : split_bin_(static_cast<int>(std::lround(constants::kSplitHz / bin_hz / kMaxLanes)) *
-                 kMaxLanes),
-      history_(1 + static_cast<int>(std::lround(constants::kMemorySeconds / tuning::kHopSeconds))) {
-}
+ActivityMeter::ActivityMeter(const Grid& grid)
+    : split_bin_(grid.split_bin()), history_(1 + to_hops(constants::kMemorySeconds)) {}
 
 void ActivityMeter::reset() {
   if (windows_seen_ > 0) {

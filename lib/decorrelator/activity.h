@@ -6,6 +6,7 @@
 
 #include <array>
 
+#include "decorrelator/hop.h"
 #include "decorrelator/kernels/spectrum.h"
 
 namespace stereodecorr {
@@ -18,7 +19,7 @@ struct Activity {
 
 class ActivityMeter {
  public:
-  explicit ActivityMeter(double bin_hz);
+  explicit ActivityMeter(const Grid& grid);
 
   void reset();
 

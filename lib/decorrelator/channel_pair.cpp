@@ -20,6 +20,7 @@ Workspace::Workspace(int rate_hz)
 ChannelPair::ChannelPair(Workspace& workspace, int index, bool surround)
     : workspace_(&workspace),
       index_(static_cast<std::uint32_t>(index)),
+      surround_(surround),
       mirrored_delay_(Mirrored::delay_frames(workspace.grid.rate_hz)),
       input_{Samples(workspace.grid.hop, 2 * mirrored_delay_),
              Samples(workspace.grid.hop, 2 * mirrored_delay_)},
@@ -27,7 +28,8 @@ ChannelPair::ChannelPair(Workspace& workspace, int index, bool surround)
       mirrored_(workspace.grid.rate_hz, index, surround),
       filter_(workspace.grid.hop, mirrored_delay_),
       analyser_(workspace.grid),
-      meter_(workspace.grid.bin_hz),
+      meter_(workspace.grid),
+      likeness_(workspace.grid),
       noise_(workspace.grid),
       guards_{PeakGuard(workspace.grid.rate_hz, mirrored_delay_),
               PeakGuard(workspace.grid.rate_hz, mirrored_delay_)} {}
@@ -40,6 +42,7 @@ void ChannelPair::seed(std::uint32_t seed) {
 void ChannelPair::reset(const Settings& settings) {
   scal_.reset(filter_random_);
   mirrored_.reset(filter_random_);
+  depth_ = {};
   filter_.reset(next_filters(settings, {}), family(settings));
   for (int c = 0; c < 2; ++c) {
     input_[c].clear();
@@ -47,10 +50,11 @@ void ChannelPair::reset(const Settings& settings) {
   }
   analyser_.reset();
   meter_.reset();
+  likeness_.reset();
   noise_.reset();
 }
 
-void ChannelPair::begin_hop(const Settings& settings) {
+void ChannelPair::begin_hop(const Settings& settings, std::optional<float> requested) {
   const float noise_gain = settings.bypass ? 0 : settings.noise_gain;
   const bool mirrored = family(settings) == Family::kMirrored;
   if (mirrored || noise_gain > 0) {
@@ -64,7 +68,8 @@ void ChannelPair::begin_hop(const Settings& settings) {
   } else {
     meter_.reset();
   }
-  noise_.begin_hop(settings.method, noise_gain, analyser_, activity, noise_random_,
+  depth_ = next_depth(settings, requested);
+  noise_.begin_hop(settings.method, noise_gain * depth_.low, analyser_, activity, noise_random_,
                    workspace_->spectral, workspace_->noise);
   filter_.begin_hop(next_filters(settings, activity), family(settings), workspace_->filter, input(),
                     noise_.noise());
@@ -83,14 +88,28 @@ void ChannelPair::guard_peaks(int start, int count, float* left, float* right) {
   guards_[1].process(input_[1].data(), guarding_, start, count, right);
 }
 
+// In surround, a channel may be unlike its partner and still like one in another pair.
+Depth ChannelPair::next_depth(const Settings& settings, std::optional<float> requested) {
+  if (settings.bypass) {
+    return {0, 0};
+  }
+  if (!requested || settings.method == Method::kScal) {
+    return {};
+  }
+  const Depth needed =
+      surround_ ? Depth{} : likeness_.update(analyser_, workspace_->spectral.spectrum);
+  return {*requested * needed.low, *requested * needed.high};
+}
+
 AllPassPair ChannelPair::next_filters(const Settings& settings, Activity activity) {
   if (settings.bypass) {
     const int delay = delay_frames(settings.method, workspace_->grid.rate_hz);
     const AllPass plain{.delay_frames = delay, .first_lag = delay};
     return {plain, plain};
   }
-  return settings.method == Method::kScal ? scal_.next(settings.tilt, filter_random_)
-                                          : mirrored_.next(settings.tilt, activity, filter_random_);
+  return settings.method == Method::kScal
+             ? scal_.next(settings.tilt, filter_random_)
+             : mirrored_.next(settings.tilt, activity, depth_, filter_random_);
 }
 
 }  // namespace stereodecorr

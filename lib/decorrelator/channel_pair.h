@@ -3,14 +3,17 @@
 #ifndef STEREODECORR_DECORRELATOR_CHANNEL_PAIR_H_
 #define STEREODECORR_DECORRELATOR_CHANNEL_PAIR_H_
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "decorrelator/activity.h"
 #include "decorrelator/analyser.h"
 #include "decorrelator/filter_stage.h"
 #include "decorrelator/hop.h"
 #include "decorrelator/kernels/peak_guard.h"
+#include "decorrelator/likeness.h"
 #include "decorrelator/mirrored.h"
 #include "decorrelator/noise_stage.h"
 #include "decorrelator/scal.h"
@@ -40,7 +43,12 @@ class ChannelPair {
   /// Starts a stream. Call it after seed() and before the first begin_hop().
   void reset(const Settings& settings);
 
-  void begin_hop(const Settings& settings);
+  /// With a `requested` depth, the mirrored method adapts: it uses no more than that, nor more than
+  /// the signal needs.
+  void begin_hop(const Settings& settings, std::optional<float> requested);
+
+  /// Of this hop's deeper band.
+  float depth() const { return std::max(depth_.low, depth_.high); }
 
   /// Processes the hop's frames from `start` on, in place.
   void process(int start, int count, float* left, float* right) {
@@ -53,10 +61,12 @@ class ChannelPair {
  private:
   std::array<float*, 2> input() { return {input_[0].data(), input_[1].data()}; }
   void guard_peaks(int start, int count, float* left, float* right);
+  Depth next_depth(const Settings& settings, std::optional<float> requested);
   AllPassPair next_filters(const Settings& settings, Activity activity);
 
   Workspace* workspace_;
   std::uint32_t index_;
+  bool surround_;
   int mirrored_delay_;
   std::array<Samples, 2> input_;  // This hop's, after two of those delays of the one before.
   // Apart, so that turning the noise on or off leaves the filters' course alone.
@@ -67,6 +77,8 @@ class ChannelPair {
   FilterStage filter_;
   Analyser analyser_;
   ActivityMeter meter_;
+  LikenessMeter likeness_;
+  Depth depth_;
   NoiseStage noise_;
   std::array<PeakGuard, 2> guards_;
   bool guarding_ = false;  // The paper's method has no guard.

@@ -65,6 +65,10 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
 
   void configure(const Settings& settings) { settings_ = in_range(settings); }
 
+  void set_adaptive(bool adaptive) { adaptive_ = adaptive; }
+  void request_depth(float depth) { request_.set(limited(depth, 1, 1)); }
+  float depth() const { return depth_; }
+
   void reseed(std::uint32_t seed) {
     seed_ = seed;
     for (Route& route : routes_) {
@@ -75,6 +79,8 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   void reset() {
     reseed(seed_);
     position_ = workspace_.grid.hop;
+    request_ = {};
+    depth_ = 1;
     started_ = false;
   }
 
@@ -97,13 +103,16 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   }
 
   void begin_hop() {
+    const float requested = request_.next();
+    depth_ = 0;
     for (Route& route : routes_) {
       Settings settings = settings_;
       settings.bypass = settings.bypass || route.only_delay;
       if (!started_) {
         route.pair.reset(settings);
       }
-      route.pair.begin_hop(settings);
+      route.pair.begin_hop(settings, adaptive_ ? std::optional(requested) : std::nullopt);
+      depth_ = std::max(depth_, route.pair.depth());
     }
     started_ = true;
     position_ = 0;
@@ -114,6 +123,9 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   Samples no_partner_;  // Silence in gives silence out, so it stays zero.
   std::vector<Route> routes_;
   Settings settings_;
+  bool adaptive_ = true;
+  DepthRequest request_;
+  float depth_ = 1;
   std::uint32_t seed_ = 0;
   int position_ = 0;  // Frames into the hop. Nothing counts further, so nothing can overflow.
   bool started_ = false;
@@ -141,6 +153,20 @@ void Decorrelator::configure(const Settings& settings) noexcept {
     stream_->configure(settings);
   }
 }
+
+void Decorrelator::set_adaptive(bool adaptive) noexcept {
+  if (stream_) {
+    stream_->set_adaptive(adaptive);
+  }
+}
+
+void Decorrelator::request_depth(float depth) noexcept {
+  if (stream_) {
+    stream_->request_depth(depth);
+  }
+}
+
+float Decorrelator::depth() const noexcept { return stream_ ? stream_->depth() : 0; }
 
 void Decorrelator::reseed(std::uint32_t seed) noexcept {
   if (stream_) {

@@ -15,6 +15,10 @@ inline int to_frames(double seconds, double rate_hz) {
   return static_cast<int>(std::lround(seconds * rate_hz));
 }
 
+constexpr int to_hops(double seconds) {
+  return static_cast<int>((seconds + tuning::kHopSeconds / 2) / tuning::kHopSeconds);
+}
+
 /// A new window starts every hop and lasts for two. Spectra are measured, and noise is made, at a
 /// low rate: the stream's, halved until a window fits the transform.
 struct Grid {
@@ -26,6 +30,11 @@ struct Grid {
     low_hop = to_frames(tuning::kHopSeconds, low_rate_hz);
     hop = low_hop << halvings;
     bin_hz = low_rate_hz / kTransformSize;
+  }
+
+  /// The first bin of the high band: a multiple of kMaxLanes.
+  int split_bin() const {
+    return static_cast<int>(std::lround(tuning::kSplitHz / bin_hz / kMaxLanes)) * kMaxLanes;
   }
 
   int rate_hz;

@@ -108,15 +108,16 @@ void Mirrored::reset(Random& random) {
   high_.angle = kPi * random.symmetric();
 }
 
-AllPassPair Mirrored::next(float tilt, Activity activity, Random& random) {
+AllPassPair Mirrored::next(float tilt, Activity activity, Depth depth, Random& random) {
   const float last_tilt = designed_tilt_.value_or(tilt);
   tilt = std::clamp(tilt, last_tilt - constants::kMaxTiltStep, last_tilt + constants::kMaxTiltStep);
   const float high_turn_hz = turn_factor_ * constants::kHighTurnHz *
                              std::lerp(constants::kHighTurnWhenSteady, 1.0F, activity.high);
   high_.angle = turned(high_.angle, high_turn_hz, constants::kHighTurnJitter, random);
   low_.angle = turned(low_.angle, constants::kLowTurnHz, constants::kLowTurnJitter, random);
-  return filters(tilt, low_.angle, std::lerp(constants::kLowDepthWhenSteady, 1.0F, activity.low),
-                 high_.angle, std::lerp(constants::kHighDepthWhenSteady, 1.0F, activity.high));
+  return filters(
+      tilt, low_.angle, depth.low * std::lerp(constants::kLowDepthWhenSteady, 1.0F, activity.low),
+      high_.angle, depth.high * std::lerp(constants::kHighDepthWhenSteady, 1.0F, activity.high));
 }
 
 }  // namespace stereodecorr

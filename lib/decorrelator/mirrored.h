@@ -8,6 +8,7 @@
 
 #include "decorrelator/activity.h"
 #include "decorrelator/all_pass.h"
+#include "decorrelator/depth.h"
 #include "dsp/random.h"
 
 namespace stereodecorr {
@@ -30,7 +31,7 @@ class Mirrored {
   void reset(Random& random);
 
   /// Turns the angles one window further, and moves towards `tilt`.
-  AllPassPair next(float tilt, Activity activity, Random& random);
+  AllPassPair next(float tilt, Activity activity, Depth depth, Random& random);
 
  private:
   using Taps = std::array<float, AllPass::kMaxTaps>;

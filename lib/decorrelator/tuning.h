@@ -13,6 +13,8 @@ inline constexpr double kHopSeconds = 0.010;
 /// A cross-fade waits for this share of the hop, while the new filter settles. Without the wait,
 /// its transient would sound as a faint click.
 inline constexpr double kFadeWait = 0.2;
+/// Between the two bands in which the sound is watched.
+inline constexpr double kSplitHz = 1500;
 
 namespace scal {
 
@@ -84,10 +86,44 @@ inline constexpr float kSurroundTurnSpread = 1.6F;
 
 }  // namespace mirrored
 
+namespace depth {
+
+/// The time from no depth to all of it, and back. Too little depth lets echo through, and too much
+/// costs only a moment of it.
+inline constexpr double kRiseSeconds = 0.04;
+inline constexpr double kFallSeconds = 0.2;
+/// A canceller's request outranks lower ones for this long, since they may be another's...
+inline constexpr double kStandSeconds = 0.5;
+/// ...and lapses when none has come for this long.
+inline constexpr double kLapseSeconds = 1;
+
+}  // namespace depth
+
+namespace likeness {
+
+/// The memory of each bin's phase between the channels. It bounds how soon a talker is noticed.
+inline constexpr double kMemorySeconds = 0.08;
+/// A band is alike above this mean square of its bins' mean phasors. Unrelated sounds give 0.07,
+/// and one talker in a room, at two microphones, more than twice that. The low band needs the
+/// higher bar: it has fewer bins, and two voices may share a harmonic there.
+inline constexpr float kLowAlike = 0.15F;
+inline constexpr float kHighAlike = 0.11F;
+/// Each hop in which a band is alike earns it this many at full depth, up to a limit. So a chance
+/// match costs little, and a talker's pauses are bridged.
+inline constexpr int kHopsEarned = 10;
+inline constexpr double kLongestHoldSeconds = 2;
+/// A stream starts with the time that it takes to notice a talker.
+inline constexpr double kFirstHoldSeconds = 0.08;
+/// A channel is silent at this share of the other's energy...
+inline constexpr float kSilentShare = 1e-7F;
+/// ...and both are below this energy in a hop, far under the rounding of 16 bits. That says
+/// nothing.
+inline constexpr float kSilentEnergy = 1e-12F;
+
+}  // namespace likeness
+
 namespace activity {
 
-/// Between the two bands that are watched.
-inline constexpr double kSplitHz = 1500;
 /// A spectrum is compared with those of this much past, and the closest counts. A bass note's
 /// period is longer than a window, so it repeats only after several hops.
 inline constexpr double kMemorySeconds = 0.12;

@@ -12,6 +12,10 @@ namespace stereodecorr {
 /// The widest vector that any kernel uses, in floats.
 inline constexpr int kMaxLanes = 16;
 
+/// Larger samples are not audio, even at the scale of 16-bit integers, and their power would
+/// overflow.
+inline constexpr float kMaxSample = 0x1p20F;
+
 constexpr int whole_vectors(int count) { return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes; }
 
 /// Floats, zero at first, whose element 0 is aligned for any vector. Elements -`before` to -1 exist

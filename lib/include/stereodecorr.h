@@ -45,9 +45,9 @@ struct Settings {
   Method method = Method::kMirrored;
   /// How much the low band is spared, 0 to 1. Higher keeps the stereo image steadier; lower
   /// decorrelates more.
-  float tilt = 0.7F;
+  float tilt = 0.83F;
   /// Amplitude of the masked noise, 0 to kMaxNoiseGain. 0 turns the noise stage off.
-  float noise_gain = 1.0F;
+  float noise_gain = 0.25F;
   /// Fades to the unchanged input, still delayed by delay_frames().
   bool bypass = false;
 
@@ -71,8 +71,8 @@ STEREODECORR_API int delay_frames(Method method, int rate_hz) noexcept;
 /// Decorrelates one stream. Only the constructor allocates or throws; the other members are safe
 /// on a real-time thread. One thread at a time may use an instance.
 ///
-/// On one machine, the same format, settings, seed and input give the same bits, however the
-/// stream is cut into calls.
+/// On one machine, the same format, settings, seed, requests and input give the same bits, however
+/// the stream is cut into calls.
 class STEREODECORR_API Decorrelator {
  public:
   /// Throws std::invalid_argument, naming the field, if the format is out of range.
@@ -97,11 +97,25 @@ class STEREODECORR_API Decorrelator {
   /// Fades to new settings, within 50 ms. Before a stream's first frame they apply at once.
   void configure(const Settings& settings) noexcept;
 
+  /// An adaptive instance, as each is at first, fades Method::kMirrored towards the plain delay
+  /// where it is not needed: in a band in which two channels have been unrelated for up to 2 s or
+  /// one is silent, and as far as request_depth() allows. Method::kScal never adapts.
+  void set_adaptive(bool adaptive) noexcept;
+
+  /// Passes on Canceller::wanted_depth(), 0 to 1. Repeat it at least twice for each second of
+  /// audio: after a second without, the depth is full again. Of several cancellers, the one that
+  /// asks for most gets its way. A value out of range is clamped; NaN stands for 1.
+  void request_depth(float depth) noexcept;
+
+  /// How much of the settings the latest frame got, in its deeper band: from 0, the plain delay,
+  /// to 1. It is 1 before a stream's first frame.
+  float depth() const noexcept;
+
   /// Takes later random choices from a new seed, without a click. Before a stream's first frame
   /// it is as if the instance had been made with that seed.
   void reseed(std::uint32_t seed) noexcept;
 
-  /// Forgets all audio and starts a new stream with the latest settings and seed.
+  /// Forgets all audio and requests, and starts a new stream with the latest settings and seed.
   void reset() noexcept;
 
  private:

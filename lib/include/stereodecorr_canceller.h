@@ -5,6 +5,7 @@
 //   const float* played[] = {left, right};
 //   float* heard[] = {microphone};
 //   canceller.process(played, heard, frames);  // in place, any number of frames
+//   decorrelator.request_depth(canceller.wanted_depth());  // decorrelate only while it helps
 
 #ifndef STEREODECORR_CANCELLER_H_
 #define STEREODECORR_CANCELLER_H_
@@ -107,6 +108,10 @@ class STEREODECORR_API Canceller {
   void configure(const Settings& settings) noexcept;
 
   Stats stats() const noexcept;
+
+  /// For Decorrelator::request_depth(): 1 while echo would return if the far-end talker moved, and
+  /// 0 once each loudspeaker's path is known or there is no echo.
+  float wanted_depth() const noexcept;
 
   /// Forgets all audio and the room, and starts new streams with the latest settings.
   void reset() noexcept;

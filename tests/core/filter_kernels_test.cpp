@@ -88,7 +88,7 @@ std::vector<Window> varied_windows(int rate_hz) {
     if (kind == 's') {
       windows.push_back({scal.next(0.3F, random), Family::kScal});
     } else if (kind == 'm') {
-      windows.push_back({mirrored.next(0.3F, {1, 1}, random), Family::kMirrored});
+      windows.push_back({mirrored.next(0.3F, {1, 1}, {}, random), Family::kMirrored});
     } else {
       windows.push_back({{plain, plain}, Family::kOther});
     }

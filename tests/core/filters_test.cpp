@@ -107,7 +107,7 @@ TEST(Filters, AreStableAtEveryTiltAndRate) {
       const float tilt = static_cast<float>(percent) / 100;
       for (int window = 0; window < 12; ++window) {
         expect_stable_and_causal(scal.next(tilt, random)[0], 1);
-        expect_stable_and_causal(deepest.next(tilt, {1, 1}, random)[0], 0.95);
+        expect_stable_and_causal(deepest.next(tilt, {1, 1}, {}, random)[0], 0.95);
       }
     }
   }

@@ -6,6 +6,7 @@ endif
 core_test_dep = declare_dependency(
   link_with: static_library(
     'core-test-support',
+    'canceller/calls.cpp',
     'signals.cpp',
     dependencies: [core_internal_dep, gtest_dep, kissfft_dep],
   ),
@@ -16,6 +17,7 @@ test(
   'core',
   executable(
     'core-test',
+    'adaptive_test.cpp',
     'api_test.cpp',
     'changes_test.cpp',
     'decorrelation_test.cpp',
@@ -38,9 +40,9 @@ test(
   executable(
     'canceller-test',
     'canceller/api_test.cpp',
-    'canceller/calls.cpp',
     'canceller/calls_test.cpp',
     'canceller/kernels_test.cpp',
+    'canceller/readiness_test.cpp',
     'canceller/stages_test.cpp',
     dependencies: core_test_dep,
   ),

@@ -68,13 +68,17 @@ stereodecorr::Canceller::play
 stereodecorr::Canceller::process
 stereodecorr::Canceller::reset
 stereodecorr::Canceller::stats
+stereodecorr::Canceller::wanted_depth
 stereodecorr::Canceller::~Canceller
 stereodecorr::Decorrelator::Decorrelator
 stereodecorr::Decorrelator::configure
+stereodecorr::Decorrelator::depth
 stereodecorr::Decorrelator::operator=
 stereodecorr::Decorrelator::process
+stereodecorr::Decorrelator::request_depth
 stereodecorr::Decorrelator::reseed
 stereodecorr::Decorrelator::reset
+stereodecorr::Decorrelator::set_adaptive
 stereodecorr::Decorrelator::~Decorrelator
 stereodecorr::delay_frames
 stereodecorr::find_preset

@@ -7,12 +7,9 @@
 #include <array>
 
 #include "decorrelator/all_pass.h"
+#include "dsp/samples.h"
 
 namespace stereodecorr {
-
-/// Larger samples are not audio, even at the scale of 16-bit integers, and their power would
-/// overflow the noise stage.
-inline constexpr float kMaxSample = 0x1p20F;
 
 /// One hop of a pair. Each pointer is to frame 0 of the hop, in a `Samples`.
 struct FilterHop {

@@ -68,7 +68,8 @@ TEST_F(Calls, TheDecorrelatorKeepsTheEchoAwayWhenTheTalkerMoves) {
   const auto after_move_db = [](const Planes& planes) {
     return Call(planes, {with_noise(echo_of(planes))}, kLinear).run().removed_db(11, 12);
   };
-  EXPECT_GT(after_move_db(processed(moving, {}, kCallRate)), after_move_db(moving) + 12);
+  EXPECT_GT(after_move_db(processed(moving, {.tilt = 0.7F, .noise_gain = 1}, kCallRate)),
+            after_move_db(moving) + 12);
 }
 
 TEST_F(Calls, TheLevelsDoNotMatter) {

@@ -21,6 +21,7 @@ plugin_static = static_library(
   'audio/block_converter.cpp',
   'audio/caps.cpp',
   'audio/conversion_kernels.cpp',
+  'audio/depth_event.cpp',
   'audio/mapped_audio.cpp',
   'audio/mapped_buffer.cpp',
   'audio/sample_codec.cpp',

@@ -27,7 +27,8 @@ class BufferProcessor {
   bool continue_as(const GstAudioInfo& info);
 
   /// Cheap enough for every buffer when nothing has changed.
-  void configure(const Settings& settings, std::uint32_t seed) {
+  void configure(const Settings& settings, std::uint32_t seed, bool adaptive) {
+    core_.set_adaptive(adaptive);
     if (settings != settings_) {
       settings_ = settings;
       core_.configure(settings);
@@ -38,8 +39,12 @@ class BufferProcessor {
     }
   }
 
-  /// The buffer must be writable. One flagged GAP counts as silence, and loses the flag if earlier
-  /// audio still sounds in it. The bytes of a last, partial frame stay as they are.
+  void request_depth(float depth) { core_.request_depth(depth); }
+  float depth() const { return core_.depth(); }
+
+  /// The buffer must be writable. Its bytes count whatever the GAP flag says, since stock effects
+  /// leave that on their tails, and it loses the flag if it has sound. The bytes of a last, partial
+  /// frame stay as they are.
   BufferStatus process(GstBuffer* buffer, Direction direction);
 
   /// Lets time pass without a buffer, so that the tail of earlier audio is not played late.

@@ -12,10 +12,13 @@
 #include <gst/audio/audio.h>
 #include <gst/audio/gstaudiofilter.h>
 
+#include <atomic>
 #include <exception>
 #include <memory>
+#include <optional>
 
 #include "audio/caps.h"
+#include "audio/depth_event.h"
 #include "decorrelator/buffer_processor.h"
 #include "decorrelator/log.h"
 #include "decorrelator/presets.h"
@@ -26,12 +29,15 @@ GST_DEBUG_CATEGORY(gst_stereo_decorr_debug);
 namespace stereodecorr::gst {
 namespace {
 
+constexpr float kNoRequest = -1;
+
 // GObject runs no constructors: the members are made in init and destroyed in finalize.
 struct GstStereoDecorr {
   GstAudioFilter parent;
 
   // Any thread, without a lock.
   Properties properties;
+  std::atomic<float> wanted_depth;  // The most asked for since the last buffer, or kNoRequest.
 
   // Guarded by the sink pad's stream lock. Null until caps are set.
   std::unique_ptr<BufferProcessor> processor;
@@ -88,7 +94,31 @@ gboolean setup(GstAudioFilter* filter, const GstAudioInfo* info) {
 }
 
 gboolean stop(GstBaseTransform* transform) {
-  self_of(transform).processor.reset();
+  GstStereoDecorr& self = self_of(transform);
+  self.processor.reset();
+  self.wanted_depth = kNoRequest;
+  self.properties.set_depth(1);
+  return TRUE;
+}
+
+void configure(GstStereoDecorr& self) {
+  self.processor->configure(self.properties.settings(), self.properties.seed(),
+                            self.properties.adaptive());
+  if (self.wanted_depth != kNoRequest) {
+    self.processor->request_depth(self.wanted_depth.exchange(kNoRequest));
+  }
+}
+
+// Behind a tee, several probes may ask at once.
+gboolean src_event(GstBaseTransform* transform, GstEvent* event) {
+  const std::optional<float> depth = parse_depth_event(event);
+  if (!depth) {
+    return parent_transform_class().src_event(transform, event);
+  }
+  std::atomic<float>& wanted = self_of(transform).wanted_depth;
+  for (float most = wanted; most < *depth && !wanted.compare_exchange_weak(most, *depth);) {
+  }
+  gst_event_unref(event);
   return TRUE;
 }
 
@@ -101,7 +131,7 @@ gboolean sink_event(GstBaseTransform* transform, GstEvent* event) {
   } else if (type == GST_EVENT_GAP && self.processor) {
     GstClockTime duration = GST_CLOCK_TIME_NONE;
     gst_event_parse_gap(event, nullptr, &duration);
-    self.processor->configure(self.properties.settings(), self.properties.seed());
+    configure(self);
     self.processor->skip(duration);
   }
   return parent_transform_class().sink_event(transform, event);
@@ -125,9 +155,10 @@ GstFlowReturn transform_ip(GstBaseTransform* transform, GstBuffer* buffer) {
   if (!self.processor) {
     return GST_FLOW_NOT_NEGOTIATED;
   }
-  self.processor->configure(self.properties.settings(), self.properties.seed());
+  configure(self);
   const BufferStatus status = self.processor->process(
       buffer, transform->segment.rate < 0 ? Direction::kBackward : Direction::kForward);
+  self.properties.set_depth(self.processor->depth());
   if (status != BufferStatus::kOk) {
     post_buffer_status(GST_ELEMENT(transform), GST_MESSAGE_ERROR, status);
     return GST_FLOW_ERROR;
@@ -154,6 +185,7 @@ void gst_stereo_decorr_class_init(GstStereoDecorrClass* klass) {
   transform_class->set_caps = set_caps;
   transform_class->stop = stop;
   transform_class->sink_event = sink_event;
+  transform_class->src_event = src_event;
   transform_class->before_transform = before_transform;
   transform_class->transform_ip = transform_ip;
   transform_class->transform_ip_on_passthrough = FALSE;
@@ -168,6 +200,7 @@ void gst_stereo_decorr_class_init(GstStereoDecorrClass* klass) {
 
 void gst_stereo_decorr_init(GstStereoDecorr* self) {
   std::construct_at(&self->properties);
+  std::construct_at(&self->wanted_depth, kNoRequest);
   std::construct_at(&self->processor);
   gst_base_transform_set_gap_aware(GST_BASE_TRANSFORM(self), TRUE);
 }

@@ -13,7 +13,7 @@
 
 namespace stereodecorr::gst {
 
-/// A preset is a sound. `seed` and `bypass` describe the stream, and stay out of it.
+/// A preset is a sound. `seed`, `bypass` and `adaptive` describe the stream, and stay out of it.
 inline constexpr std::array kPresetProperties = {kMethodProperty, kTiltProperty,
                                                  kNoiseGainProperty};
 

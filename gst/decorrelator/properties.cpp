@@ -3,7 +3,16 @@
 namespace stereodecorr::gst {
 namespace {
 
-enum PropertyId : guint { kMethod = 1, kTilt, kNoiseGain, kBypass, kSeed, kDelay };
+enum PropertyId : guint {
+  kMethod = 1,
+  kTilt,
+  kNoiseGain,
+  kBypass,
+  kSeed,
+  kDelay,
+  kAdaptive,
+  kDepth
+};
 
 constexpr const char* kDelayProperty = "delay";
 
@@ -69,6 +78,18 @@ void Properties::install(GObjectClass* object_class) {
                           "follows the method and the sample rate, is 0 until caps are first set, "
                           "and is not added to the pipeline's latency",
                           0, G_MAXUINT64, 0, flags(G_PARAM_READABLE)));
+  g_object_class_install_property(
+      object_class, kAdaptive,
+      g_param_spec_boolean("adaptive", "Adaptive",
+                           "Leave the sound alone where the channels differ already, and while a "
+                           "stereoechocancel knows each loudspeaker's path. 'scal' never adapts",
+                           TRUE, flags(kLive)));
+  g_object_class_install_property(
+      object_class, kDepth,
+      g_param_spec_float("depth", "Depth",
+                         "How much of the setting is in use, from 0 (only the delay) to 1. Poll "
+                         "it: changes are not notified",
+                         0.0F, 1.0F, 1.0F, flags(G_PARAM_READABLE)));
 
   gst_type_mark_as_plugin_api(method_type(), GstPluginAPIFlags{});
 }
@@ -90,6 +111,9 @@ void Properties::set(GObject* owner, guint id, const GValue* value, GParamSpec* 
       break;
     case kSeed:
       seed_ = g_value_get_uint(value);
+      break;
+    case kAdaptive:
+      adaptive_ = g_value_get_boolean(value) != FALSE;
       break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);
@@ -115,6 +139,12 @@ void Properties::get(GObject* owner, guint id, GValue* value, GParamSpec* spec) 
       break;
     case kDelay:
       g_value_set_uint64(value, delay_ns());
+      break;
+    case kAdaptive:
+      g_value_set_boolean(value, static_cast<gboolean>(adaptive_));
+      break;
+    case kDepth:
+      g_value_set_float(value, depth_);
       break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);

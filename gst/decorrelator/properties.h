@@ -32,6 +32,10 @@ class Properties {
     return {.method = method_, .tilt = tilt_, .noise_gain = noise_gain_, .bypass = bypass_};
   }
   std::uint32_t seed() const { return seed_; }
+  bool adaptive() const { return adaptive_; }
+
+  /// Takes note of the depth in use. It is not notified, which would allocate.
+  void set_depth(float depth) { depth_.store(depth, std::memory_order_relaxed); }
 
  private:
   guint64 delay_ns() const;
@@ -42,6 +46,8 @@ class Properties {
   std::atomic<float> noise_gain_ = Settings{}.noise_gain;
   std::atomic<bool> bypass_ = Settings{}.bypass;
   std::atomic<std::uint32_t> seed_ = 0;
+  std::atomic<bool> adaptive_ = true;
+  std::atomic<float> depth_ = 1;
   std::atomic<int> rate_hz_ = 0;  // 0 until caps are set.
   std::atomic<guint64> notified_delay_ns_ = 0;
 };

@@ -144,6 +144,15 @@ std::optional<std::int64_t> FarEnd::slowest_locked(bool only_in_pipeline) const 
   return slowest;
 }
 
+std::optional<float> FarEnd::take_wanted_depth() {
+  const std::scoped_lock lock(mutex_);
+  float most = -1;
+  for (Listener* listener : listeners_) {
+    most = std::max(most, listener->wanted_depth.exchange(-1));
+  }
+  return most < 0 ? std::nullopt : std::optional(most);
+}
+
 FarEnd::Status FarEnd::status() const {
   const std::scoped_lock lock(mutex_);
   Status status = status_;

@@ -42,6 +42,8 @@ struct Listener {
   std::atomic<Pace> pace = Pace::kUnknown;
   std::atomic<bool> in_same_pipeline = false;
   std::atomic<std::int64_t> cursor = kBeforeAllFrames;  ///< The next frame that it reads.
+  /// What a live canceller asks of the decorrelator, until the probe takes it. Else negative.
+  std::atomic<float> wanted_depth = -1;
 };
 
 /// Frames are numbered in step with running time, so a gap in the timestamps is a run of silence.
@@ -103,6 +105,9 @@ class FarEnd {
   std::optional<std::int64_t> slowest_cursor() const;
   /// The same among those in the probe's own pipeline.
   std::optional<std::int64_t> slowest_cursor_in_pipeline() const;
+
+  /// The most depth that a canceller has asked for since the last call.
+  std::optional<float> take_wanted_depth();
 
   // For a canceller.
 

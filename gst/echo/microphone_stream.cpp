@@ -73,6 +73,11 @@ GstFlowReturn MicrophoneStream::push(GstBuffer* buffer) {
       catch_up(input.get(), audio.frames());
       output = process(input.get(), audio);
       properties_.report(element_, cancellation_->core().stats(), reference_);
+      // A recording cannot answer to what is played, and its output must not depend on the threads.
+      if (Listener& listener = properties_.subscription().listener();
+          listener.pace == Listener::Pace::kLive) {
+        listener.wanted_depth = cancellation_->core().wanted_depth();
+      }
     }
   }
   input.reset();  // Downstream may write to what it alone holds.

@@ -19,6 +19,9 @@ constexpr double kHungrySeconds = 0.5;
 constexpr double kMostRelayedSeconds = 1;
 constexpr double kMostPrerollRelayedSeconds = 120;
 
+// Often enough for the decorrelator to answer at once, and to know that a canceller is still there.
+constexpr double kDepthEventSeconds = 0.1;
+
 }  // namespace
 
 ProbeStream::ProbeStream(GstPad* sink_pad, GstPad* src_pad, FarEnd& far_end,
@@ -49,6 +52,7 @@ GstFlowReturn ProbeStream::push(GstBuffer* buffer) {
       if (status != BufferStatus::kOk && !std::exchange(warned_, true)) {
         post_buffer_status(element_, GST_MESSAGE_WARNING, status);
       }
+      pass_on_wanted_depth();
     }
     relayed = needs_relay();
     if (relayed) {
@@ -117,6 +121,17 @@ void ProbeStream::take_note_of(GstEvent* event) {
       break;
     default:
       break;
+  }
+}
+
+void ProbeStream::pass_on_wanted_depth() {
+  seconds_since_depth_ += tap_->last_seconds();
+  if (seconds_since_depth_ < kDepthEventSeconds) {
+    return;
+  }
+  if (const std::optional<float> depth = far_end_.take_wanted_depth()) {
+    seconds_since_depth_ = 0;
+    depth_sender_.send(sink_pad_, *depth);
   }
 }
 

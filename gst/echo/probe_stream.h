@@ -1,5 +1,5 @@
-// A probe's streaming thread: taps each buffer, passes it on, and keeps pace with cancellers of
-// files.
+// A probe's streaming thread: taps each buffer, passes it on, tells upstream what live cancellers
+// want, and keeps pace with cancellers of files.
 
 #ifndef STEREODECORR_GST_ECHO_PROBE_STREAM_H_
 #define STEREODECORR_GST_ECHO_PROBE_STREAM_H_
@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "audio/depth_event.h"
 #include "echo/far_end.h"
 #include "echo/relay.h"
 #include "echo/tap.h"
@@ -38,6 +39,7 @@ class ProbeStream {
 
  private:
   void take_note_of(GstEvent* event);
+  void pass_on_wanted_depth();
   void wait_for_cancellers(double most_lead_seconds);
   bool needs_relay() const;
   bool may_run_ahead() const;
@@ -54,6 +56,8 @@ class ProbeStream {
   bool ended_ = false;
   bool warned_ = false;
   std::optional<std::int64_t> stuck_cursor_;  // Of a canceller that was waited for in vain.
+  DepthSender depth_sender_;
+  double seconds_since_depth_ = 0;
   Relay relay_;
 };
 

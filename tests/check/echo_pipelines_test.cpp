@@ -144,6 +144,17 @@ class EchoFiles : public testing::Test {
   int files_ = 0;
 };
 
+// A live canceller with a headset would have let it rest by then.
+TEST_F(EchoFiles, LeaveTheDecorrelatorAtFullDepth) {
+  const Audio talker = noise(10 * kSecond, 1);
+  const Session session(source({talker[0], talker[0]}) + " ! stereodecorr name=decorrelator" +
+                        kProbe + " ! fakesink" + near_branch(reversed(talker)));
+  session.to_end();
+  float depth = 0;
+  g_object_get(session.pipeline["decorrelator"], "depth", &depth, nullptr);
+  EXPECT_EQ(depth, 1);
+}
+
 TEST_F(EchoFiles, GiveTheCoresBitsForAnyBufferSizes) {
   const Audio expected = through_canceller(played_, heard_);
   EXPECT_LT(level_db(slice(expected, 5 * kSecond / 2, kSecond / 2)),

@@ -41,7 +41,7 @@ check_programs = {
     ),
     [],
   ],
-  'echo': [files('echo_alignment_test.cpp', 'echo_stream_test.cpp'), []],
+  'echo': [files('adaptive_test.cpp', 'echo_alignment_test.cpp', 'echo_stream_test.cpp'), []],
   'echo-pipelines': [files('echo_pipelines_test.cpp', 'sound_server.cpp'), []],
   'allocation': [files('allocation_test.cpp'), []],
   'random-sequences': [files('random_sequences_test.cpp'), []],

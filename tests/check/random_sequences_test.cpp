@@ -179,6 +179,7 @@ class DecorrelatorDriver : public Driver {
                                        presets()[below(presets().size())].name.data()));
     } else if (one_in(4)) {
       rig_.set("seed", std::to_string(random_()));
+      rig_.set("adaptive", one_in(3) ? "false" : "true");
     } else {
       rig_.set({.method = one_of({Method::kScal, Method::kMirrored}),
                 .tilt = unit(),

@@ -40,17 +40,18 @@ test(
 )
 
 quality_gates = executable('quality-gates', 'quality_gates.cpp', dependencies: [eval_dep, gtest_dep])
-foreach name, filter : {
-  'sound-gates': 'Sound*',
-  'echo-gates': 'Echo*',
-  'canceller-gates': 'Canceller*',
-}
+gates = {'sound-gates': 'Sound*', 'echo-gates': 'Echo*', 'canceller-gates': 'Canceller*'}
+# Ten minutes of calls would take as long again under a sanitizer.
+if get_option('b_sanitize') == 'none'
+  gates += {'closed-loop-gates': 'ClosedLoop*'}
+endif
+foreach name, filter : gates
   test(
     name,
     quality_gates,
     args: '--gtest_filter=' + filter,
     protocol: 'gtest',
     suite: 'quality',
-    timeout: 120,
+    timeout: 300,
   )
 endforeach

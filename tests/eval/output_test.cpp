@@ -121,9 +121,8 @@ Results results_with(double strong_odg, double speex_gain_db, double own_gain_db
        {{0.2, 1}, {-2, 0.1}, {-0.3, 0.7}, {-0.1, 0.6, 7}, {-0.7, 0.5, 25}, {strong_odg, 0.3, 40}}}};
   EchoResults& echo = results.echo.emplace();
   echo.by_method.resize(6, {{}, {{}}, {{}}});
-  echo.comparisons.resize(6);
   echo.by_method[4].removed.change_db = speex_gain_db;
-  echo.comparisons[4].cut_in_db = own_gain_db;
+  echo.by_method[4].own.cut_in_db = own_gain_db;
   return results;
 }
 
@@ -150,6 +149,19 @@ TEST(Answers, ClaimNothingThatWasNotMeasured) {
   EXPECT_THAT(answers(results)[2].second, HasSubstr("'P1' comes nearest, but none keeps"));
   results.methods = parse_methods({"P5", "P4"});
   EXPECT_THAT(answers(results)[2].second, StartsWith("No setting"));
+}
+
+TEST(ClosedLoops, AreTabulatedPlottedAndListed) {
+  Results results = results_with(-0.9, 0, 0);
+  EXPECT_THAT(to_json(results), HasSubstr(R"("closed_loop":[])"));
+  results.closed_loops = {{"still", {{0, 1}, {20, 0}}, 0.25, 1.5, 35, 36}};
+  EXPECT_THAT(
+      to_json(results),
+      HasSubstr(R"("closed_loop":[{"name":"still","depth":[[0.0,1.0],[20.0,0.0]],"odg":0.25,)"
+                R"("sway_deg":1.5,"removed_db":35.0,"full_depth_removed_db":36.0}])"));
+  EXPECT_THAT(result_tables(results).back().rows.back(),
+              testing::ElementsAre("still", "0.25", "1.5", "35.0", "36.0"));
+  EXPECT_EQ(std::ranges::count(result_plots(results), "depth", &Plot::id), 1);
 }
 
 TEST(EchoPlots, ShowTheFewMethodsThatMatter) {

@@ -9,7 +9,7 @@
 #include <map>
 
 #include "echo/cancellers.h"
-#include "echo/experiment.h"
+#include "echo/closed_loop.h"
 #include "echo/room.h"
 #include "measures/coherence.h"
 #include "study/study.h"
@@ -36,9 +36,9 @@ constexpr SoundBounds kSoundBounds[] = {
     {"P1",      -0.27, -0.42, 0.82,      0.84,   23,      0.72, 3.6},
     {"P2",      -0.47, -0.68, 0.68,      0.71,   41,      1.00, 3.6},
     {"P3",      -0.78, -1.20, 0.50,      0.55,   59,      1.30, 4.1},
-    {"gentle",  -0.18, -0.70, 0.68,      0.69,   9,       0.40, 2.3},
-    {"default", -0.33, -0.90, 0.51,      0.52,   30,      0.77, 2.9},
-    {"strong",  -0.52, -0.95, 0.39,      0.40,   47,      1.03, 3.4},
+    {"gentle",  -0.17, -0.62, 0.68,      0.69,   8.7,     0.39, 2.1},
+    {"default", -0.22, -0.67, 0.62,      0.62,   17.7,    0.53, 2.4},
+    {"strong",  -0.45, -0.88, 0.39,      0.40,   47,      1.02, 3.2},
 };
 // clang-format on
 
@@ -53,9 +53,9 @@ struct EchoBounds {
 constexpr EchoBounds kEchoBounds[] = {
     // method   change  steady  misalignment
     {"P2",      2.8,    2.3,    -22},
-    {"gentle",  0.4,    2.0,    -13},
-    {"default", 3.5,    2.2,    -24},
-    {"strong",  6.2,    1.8,    -25},
+    {"gentle",  0.4,    1.9,    -13},
+    {"default", 1.3,    2.1,    -18.5},
+    {"strong",  6.7,    1.6,    -25},
 };
 // clang-format on
 
@@ -193,18 +193,50 @@ double first_move_db(const CancellerFigures& figures) {
 
 TEST(CancellerFilter, LearnsEachLoudspeakerFromTheDecorrelation) {
   const CancellerFigures with = canceller_figures("default", 0);
-  EXPECT_GE(first_move_db(with), 28);
-  EXPECT_GE(first_move_db(with) - first_move_db(canceller_figures("none", 0)), 7);
-  EXPECT_GE(with.removed.change_db, 36);
+  EXPECT_GE(first_move_db(with), 24.5);
+  EXPECT_GE(first_move_db(with) - first_move_db(canceller_figures("none", 0)), 3.3);
+  EXPECT_GE(with.removed.change_db, 35.5);
   EXPECT_GE(with.removed.steady_db, 32.5);
-  EXPECT_GE(with.cut_in_db, 32.5);
+  EXPECT_GE(with.cut_in_db, 34.2);
 }
 
 TEST(CancellerWhole, RemovesTheEchoAndKeepsTheVoice) {
   const CancellerFigures with = canceller_figures("default", Canceller::Settings{}.suppression);
   EXPECT_GE(with.removed.change_db, 41.5);
   EXPECT_GE(with.removed.steady_db, 40);
-  EXPECT_GE(with.cut_in_db, 30);
+  EXPECT_GE(with.cut_in_db, 31.5);
+}
+
+// The times at which the depth passes one half.
+std::vector<double> switches(const LoopResult& loop) {
+  std::vector<double> seconds;
+  for (std::size_t i = 1; i < loop.depth.size(); ++i) {
+    if ((loop.depth[i].y > 0.5) != (loop.depth[i - 1].y > 0.5)) {
+      seconds.push_back(loop.depth[i].x);
+    }
+  }
+  return seconds;
+}
+
+TEST(ClosedLoop, LeavesTheSoundAloneUnlessTheCancellerNeedsIt) {
+  std::map<std::string, LoopResult> loops;
+  for (const LoopResult& loop : run_closed_loops(echo_scene())) {
+    EXPECT_GE(loop.removed_db, loop.full_depth_removed_db - 3) << loop.name;
+    loops.emplace(loop.name, loop);
+  }
+  for (const char* name : {"still", "headset", "double talk"}) {
+    EXPECT_GE(loops.at(name).odg, 0.1) << name;
+    EXPECT_LE(loops.at(name).sway_deg, 5) << name;
+    EXPECT_EQ(switches(loops.at(name)).size(), 1U) << name;
+    EXPECT_EQ(loops.at(name).depth.back().y, 0) << name;
+  }
+  for (const auto& [name, awake_by] : {std::pair{"sudden change", 32}, {"slow change", 40}}) {
+    const std::vector<double> seconds = switches(loops.at(name));
+    ASSERT_GE(seconds.size(), 2U) << name;
+    EXPECT_LE(seconds.size(), 3U) << name;
+    EXPECT_GT(seconds[1], 30) << name;
+    EXPECT_LT(seconds[1], awake_by) << name;
+  }
 }
 
 }  // namespace

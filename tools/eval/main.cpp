@@ -71,28 +71,6 @@ CLI::Option* add_number(CLI::App& app, const std::string& name, auto& value, int
       ->type_name("N");
 }
 
-void add_echo_options(CLI::App& app, StudyOptions& study) {
-  app.add_flag_callback(
-      "--no-echo", [&] { study.echo = false; }, "Skip the echo experiment");
-  add_list(app, "--talker", study.talkers, "A far-end talker (default: the first recordings)");
-  add_list(app, "--room", study.room,
-           "Impulse responses from the two loudspeakers to the microphone:\n"
-           "one stereo file, or two mono ones (default: simulated)");
-  add_list(app, "--far-room", study.far_rooms,
-           "A stereo impulse response from one place at the far end;\n"
-           "repeat it for each place (default: panning)");
-}
-
-void add_output_options(CLI::App& app, StudyOptions& study, OutputOptions& output) {
-  app.add_flag("--json", output.json, "Print JSON in place of the tables");
-  app.add_option("--report", output.report_path, "Write an HTML page")->type_name("FILE");
-  app.add_option("--plots", output.plots_folder, "Write each plot as SVG")->type_name("FOLDER");
-  app.add_option("--write-audio", study.audio_folder,
-                 "Write each method's audio, aligned and level-matched")
-      ->type_name("FOLDER");
-  app.add_flag("-q,--quiet", output.quiet, "Show no progress");
-}
-
 int run_evaluation(int argc, char** argv) {
   StudyOptions study;
   OutputOptions output;
@@ -118,9 +96,26 @@ int run_evaluation(int argc, char** argv) {
       ->capture_default_str();
   add_number(app, "--seeds", study.seeds, 1, kMaxSeeds, "Average N runs")->capture_default_str();
   app.option_defaults()->group("Echo experiment");
-  add_echo_options(app, study);
+  app.add_flag_callback(
+      "--no-echo", [&] { study.echo = false; }, "Skip the echo experiment");
+  app.add_flag("--closed-loop", study.closed_loop,
+               "Add calls in which the canceller sets the default's depth")
+      ->excludes("--no-echo");
+  add_list(app, "--talker", study.talkers, "A far-end talker (default: the first recordings)");
+  add_list(app, "--room", study.room,
+           "Impulse responses from the two loudspeakers to the microphone:\n"
+           "one stereo file, or two mono ones (default: simulated)");
+  add_list(app, "--far-room", study.far_rooms,
+           "A stereo impulse response from one place at the far end;\n"
+           "repeat it for each place (default: panning)");
   app.option_defaults()->group("Output");
-  add_output_options(app, study, output);
+  app.add_flag("--json", output.json, "Print JSON in place of the tables");
+  app.add_option("--report", output.report_path, "Write an HTML page")->type_name("FILE");
+  app.add_option("--plots", output.plots_folder, "Write each plot as SVG")->type_name("FOLDER");
+  app.add_option("--write-audio", study.audio_folder,
+                 "Write each method's audio, aligned and level-matched")
+      ->type_name("FOLDER");
+  app.add_flag("-q,--quiet", output.quiet, "Show no progress");
   if (const auto status = parse(app, argc, argv)) {
     return *status;
   }

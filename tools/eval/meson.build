@@ -26,6 +26,7 @@ eval_lib = static_library(
   'audio/fft.cpp',
   'echo/adaptive_filter.cpp',
   'echo/cancellers.cpp',
+  'echo/closed_loop.cpp',
   'echo/experiment.cpp',
   'echo/room.cpp',
   'files.cpp',

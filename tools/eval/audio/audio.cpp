@@ -55,10 +55,8 @@ std::size_t loudest_channel(const Audio& audio) {
 
 double peak(const Audio& audio) {
   float largest = 0;
-  for (const Signal& channel : audio.channels) {
-    for (const float sample : channel) {
-      largest = std::max(largest, std::abs(sample));
-    }
+  for (const float sample : interleaved(audio)) {
+    largest = std::max(largest, std::abs(sample));
   }
   return largest;
 }
@@ -108,8 +106,6 @@ Signal downmix(const Audio& audio) {
   }
   return mono;
 }
-
-Audio on_both_channels(const Signal& signal, int rate_hz) { return {rate_hz, {signal, signal}}; }
 
 Audio resampled(Audio audio, int rate_hz, const Transition& transition) {
   soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);

@@ -72,7 +72,7 @@ Audio without_start(Audio audio, std::size_t frames);
 /// The mean of the channels.
 Signal downmix(const Audio& audio);
 
-Audio on_both_channels(const Signal& signal, int rate_hz);
+inline Audio on_both_channels(const Signal& mono, int rate_hz) { return {rate_hz, {mono, mono}}; }
 
 /// Where a resampler's filter falls off, as shares of half the lower rate.
 struct Transition {

@@ -47,8 +47,7 @@ Signal cancel_with_core(Audio played, Signal microphone, const Canceller::Settin
   }
   float* const heard = microphone.data();
   canceller.process(loudspeakers, {&heard, 1}, microphone.size());
-  microphone.erase(microphone.begin(), microphone.begin() + canceller.delay_frames());
-  return microphone;
+  return {microphone.begin() + canceller.delay_frames(), microphone.end()};
 }
 
 double echo_removed_db(const Signal& microphone, const Signal& residual, std::size_t first,

@@ -103,10 +103,18 @@ EchoResult run_echo_experiment(const Method& method, const EchoScene& scene, std
     // The canceller's reference is what the loudspeakers play, so a method's delay does not count.
     Audio played = process_aligned(method, scene.moving, seed);
     Signal microphone = record_echo(played, scene.room);
-    const EchoRemoved removed = measure_removed(microphone, cancel_echo(played, microphone));
-    result.removed.change_db += share * removed.change_db;
-    result.removed.steady_db += share * removed.steady_db;
-    add_share(result.removed.over_time_db, removed.over_time_db, share);
+    const Signal voice = cutting_in(scene, microphone);
+    Signal both = microphone;
+    add_to(both, voice);
+    const auto measure = [&](EchoRemoved& mean, const auto& cancel) {
+      const EchoRemoved removed = measure_removed(microphone, cancel(played, microphone));
+      mean.change_db += share * removed.change_db;
+      mean.steady_db += share * removed.steady_db;
+      add_share(mean.over_time_db, removed.over_time_db, share);
+      mean.cut_in_db += share * cut_in_db(voice, cancel(played, both));
+    };
+    measure(result.removed, cancel_echo);
+    measure(result.own, [](const auto&... signals) { return cancel_with_core(signals...); });
     add_share(result.moving_misalignment_db,
               misalignment_db(played, microphone, scene.room, kMisalignmentStepSeconds), share);
 
@@ -157,23 +165,6 @@ double cut_in_db(const Signal& voice, const Signal& heard) {
     kept.add(voice_kept_db(cut_of(voice, turn), cut_of(heard, turn), kEchoRateHz));
   }
   return kept.value();
-}
-
-Comparison compare_cancellers(const Method& method, const EchoScene& scene, std::uint32_t seeds) {
-  Comparison mean;
-  for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
-    const Audio played = process_aligned(method, scene.moving, seed);
-    Signal microphone = record_echo(played, scene.room);
-    const EchoRemoved removed = measure_removed(microphone, cancel_with_core(played, microphone));
-    mean.change_db += removed.change_db / seeds;
-    mean.steady_db += removed.steady_db / seeds;
-
-    const Signal voice = cutting_in(scene, microphone);
-    add_to(microphone, voice);
-    mean.cut_in_db += cut_in_db(voice, cancel_with_core(played, microphone)) / seeds;
-    mean.speex_cut_in_db += cut_in_db(voice, cancel_echo(played, microphone)) / seeds;
-  }
-  return mean;
 }
 
 }  // namespace stereodecorr::eval

@@ -46,6 +46,7 @@ struct EchoRemoved {
   double change_db = 0;  ///< In the second after a change of place.
   double steady_db = 0;  ///< In the two seconds before one.
   Curve over_time_db;    ///< In each second, at its middle.
+  double cut_in_db = 0;  ///< See cut_in_db().
 };
 
 EchoRemoved measure_removed(const Signal& microphone, const Signal& residual);
@@ -54,6 +55,7 @@ struct EchoResult {
   EchoRemoved removed;           ///< By speexdsp.
   Curve moving_misalignment_db;  ///< Over seconds, at even steps from 0 to kSceneSeconds.
   Curve still_misalignment_db;
+  EchoRemoved own = {};  ///< By this project's canceller.
 
   double still_halfway_db() const {
     return still_misalignment_db[still_misalignment_db.size() / 2].y;
@@ -73,16 +75,6 @@ Signal cutting_in(const EchoScene& scene, const Signal& echo);
 
 /// The mean of voice_kept_db() over those cuts.
 double cut_in_db(const Signal& voice, const Signal& heard);
-
-struct Comparison {
-  double change_db = 0;  ///< As in EchoRemoved, by the core.
-  double steady_db = 0;
-  double cut_in_db = 0;
-  double speex_cut_in_db = 0;
-};
-
-/// The core's canceller beside speexdsp's, averaged likewise.
-Comparison compare_cancellers(const Method& method, const EchoScene& scene, std::uint32_t seeds);
 
 }  // namespace stereodecorr::eval
 

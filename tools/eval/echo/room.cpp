@@ -20,7 +20,6 @@ constexpr double kMetresPerSecond = 343;
 // the images from piling up into a boom at low frequencies.
 constexpr double kReflection = -0.8;
 constexpr double kLeadSeconds = 0.002;
-constexpr double kNoiseAmplitude = 0.01;  // Relative to the echo: -40 dB.
 
 struct Image {
   double offset_metres;  // From the microphone.

@@ -10,6 +10,7 @@ namespace stereodecorr::eval {
 
 /// The length of an echo path, and of the filters that model it.
 inline constexpr double kEchoPathSeconds = 0.1;
+inline constexpr double kNoiseAmplitude = 0.01;  ///< Of the microphone, over that of the echo.
 
 /// A small meeting room with two loudspeakers, by Allen and Berkley's image method. Its responses
 /// are kEchoPathSeconds long, and their energies add up to 1.

@@ -70,10 +70,9 @@ std::string help(const Results& results, std::size_t m) {
         "With '{}', the coherence is {:.2f}; at 1 the loudspeakers cannot be told apart.",
         results.methods[m].name, results.mean_scores(m).coherence);
   }
-  const auto& speex = results.echo->by_method;
-  const auto& own = results.echo->comparisons;
-  const double speex_db = speex[m].removed.change_db - speex[*none].removed.change_db;
-  const double own_db = own[m].cut_in_db - own[*none].cut_in_db;
+  const auto& echo = results.echo->by_method;
+  const double speex_db = echo[m].removed.change_db - echo[*none].removed.change_db;
+  const double own_db = echo[m].own.cut_in_db - echo[*none].own.cut_in_db;
   constexpr std::array kVerdicts = {"Not in this scene", "With one canceller of two", "Yes"};
   return fmt::format(
       "{}. Just after the far talker moves, speexdsp's canceller removes {:.1f} dB {} echo with "

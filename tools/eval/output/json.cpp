@@ -6,13 +6,35 @@ namespace stereodecorr::eval {
 
 using Json = nlohmann::ordered_json;
 
-// The JSON library finds these two by their name.
+// The JSON library finds these by their name.
 void to_json(Json& json, const Point& point) { json = {point.x, point.y}; }
+
+void to_json(Json& json, const LoopResult& loop) {
+  json = {{"name", loop.name},
+          {"depth", loop.depth},
+          {"odg", loop.odg},
+          {"sway_deg", loop.sway_deg},
+          {"removed_db", loop.removed_db},
+          {"full_depth_removed_db", loop.full_depth_removed_db}};
+}
 
 void to_json(Json& json, const Scores& scores) {
   for (const NamedMeasure& named : kMeasures) {
     json[named.name] = scores.*named.measure;
   }
+}
+
+void to_json(Json& json, const EchoRemoved& echo) {
+  json = {
+      {"change_db", echo.change_db}, {"steady_db", echo.steady_db}, {"cut_in_db", echo.cut_in_db}};
+}
+
+void to_json(Json& json, const EchoResult& echo) {
+  json = echo.removed;
+  json["stereoechocancel"] = echo.own;
+  json["removed_db"] = echo.removed.over_time_db;
+  json["still_misalignment_db"] = echo.still_misalignment_db;
+  json["moving_misalignment_db"] = echo.moving_misalignment_db;
 }
 
 namespace {
@@ -30,26 +52,13 @@ Json recording_json(const Results& results, const RecordingResult& recording) {
           {"scores", scores}};
 }
 
-Json echo_json(const EchoResult& echo, const Comparison& own) {
-  return {
-      {"change_db", echo.removed.change_db},
-      {"steady_db", echo.removed.steady_db},
-      {"cut_in_db", own.speex_cut_in_db},
-      {"stereoechocancel",
-       {{"change_db", own.change_db}, {"steady_db", own.steady_db}, {"cut_in_db", own.cut_in_db}}},
-      {"removed_db", echo.removed.over_time_db},
-      {"still_misalignment_db", echo.still_misalignment_db},
-      {"moving_misalignment_db", echo.moving_misalignment_db}};
-}
-
 Json method_json(const Results& results, std::size_t m) {
-  const auto& echo = results.echo;
   return {{"description", results.methods[m].description},
           {"mean", results.mean_scores(m)},
           {"worst", results.worst_scores(m)},
           {"coherence_by_hz", results.coherence[m].curve()},
           {"equivalent_snr_db_by_hz", equivalent_snr_db(results.coherence[m].curve())},
-          {"echo", echo ? echo_json(echo->by_method[m], echo->comparisons[m]) : Json()}};
+          {"echo", results.echo ? Json(results.echo->by_method[m]) : Json()}};
 }
 
 Json t_tests_json(const Results& results) {
@@ -74,10 +83,15 @@ Json t_tests_json(const Results& results) {
 }  // namespace
 
 std::string to_json(const Results& results) {
-  Json json = {{"seeds", results.seeds},           {"stereo", results.keep_stereo},
-               {"recordings", Json::array()},      {"methods", Json::object()},
-               {"t_tests", t_tests_json(results)}, {"echo_scene", nullptr},
-               {"notices", results.notices},       {"errors", results.errors}};
+  Json json = {{"seeds", results.seeds},
+               {"stereo", results.keep_stereo},
+               {"recordings", Json::array()},
+               {"methods", Json::object()},
+               {"t_tests", t_tests_json(results)},
+               {"echo_scene", nullptr},
+               {"notices", results.notices},
+               {"errors", results.errors},
+               {"closed_loop", results.closed_loops}};
   for (const RecordingResult& recording : results.recordings) {
     json["recordings"].push_back(recording_json(results, recording));
   }

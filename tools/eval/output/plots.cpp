@@ -122,6 +122,16 @@ void add_echo_plots(std::vector<Plot>& plots, const Results& results, const Meth
       "Misalignment (dB)", [&](auto m) { return echo[m].moving_misalignment_db; });
 }
 
+Plot depth_plot(const std::vector<LoopResult>& loops) {
+  const std::string caption = "At 0 the sound is only delayed. The talker moves at the shaded bar.";
+  const Axis time = {kTime.label, 0, kLoopSeconds};
+  Plot plot{"depth", "Depth in a closed loop", caption, time, {"Depth"}, {}, {kLoopMoveSeconds}};
+  for (const LoopResult& loop : loops) {
+    plot.series.push_back({loop.name, plot.series.size() + 1, loop.depth});
+  }
+  return plot;
+}
+
 }  // namespace
 
 std::vector<Plot> result_plots(const Results& results) {
@@ -129,6 +139,9 @@ std::vector<Plot> result_plots(const Results& results) {
   std::vector<Plot> plots = {grade_plot(results), coherence_plot(results, methods)};
   if (results.echo) {
     add_echo_plots(plots, results, methods, results.echo->by_method);
+  }
+  if (!results.closed_loops.empty()) {
+    plots.push_back(depth_plot(results.closed_loops));
   }
   plots.insert(plots.end(), {snr_plot(results, methods), masking_plot(results, methods),
                              tilt_plot(CoreMethod::kMirrored), tilt_plot(CoreMethod::kScal)});

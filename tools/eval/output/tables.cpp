@@ -188,10 +188,23 @@ Table cancellers_table(const Results& results, const EchoResults& echo) {
           kCutInSeconds),
       {{"Method", "After change", "Steady", "Cut-in", "Cut-in, speexdsp"}}};
   return by_method(results, table, [&](auto m) -> Row {
-    const Comparison& own = echo.comparisons[m];
+    const EchoRemoved& own = echo.by_method[m].own;
     return {decimal(own.change_db, 1), decimal(own.steady_db, 1), decimal(own.cut_in_db, 1),
-            decimal(own.speex_cut_in_db, 1)};
+            decimal(echo.by_method[m].removed.cut_in_db, 1)};
   });
+}
+
+Table closed_loop_table(const std::vector<LoopResult>& loops) {
+  Table table{
+      "The default in a closed loop",
+      "The talker moves at 55 s. Grade and sway are from 20 s to then. The last columns are "
+      "the dB that the linear filter removes in the next second.",
+      {{"Call", "Grade", "Sway deg", "Adaptive", "Full depth"}}};
+  for (const LoopResult& loop : loops) {
+    table.rows.push_back({loop.name, grade(loop.odg), decimal(loop.sway_deg, 1),
+                          decimal(loop.removed_db, 1), decimal(loop.full_depth_removed_db, 1)});
+  }
+  return table;
 }
 
 }  // namespace
@@ -211,6 +224,9 @@ std::vector<Table> result_tables(const Results& results) {
   if (results.echo) {
     tables.push_back(echo_table(results, *results.echo));
     tables.push_back(cancellers_table(results, *results.echo));
+  }
+  if (!results.closed_loops.empty()) {
+    tables.push_back(closed_loop_table(results.closed_loops));
   }
   return tables;
 }

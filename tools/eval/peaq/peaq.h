@@ -41,6 +41,9 @@ Variables measure(const Audio& reference, const Audio& test);
 /// The Recommendation's neural network.
 Grade grade(const Variables& variables);
 
+/// Both steps, at any rate, after rounding: PEAQ finds a bandwidth from the noise floor of 16 bits.
+double grade_in_16_bits(const Audio& reference, const Audio& test);
+
 }  // namespace stereodecorr::eval::peaq
 
 #endif  // STEREODECORR_EVAL_PEAQ_PEAQ_H_

@@ -10,11 +10,9 @@ std::optional<std::size_t> Results::find(std::string_view name) const {
 }
 
 std::vector<double> Results::column(std::size_t method, Measure measure) const {
-  std::vector<double> values;
-  values.reserve(recordings.size());
-  for (const RecordingResult& recording : recordings) {
-    values.push_back(recording.scores.at(method).*measure);
-  }
+  std::vector<double> values(recordings.size());
+  std::ranges::transform(recordings, values.begin(),
+                         [&](const auto& each) { return each.scores.at(method).*measure; });
   return values;
 }
 

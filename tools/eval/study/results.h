@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "echo/experiment.h"
+#include "echo/closed_loop.h"
 #include "measures/coherence.h"
 #include "measures/statistics.h"
 #include "methods/method.h"
@@ -30,7 +30,6 @@ struct EchoResults {
   std::vector<std::string> room;       ///< Its files; none if it is simulated.
   std::vector<std::string> far_rooms;  ///< None if the talkers are panned.
   std::vector<EchoResult> by_method;
-  std::vector<Comparison> comparisons;  ///< Likewise.
 };
 
 struct Results {
@@ -40,6 +39,7 @@ struct Results {
   std::vector<RecordingResult> recordings;
   std::vector<CoherenceByFrequency> coherence;  ///< For each method, over the recordings.
   std::optional<EchoResults> echo;
+  std::vector<LoopResult> closed_loops;
   Masking masking;
   std::vector<std::string> notices;
   std::vector<std::string> errors;

@@ -5,20 +5,11 @@
 #include "peaq/peaq.h"
 
 namespace stereodecorr::eval {
-namespace {
-
-// PEAQ was made for 16-bit audio at 48 kHz, and finds a signal's bandwidth from that noise floor.
-Audio in_peaq_format(const Audio& audio) {
-  return from_s16(to_s16(peaq::at_model_rate(audio)), audio.channels.size(), peaq::kRateHz);
-}
-
-}  // namespace
 
 Audio graded_reference(const Audio& stereo) { return scaled(stereo, headroom_gain(stereo)); }
 
 Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds) {
   const Audio reference = graded_reference(stereo);
-  const Audio peaq_reference = in_peaq_format(reference);
   const PairSpectrum reference_spectrum = welch_spectrum(reference);
   Trial trial;
   for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
@@ -30,8 +21,8 @@ Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds) 
     if (headroom_gain(stereo) < 1) {
       output = process_aligned(method, reference, seed);
     }
-    run.odg = peaq::grade(peaq::measure(peaq_reference, in_peaq_format(output))).odg;
-    const PairSpectrum spectrum = welch_spectrum(output);
+    run.odg = peaq::grade_in_16_bits(reference, output);
+    const PairSpectrum& spectrum = trial.spectra.emplace_back(welch_spectrum(output));
     run.coherence = bark_coherence(spectrum);
     run.downmix_loss_db = downmix_loss_db(reference_spectrum, spectrum);
     const Sway sway = image_sway(reference, output);
@@ -41,7 +32,6 @@ Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds) 
     for (const NamedMeasure& named : kMeasures) {
       trial.scores.*named.measure += run.*named.measure / seeds;
     }
-    trial.spectra.push_back(spectrum);
   }
   return trial;
 }

@@ -104,11 +104,13 @@ class Study {
       return notify_("no speech for the echo experiment: name some with --talker");
     }
     const EchoScene scene = make_scene(turns_, places_.empty() ? panned_places() : places_, room_);
-    EchoResults echo{talkers_, options_.room, options_.far_rooms, {}, {}};
+    EchoResults echo{talkers_, options_.room, options_.far_rooms, {}};
     for (const Method& method : options_.methods) {
       show_progress(echo.by_method.size(), "echo experiment: " + method.name);
       echo.by_method.push_back(run_echo_experiment(method, scene, options_.seeds));
-      echo.comparisons.push_back(compare_cancellers(method, scene, options_.seeds));
+    }
+    if (options_.closed_loop) {
+      results_.closed_loops = run_closed_loops(scene);
     }
     results_.echo = std::move(echo);
   }

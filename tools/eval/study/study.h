@@ -21,6 +21,7 @@ struct StudyOptions {
   LoadOptions load;
   std::uint32_t seeds = 1;
   bool echo = true;
+  bool closed_loop = false;            ///< Part of the echo experiment.
   std::vector<std::string> talkers;    ///< With none, the first recordings.
   std::vector<std::string> room;       ///< With none, it is simulated.
   std::vector<std::string> far_rooms;  ///< One for each place; with none, talkers are panned.

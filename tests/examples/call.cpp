@@ -16,7 +16,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <filesystem>
 #include <functional>
 #include <iostream>
@@ -31,16 +30,13 @@
 #include "audio/fft.h"
 #include "echo/room.h"
 #include "pipeline.h"
+#include "talkers.h"
 
 namespace {
 
 namespace eval = stereodecorr::eval;
-using stereodecorr::example::Pipeline;
+using namespace stereodecorr::example;
 
-constexpr int kRateHz = 48000;
-constexpr std::size_t kMoveFrame = std::size_t{16} * kRateHz;
-constexpr std::size_t kMeasuredFrames = std::size_t{2} * kRateHz;
-constexpr std::size_t kCallFrames = std::size_t{20} * kRateHz;
 constexpr const char* kCaps =
     "audio/x-raw,format=S16LE,layout=interleaved,rate=48000,channels=2,channel-mask=(bitmask)3";
 
@@ -62,41 +58,6 @@ constexpr const char* kNearEnd =
     " ! identity name={0}-room ! audioconvert dithering=none ! audio/x-raw,channels=1"
     " ! stereoechocancel probe={0}-probe ! appsink name={0} sync=false wait-on-eos=false";
 
-// Speech that a conference mixer pans to the left, and from kMoveFrame on to the right.
-eval::Audio far_end() {
-  eval::Signal voice;
-  for (const char* words : {"Front_Left", "Front_Center", "Front_Right", "Side_Left", "Side_Right",
-                            "Rear_Left", "Rear_Center", "Rear_Right"}) {
-    const eval::Signal recording = eval::downmix(
-        eval::read_audio(fmt::format("/usr/share/sounds/alsa/{}.wav", words), 10, [](auto&&) {}));
-    voice.insert(voice.end(), recording.begin(), recording.end());
-  }
-  eval::Audio stereo{kRateHz, {{}, {}}};
-  for (std::size_t i = 0; i < kCallFrames; ++i) {
-    const float sample = voice[i % voice.size()];
-    stereo.channels[0].push_back(sample * (i < kMoveFrame ? 0.4F : 0.15F));
-    stereo.channels[1].push_back(sample * (i < kMoveFrame ? 0.15F : 0.4F));
-  }
-  return stereo;
-}
-
-// Another voice, which starts at kMoveFrame and is about as loud as the echo.
-eval::Signal near_end() {
-  const eval::Signal voice = eval::downmix(
-      eval::resampled(eval::read_audio("/usr/share/pocketsphinx/test/data/librivox/"
-                                       "sense_and_sensibility_01_austen_64kb-0880.wav",
-                                       10, [](auto&&) {}),
-                      kRateHz));
-  const auto gain = static_cast<float>(0.03 / std::sqrt(eval::variance(voice)));
-  const auto offset = static_cast<float>(eval::mean(voice));
-  eval::Signal track(kMoveFrame);
-  for (const float sample : voice) {
-    track.push_back(gain * (sample - offset));
-  }
-  track.resize(kCallFrames);
-  return track;
-}
-
 // Replaces what two loudspeakers play by what the microphone hears, on both channels.
 class Room {
  public:
@@ -108,16 +69,13 @@ class Room {
     GstBuffer* buffer = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
     info->data = buffer;
     std::vector<std::int16_t> samples;
-    stereodecorr::example::append_samples(buffer, samples);
+    append_samples(buffer, samples);
     samples = eval::to_s16(static_cast<Room*>(data)->hear(eval::from_s16(samples, 2, kRateHz)));
     gst_buffer_fill(buffer, 0, samples.data(), samples.size() * sizeof(samples[0]));
     return GST_PAD_PROBE_OK;
   }
 
  private:
-  // What no timestamp accounts for, as in any sound card.
-  static constexpr std::size_t kDelayFrames = kRateHz / 50;
-
   void add(const eval::Signal& sound, std::size_t first) {
     heard_.resize(std::max(heard_.size(), first + sound.size()));
     std::ranges::transform(sound, std::span(heard_).subspan(first), &heard_[first], std::plus{});
@@ -172,7 +130,7 @@ void send(const eval::Audio& talker, int port, int loss_percent) {
 eval::Audio received(GstElement* sink) {
   std::vector<std::int16_t> samples;
   while (GstSample* sample = gst_app_sink_pull_sample(GST_APP_SINK(sink))) {
-    stereodecorr::example::append_samples(gst_sample_get_buffer(sample), samples);
+    append_samples(gst_sample_get_buffer(sample), samples);
     gst_sample_unref(sample);
   }
   return eval::from_s16(samples, 1, kRateHz);

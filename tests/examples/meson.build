@@ -51,8 +51,8 @@ endif
 
 call = executable('call', 'call.cpp', dependencies: [eval_dep, gst_app_dep, plugin_static_dep])
 executable(
-  'webrtc-echo',
-  'webrtc_echo.cpp',
+  'compare-cancellers',
+  'compare_cancellers.cpp',
   dependencies: [eval_dep, gst_harness_dep, plugin_static_dep],
 )
 

@@ -104,7 +104,8 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
     if (whole_ && subtractor_.clips(verdict.gain)) {
       verdict.sureness = 1;
     }
-    if (far.talking()) {
+    // One loudspeaker hides no direction in which the room could change unseen.
+    if (far.talking() && far.loudspeakers() > 1) {
       readiness_.update(filter_, prediction_, suppressor_.noise(), working());
     }
   }

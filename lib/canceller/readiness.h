@@ -32,7 +32,7 @@ class Readiness {
   void judge(float share, bool may_wake);
 
   Workspace* workspace_;
-  Samples talk_;  // The far end's usual spectrum, likewise.
+  Samples talk_;  // The far end's usual spectrum, as a power per sample.
   float talk_weight_ = 0;
   PathWatch watch_;
   float lowest_share_ = 0;  // Since the filter last met something new...

@@ -23,17 +23,16 @@ constexpr double kCharacterWidth = 7.5;
 
 constexpr double kMaxTicks = 8;
 // Each can be seen on white and on black. All but the first two repeat.
-constexpr std::array kColours = {"#848d97", "var(--ink)", "#17a5b5", "#9467bd",
-                                 "#8f9a14", "#a0684f",    "#d6409f", "#5b6ee1",
-                                 "#e07800", "#2ca02c",    "#1f77b4", "#d62728"};
+constexpr std::array kColours = {"#848d97", "inherit", "#17a5b5", "#9467bd", "#8f9a14", "#a0684f",
+                                 "#d6409f", "#5b6ee1", "#e07800", "#2ca02c", "#1f77b4", "#d62728"};
 
+// It has no variables, which image viewers would draw black.
 constexpr std::string_view kStyleSheet = R"(<style>
-.plot{font:13px system-ui,sans-serif;--paper:#fff;--ink:#1f2328;--grid:#dfe3e8}
-@media (prefers-color-scheme:dark){.plot{--paper:#0d1117;--ink:#e6edf3;--grid:#2b323b}}
-.plot text{fill:var(--ink)}.plot .title{font-weight:600}.plot .paper{fill:var(--paper)}
-.plot .grid{stroke:var(--grid)}.plot .event{stroke:var(--grid);stroke-width:7}
+.plot{font:13px system-ui,sans-serif;color:#1f2328}.plot .paper{fill:#fff}
+.plot text,.plot .shape{fill:currentColor}.plot .title{font-weight:600}
+.plot .grid,.plot .event{stroke:#848d97;opacity:.28}.plot .event{stroke-width:7}
 .plot .line{fill:none;stroke:currentColor;stroke-width:1.8;stroke-linejoin:round}
-.plot .shape{fill:currentColor}
+@media (prefers-color-scheme:dark){.plot{color:#e6edf3}.plot .paper{fill:#0d1117}}
 </style>
 )";
 

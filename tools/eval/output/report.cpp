@@ -30,7 +30,7 @@ small{display:block;color:var(--faint);margin:.5rem 0}.scroll{overflow-x:auto}
 figure{display:inline-block;vertical-align:top;width:min(100%,31rem);margin:1rem 0}
 .plot{width:min(100%,30rem);height:auto}figcaption{max-width:29rem}
 table{border-collapse:collapse;font-size:clamp(12px,3vw,15px);font-variant-numeric:tabular-nums}
-th,td{padding:.2em .5em;text-align:left;overflow-wrap:normal;border-bottom:1px solid var(--rule)}
+th,td{padding:.2em min(.5em,1vw);text-align:left;overflow-wrap:normal;border-bottom:1px solid var(--rule)}
 th:first-child{position:sticky;left:0;background:var(--paper);overflow-wrap:anywhere;min-width:6.5em}
 .numeric td,.numeric th+th{text-align:right}.ruled{border-top:2px solid var(--faint)}
 </style>

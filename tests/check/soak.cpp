@@ -132,6 +132,10 @@ class Loop {
     Buffer buffer(gst_buffer_new_memdup(&samples_[first], count * sizeof(std::int16_t)));
     buffer->pts = gst_util_uint64_scale_int(frames_, GST_SECOND, kShape.rate_hz);
     frames_ += count / channels_;
+    // The harness would keep every event that the probe sends upstream.
+    while (GstEvent* event = gst_harness_try_pull_upstream_event(rig_.harness())) {
+      gst_event_unref(event);
+    }
     return rig_.push(std::move(buffer));
   }
 

@@ -33,6 +33,7 @@ KalmanFilter::KalmanFilter(Workspace& workspace, int loudspeakers, int partition
 
 void KalmanFilter::reset() {
   state_.clear();
+  faded_ = 0;
   std::ranges::fill(overgrowth_, 0.0F);
 }
 
@@ -101,8 +102,11 @@ void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, c
     correct_partition(partition(far, p), correction);
     overgrowth_[p] += std::sqrt(shares_[p]);
   }
-  for (int cut = 0; cut < std::min<std::ptrdiff_t>(constants::kCutsPerBlock, std::ssize(shares_));
-       ++cut) {
+  const auto partitions = static_cast<int>(shares_.size());
+  faded_ = (faded_ + partitions - 1) % partitions;  // Backwards, to meet another frame each time.
+  fade(partition(far, faded_),
+       static_cast<float>(constants::kFadePerSecond * seconds * partitions));
+  for (int cut = 0; cut < std::min(constants::kCutsPerBlock, partitions); ++cut) {
     cut_back(static_cast<int>(std::ranges::max_element(overgrowth_) - overgrowth_.begin()));
   }
 }
@@ -130,6 +134,35 @@ void KalmanFilter::cut_back(int index) {
     workspace_->fft.forward(taps, path);
   }
   overgrowth_[index] = 0;
+}
+
+// w -= share · x* (xᵀw) / |x|² at most. In that direction, real echo restores the paths.
+void KalmanFilter::fade(const Partition& partition, float share) {
+  const int row = partition.row;
+  const std::ptrdiff_t stride = std::ptrdiff_t{2} * row;
+  float* const echo = step_[0];
+  float* const power = certainty_[0];
+  step_.clear();
+  std::fill_n(power, row, 0.0F);
+  for (int c = 0; c < loudspeakers_; ++c) {
+    const float* const played = partition.played + c * stride;
+    add_spectral_product({played, row}, {partition.paths + c * stride, row}, row, {echo, row});
+    add_scaled(played, played, row, power);
+    add_scaled(played + row, played + row, row, power);
+  }
+  const float runaway = constants::kRunaway * dot(echo, echo, 2 * row) / (sum(power, row) + kTiny);
+#pragma omp simd
+  for (int k = 0; k < row; ++k) {
+    const float inverse = 1 / (power[k] + kTiny);
+    const float gain = inverse * (square(echo[k]) + square(echo[row + k]));
+    const float weight = gain / (gain + runaway + kTiny);
+    echo[k] *= weight * inverse;
+    echo[row + k] *= weight * inverse;
+  }
+  for (int c = 0; c < loudspeakers_; ++c) {
+    add_correlation({echo, row}, {partition.played + c * stride, row}, 1, -share, row,
+                    {partition.paths + c * stride, row});
+  }
 }
 
 void KalmanFilter::sum_paths(float* variance, float* power) const {

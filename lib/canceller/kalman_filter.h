@@ -73,12 +73,14 @@ class KalmanFilter {
   Partition partition(const FarFrames& far, int index);
   void spread_like_error(const float* power, float* spread);
   void cut_back(int index);
+  void fade(const Partition& partition, float share);
 
   Workspace* workspace_;
   int loudspeakers_;
   std::vector<float> shares_;
   std::vector<float> overgrowth_;  // How much each partition has learned since it was cut back.
   Rows state_;                     // For each partition, its paths and then their covariance.
+  int faded_ = 0;                  // The partition that faded last.
   Samples lag_window_;  // The autocorrelation of the window that a block is in its frame.
   Rows step_;
   Rows certainty_;  // The second row is scratch.

@@ -111,6 +111,12 @@ inline constexpr double kToneSeconds = 0.05;
 /// this were large, the filter would follow a changing room in silence, but only in the direction
 /// in which the loudspeakers play, and would doubt the others even in a still one.
 inline constexpr double kChangePerSecond = 1e-5;
+/// In bins that hold only the leakage of others, the paths would grow without bound, doubling
+/// within the hour. So they fade by up to this share a second, and by half of it at this many times
+/// the mean power. Ordinary bins are spared: what they lose is not learned again while
+/// decorrelation rests.
+inline constexpr double kFadePerSecond = 4e-3;
+inline constexpr float kRunaway = 100;
 /// What is expected of a room: power that falls with this time constant after the arrival...
 inline constexpr double kDecaySeconds = 0.022;
 /// ...to this floor, and this much before the arrival.

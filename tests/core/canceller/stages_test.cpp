@@ -154,6 +154,37 @@ TEST_F(Stage, TheFilterLearnsAndExpectsWhatItMisses) {
   EXPECT_GT(removed_db(room), 25);
 }
 
+TEST_F(Stage, TheFilterFadesARunawayBinAndSparesTheOthers) {
+  constexpr int kRunaway = 2;
+  constexpr int kOrdinary = 120;
+  // Doubt and a false error put one bin far above the rest.
+  learn(room, 150);
+  Samples doubt(blocks.row);
+  Rows error(2, blocks.row);
+  doubt[kRunaway] = 1e4F;
+  for (const float size : {0.0F, 100.0F}) {
+    error[0][kRunaway] = size;
+    next_error(room);
+    filter.correct(far, prediction, error[0], flat(1).data(), doubt.data(), 0);
+  }
+  error.clear();
+  const auto idle = [&](int count, double seconds) {
+    for (int i = 0; i < count; ++i) {
+      next_error(room);
+      filter.correct(far, prediction, error[0], flat(1).data(), flat(0).data(), seconds);
+    }
+  };
+  idle(100, 0);  // Until every partition has been cut back.
+  Samples variance(blocks.row);
+  Samples before(blocks.row);
+  Samples after(blocks.row);
+  filter.sum_paths(variance.data(), before.data());
+  idle(200, 3);
+  filter.sum_paths(variance.data(), after.data());
+  EXPECT_LT(after[kRunaway], 0.5 * before[kRunaway]);
+  EXPECT_GT(after[kOrdinary], 0.9 * before[kOrdinary]);
+}
+
 TEST_F(Stage, TheFilterIsScaledAndShifted) {
   learn(room, 200);
   filter.scale(3, 9);

@@ -40,12 +40,12 @@ test(
 )
 
 quality_gates = executable('quality-gates', 'quality_gates.cpp', dependencies: [eval_dep, gtest_dep])
-gates = {'sound-gates': 'Sound*', 'echo-gates': 'Echo*', 'canceller-gates': 'Canceller*'}
-# Ten minutes of calls would take as long again under a sanitizer.
-if get_option('b_sanitize') == 'none'
-  gates += {'closed-loop-gates': 'ClosedLoop*'}
-endif
-foreach name, filter : gates
+foreach name, filter : {
+  'sound-gates': 'Sound*',
+  'echo-gates': 'Echo*',
+  'canceller-gates': 'Canceller*',
+  'closed-loop-gates': 'ClosedLoop*',
+}
   test(
     name,
     quality_gates,

@@ -15,7 +15,7 @@ revision = HEAD
 [provide]
 dependency_names = stereodecorr, gststereodecorr
 END
-  meson setup build --force-fallback-for stereodecorr
+  meson setup build --force-fallback-for stereodecorr -Doptimization=0 # It compiles faster.
 }
 
 @test "subproject: a program uses the core" {

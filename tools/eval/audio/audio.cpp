@@ -55,8 +55,10 @@ std::size_t loudest_channel(const Audio& audio) {
 
 double peak(const Audio& audio) {
   float largest = 0;
-  for (const float sample : interleaved(audio)) {
-    largest = std::max(largest, std::abs(sample));
+  for (const Signal& channel : audio.channels) {
+    for (const float sample : channel) {
+      largest = std::max(largest, std::abs(sample));
+    }
   }
   return largest;
 }

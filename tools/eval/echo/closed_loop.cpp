@@ -69,14 +69,16 @@ std::vector<LoopResult> run_closed_loops(const EchoScene& scene) {
   const auto graded = [](const Audio& audio) {
     return without_start(resized(audio, at(kLoopMoveSeconds)), at(20));
   };
+  const Audio reference = graded(far);
+  const Audio peaq_reference = peaq::in_16_bits(reference);
   std::vector<LoopResult> results;
   for (const Case& how : {Case{"still"}, Case{"sudden change", 1e-9}, Case{"slow change", 10},
                           Case{"headset", 0, 0, 1}, Case{"double talk", 0, 1, 1}}) {
     LoopResult& result = results.emplace_back(LoopResult{how.name});
     call(far, scene.room, how, false, result);
     const Audio played = graded(call(far, scene.room, how, true, result));
-    result.odg = peaq::grade_in_16_bits(graded(far), played);
-    result.sway_deg = image_sway(graded(far), played).phase_deg;
+    result.odg = peaq::grade(peaq::measure(peaq_reference, peaq::in_16_bits(played))).odg;
+    result.sway_deg = image_sway(reference, played).phase_deg;
   }
   return results;
 }

@@ -206,11 +206,8 @@ Variables measure(const Audio& reference, const Audio& test) {
   return result;
 }
 
-double grade_in_16_bits(const Audio& reference, const Audio& test) {
-  const auto rounded = [](const Audio& audio) {
-    return from_s16(to_s16(at_model_rate(audio)), audio.channels.size(), kRateHz);
-  };
-  return grade(measure(rounded(reference), rounded(test))).odg;
+Audio in_16_bits(const Audio& audio) {
+  return from_s16(to_s16(at_model_rate(audio)), audio.channels.size(), kRateHz);
 }
 
 }  // namespace stereodecorr::eval::peaq

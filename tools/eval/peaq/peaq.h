@@ -41,8 +41,8 @@ Variables measure(const Audio& reference, const Audio& test);
 /// The Recommendation's neural network.
 Grade grade(const Variables& variables);
 
-/// Both steps, at any rate, after rounding: PEAQ finds a bandwidth from the noise floor of 16 bits.
-double grade_in_16_bits(const Audio& reference, const Audio& test);
+/// At the model's rate, and rounded: PEAQ finds a bandwidth from the noise floor of 16 bits.
+Audio in_16_bits(const Audio& audio);
 
 }  // namespace stereodecorr::eval::peaq
 

@@ -10,6 +10,7 @@ Audio graded_reference(const Audio& stereo) { return scaled(stereo, headroom_gai
 
 Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds) {
   const Audio reference = graded_reference(stereo);
+  const Audio peaq_reference = peaq::in_16_bits(reference);
   const PairSpectrum reference_spectrum = welch_spectrum(reference);
   Trial trial;
   for (std::uint32_t seed = 1; seed <= seeds; ++seed) {
@@ -21,7 +22,7 @@ Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds) 
     if (headroom_gain(stereo) < 1) {
       output = process_aligned(method, reference, seed);
     }
-    run.odg = peaq::grade_in_16_bits(reference, output);
+    run.odg = peaq::grade(peaq::measure(peaq_reference, peaq::in_16_bits(output))).odg;
     const PairSpectrum& spectrum = trial.spectra.emplace_back(welch_spectrum(output));
     run.coherence = bark_coherence(spectrum);
     run.downmix_loss_db = downmix_loss_db(reference_spectrum, spectrum);

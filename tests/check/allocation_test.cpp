@@ -114,12 +114,7 @@ TEST(Allocation, NeverHappensOnceACallRuns) {
     call.run(0.02);
     gst_harness_set_drop_buffers(call.far->rig.harness(), TRUE);
     gst_harness_set_drop_buffers(call.near.rig.harness(), TRUE);
-    // The harness would queue the probe's events, which stereodecorr takes at once.
-    gst_pad_set_event_function(call.far->rig.harness()->srcpad,
-                               [](GstPad*, GstObject*, GstEvent* event) -> gboolean {
-                                 gst_event_unref(event);
-                                 return TRUE;
-                               });
+    call.far->rig.drop_upstream_events();
     // Past the end of the probe's ring, with a stall of the far end and changes of settings.
     for (int tenth = 0; tenth < 45; ++tenth) {
       Buffer played = call.far->next(far.rate_hz / 10);

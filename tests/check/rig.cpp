@@ -49,6 +49,14 @@ void Rig::set_shape(const Shape& shape) {
   gst_harness_set_src_caps(harness_, shape.new_caps());
 }
 
+void Rig::drop_upstream_events() const {
+  gst_pad_set_event_function(harness_->srcpad,
+                             [](GstPad*, GstObject*, GstEvent* event) -> gboolean {
+                               gst_event_unref(event);
+                               return TRUE;
+                             });
+}
+
 bool Rig::send(GstEvent* event) const { return gst_harness_push_event(harness_, event) != FALSE; }
 
 void Rig::send_segment(double rate, GstClockTime start, GstClockTime stop) const {

@@ -25,6 +25,9 @@ class Rig {
 
   GstHarness* harness() const { return harness_; }
   GstElement* element() const { return harness_->element; }
+
+  /// The harness would queue a probe's events, which stereodecorr takes at once.
+  void drop_upstream_events() const;
   const Shape& shape() const { return shape_; }
 
   /// Sets a property from text, as gst-launch-1.0 does.

@@ -121,6 +121,7 @@ class Loop {
   Loop(const char* factory, const eval::Audio& audio)
       : rig_(factory), channels_(audio.channels.size()), samples_(eval::to_s16(audio)) {
     rig_.set_shape({.format = kShape.format, .channels = static_cast<int>(channels_)});
+    rig_.drop_upstream_events();
   }
 
   GstElement* element() const { return rig_.element(); }
@@ -132,10 +133,6 @@ class Loop {
     Buffer buffer(gst_buffer_new_memdup(&samples_[first], count * sizeof(std::int16_t)));
     buffer->pts = gst_util_uint64_scale_int(frames_, GST_SECOND, kShape.rate_hz);
     frames_ += count / channels_;
-    // The harness would keep every event that the probe sends upstream.
-    while (GstEvent* event = gst_harness_try_pull_upstream_event(rig_.harness())) {
-      gst_event_unref(event);
-    }
     return rig_.push(std::move(buffer));
   }
 

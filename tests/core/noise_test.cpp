@@ -17,10 +17,12 @@ double noise_over_signal_db(const Signal& input, const Settings& settings, doubl
 }
 
 TEST_P(Noise, LiesAbout20DbBelowANoiseAtEveryRateAndLevel) {
+  Settings unit_gain = settings();
+  unit_gain.noise_gain = 1;
   for (const int rate_hz : {8000, 16000, 44100, 48000, 96000}) {
     for (const float gain : {0.001F, 1.0F}) {
       const Signal input = scaled(white_noise(rate_hz), gain);
-      EXPECT_NEAR(noise_over_signal_db(input, settings(), 200, 1000, rate_hz), -19.5, 2.5)
+      EXPECT_NEAR(noise_over_signal_db(input, unit_gain, 200, 1000, rate_hz), -19.5, 2.5)
           << rate_hz;
     }
   }

@@ -63,10 +63,12 @@ struct CrossSpectrum {
   std::vector<Complex> cross;
 };
 
-/// For tests that hold for either method, each at a middling tilt and a noise gain of 1.
+/// For tests that hold for either method, each at its usual settings.
 class EachMethod : public ::testing::TestWithParam<Method> {
  protected:
-  static Settings settings() { return {GetParam(), GetParam() == Method::kScal ? 0.36F : 0.7F, 1}; }
+  static Settings settings() {
+    return find_preset(GetParam() == Method::kScal ? "paper-p2" : "default").value_or(Settings{});
+  }
   static std::size_t delay(int rate_hz = kRate) { return delay_frames(GetParam(), rate_hz); }
 };
 

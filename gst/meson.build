@@ -53,6 +53,7 @@ plugin_static = static_library(
   'echo/sink_model.cpp',
   'echo/stream_time.cpp',
   'echo/tap.cpp',
+  'echo/voice_report.cpp',
   'plugin.cpp',
   cpp_args: [
     '-DPACKAGE="@0@"'.format(meson.project_name()),

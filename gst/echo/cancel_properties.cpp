@@ -10,11 +10,38 @@ enum PropertyId : guint {
   kProbe = 1,
   kSuppression,
   kTail,
-  kBypass,
   kStats,
-  kNoiseSuppression,
-  kDump
+  kDump,
+  kTargetLevel,
+  kFirstSwitch
 };
+
+struct SwitchText {
+  const char* name;
+  const char* nick;
+  const char* blurb;
+};
+
+// In the order of CancelProperties::Switch.
+constexpr std::array<SwitchText, CancelProperties::kSwitches> kSwitchTexts = {{
+    {"bypass", "Bypass",
+     "Fade to the unprocessed microphone. The latency stays the same, and learning goes on"},
+    {"noise-suppression", "Noise suppression",
+     "Turn all but voices down, by up to 26 dB: steady noise, keys and knocks, and percussion too. "
+     "This needs no probe"},
+    {"expect-echo", "Expect echo",
+     "Until it is known whether there is echo, suppress whatever could be one, so that not even a "
+     "call's first word returns. On a headset this mutes the near end during up to 2 s of far-end "
+     "talk"},
+    {"high-pass-filter", "High-pass filter", "Take out rumble and a DC offset, below 80 Hz"},
+    {"gain-control", "Gain control",
+     "Bring the near end's speech to target-level, and limit its peaks to -1 dBFS"},
+    {"voice-detection", "Voice detection",
+     "Post a voice-activity message, and set the buffer's audio level meta, whenever the near end "
+     "starts or stops speaking"},
+}};
+
+bool is_switch(guint id) { return id >= kFirstSwitch && id - kFirstSwitch < kSwitchTexts.size(); }
 
 // Applications compare these, so they must never change.
 const char* name_of(ProbeState state, const Subscription::Match& match) {
@@ -62,18 +89,16 @@ void CancelProperties::install(GObjectClass* object_class) {
                         "delay before the echo does not count. A change starts the learning anew",
                         Canceller::kMinTailMs, Canceller::kMaxTailMs, Canceller::Format{}.tail_ms,
                         kLive));
+  for (guint id = kFirstSwitch; const SwitchText& text : kSwitchTexts) {
+    g_object_class_install_property(
+        object_class, id++, g_param_spec_boolean(text.name, text.nick, text.blurb, FALSE, kLive));
+  }
   g_object_class_install_property(
-      object_class, kBypass,
-      g_param_spec_boolean("bypass", "Bypass",
-                           "Fade to the unprocessed microphone. The latency stays the same, and "
-                           "learning goes on",
-                           static_cast<gboolean>(Canceller::Settings{}.bypass), kLive));
-  g_object_class_install_property(
-      object_class, kNoiseSuppression,
-      g_param_spec_boolean("noise-suppression", "Noise suppression",
-                           "Also turn down all that is not a voice or music, with no more latency. "
-                           "This needs no probe",
-                           FALSE, kLive));
+      object_class, kTargetLevel,
+      g_param_spec_float("target-level", "Target level",
+                         "The RMS level of active speech for gain-control, in dBFS",
+                         Canceller::kMinTargetDbfs, Canceller::kMaxTargetDbfs,
+                         Canceller::kDefaultTargetDbfs, kLive));
   g_object_class_install_property(
       object_class, kDump,
       g_param_spec_string("dump", "Dump",
@@ -84,12 +109,16 @@ void CancelProperties::install(GObjectClass* object_class) {
       object_class, kStats,
       g_param_spec_boxed("stats", "Statistics",
                          "What the canceller hears and removes: probe, probe-state, far-end, "
-                         "echo-found, removed-db, delay-ms and drift-ppm",
+                         "echo-found, removed-db, delay-ms, drift-ppm and voice-probability",
                          GST_TYPE_STRUCTURE,
                          static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)));
 }
 
 void CancelProperties::set(GObject* owner, guint id, const GValue* value, GParamSpec* spec) {
+  if (is_switch(id)) {
+    switches_[id - kFirstSwitch] = g_value_get_boolean(value) != FALSE;
+    return;
+  }
   switch (id) {
     case kProbe:
       subscription_.set_wanted(text_of(value));
@@ -106,11 +135,8 @@ void CancelProperties::set(GObject* owner, guint id, const GValue* value, GParam
     case kTail:
       tail_ms_ = static_cast<int>(g_value_get_uint(value));
       break;
-    case kBypass:
-      bypass_ = g_value_get_boolean(value) != FALSE;
-      break;
-    case kNoiseSuppression:
-      noise_suppression_ = g_value_get_boolean(value) != FALSE;
+    case kTargetLevel:
+      target_level_ = g_value_get_float(value);
       break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);
@@ -118,6 +144,10 @@ void CancelProperties::set(GObject* owner, guint id, const GValue* value, GParam
 }
 
 void CancelProperties::get(GObject* owner, guint id, GValue* value, GParamSpec* spec) const {
+  if (is_switch(id)) {
+    g_value_set_boolean(value, static_cast<gboolean>(switches_[id - kFirstSwitch]));
+    return;
+  }
   switch (id) {
     case kProbe:
       set_text(value, subscription_.wanted());
@@ -131,11 +161,8 @@ void CancelProperties::get(GObject* owner, guint id, GValue* value, GParamSpec* 
     case kTail:
       g_value_set_uint(value, tail_ms_);
       break;
-    case kBypass:
-      g_value_set_boolean(value, static_cast<gboolean>(bypass_));
-      break;
-    case kNoiseSuppression:
-      g_value_set_boolean(value, static_cast<gboolean>(noise_suppression_));
+    case kTargetLevel:
+      g_value_set_float(value, target_level_);
       break;
     case kStats:
       g_value_take_boxed(value, new_stats());
@@ -151,16 +178,22 @@ std::string CancelProperties::dump() const {
 }
 
 void CancelProperties::configure(Canceller& core) const {
-  core.configure({.suppression = suppression_, .bypass = bypass_});
-  core.set_noise_suppression(noise_suppression_);
+  core.configure({.suppression = suppression_, .bypass = switches_[kBypass]});
+  core.set_noise_suppression(switches_[kNoiseSuppression]);
+  core.set_expect_echo(switches_[kExpectEcho]);
+  core.set_high_pass_filter(switches_[kHighPassFilter]);
+  core.set_gain_control(switches_[kGainControl], target_level_);
 }
 
-void CancelProperties::report(GstElement* element, const Canceller::Stats& stats,
+void CancelProperties::report(GstElement* element, const Canceller& core,
                               const Reference& reference) {
   const ProbeState state = reference.state();
-  set_stats(stats, state);
-  // A noise suppressor alone needs no probe.
-  const bool excused = noise_suppression_ && !subscription_.expects_probe();
+  set_stats(core.stats(), state);
+  voice_probability_ = core.voice_probability();
+  // These work without a probe, so whoever sets one may want no more.
+  const bool other_use = switches_[kNoiseSuppression] || switches_[kHighPassFilter] ||
+                         switches_[kGainControl] || switches_[kVoiceDetection];
+  const bool excused = other_use && !switches_[kExpectEcho] && !subscription_.expects_probe();
   if (begins(probe_missing_, state == ProbeState::kMissing && !excused)) {
     warn_of_missing_probe(element);
   }
@@ -182,6 +215,7 @@ void CancelProperties::report(GstElement* element, const Canceller::Stats& stats
 
 void CancelProperties::clear_report() {
   set_stats({}, ProbeState::kIdle);
+  voice_probability_ = 0;
   probe_missing_ = too_many_channels_ = gave_up_ = false;
 }
 
@@ -221,6 +255,7 @@ GstStructure* CancelProperties::new_stats() const {
       "removed-db", G_TYPE_DOUBLE, static_cast<double>(removed_db_),
       "delay-ms", G_TYPE_DOUBLE, static_cast<double>(delay_ms_),
       "drift-ppm", G_TYPE_DOUBLE, static_cast<double>(drift_ppm_),
+      "voice-probability", G_TYPE_DOUBLE, static_cast<double>(voice_probability_),
       nullptr);
   // clang-format on
 }

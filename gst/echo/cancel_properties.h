@@ -6,6 +6,7 @@
 #include <gst/gst.h>
 #include <stereodecorr_canceller.h>
 
+#include <array>
 #include <atomic>
 #include <mutex>
 #include <string>
@@ -19,12 +20,24 @@ namespace stereodecorr::gst {
 /// streaming thread never waits for a setter or a getter.
 class CancelProperties {
  public:
+  /// The boolean properties, which are all off at first.
+  enum Switch {
+    kBypass,
+    kNoiseSuppression,
+    kExpectEcho,
+    kHighPassFilter,
+    kGainControl,
+    kVoiceDetection,
+    kSwitches
+  };
+
   static void install(GObjectClass* object_class);
 
   void set(GObject* owner, guint id, const GValue* value, GParamSpec* spec);
   void get(GObject* owner, guint id, GValue* value, GParamSpec* spec) const;
 
   void configure(Canceller& core) const;
+  bool detects_voice() const { return switches_[kVoiceDetection]; }
   int tail_ms() const { return tail_ms_; }
   /// This takes a lock, so the streaming thread asks only when the version has changed.
   std::string dump() const;
@@ -32,7 +45,7 @@ class CancelProperties {
   Subscription& subscription() { return subscription_; }
 
   /// For the streaming thread: renews `stats`, and warns once of each trouble that begins.
-  void report(GstElement* element, const Canceller::Stats& stats, const Reference& reference);
+  void report(GstElement* element, const Canceller& core, const Reference& reference);
 
   /// For when there is no streaming thread.
   void clear_report();
@@ -44,8 +57,8 @@ class CancelProperties {
 
   Subscription subscription_;
   std::atomic<float> suppression_ = Canceller::Settings{}.suppression;
-  std::atomic<bool> bypass_ = Canceller::Settings{}.bypass;
-  std::atomic<bool> noise_suppression_ = false;
+  std::array<std::atomic<bool>, kSwitches> switches_{};
+  std::atomic<float> target_level_ = Canceller::kDefaultTargetDbfs;
   std::atomic<int> tail_ms_ = Canceller::Format{}.tail_ms;
   std::atomic<unsigned> dump_version_ = 0;
   mutable std::mutex dump_mutex_;
@@ -57,6 +70,7 @@ class CancelProperties {
   std::atomic<float> removed_db_ = 0;
   std::atomic<float> delay_ms_ = 0;
   std::atomic<float> drift_ppm_ = 0;
+  std::atomic<float> voice_probability_ = 0;
 
   // The troubles of the last report.
   bool probe_missing_ = false;

@@ -20,11 +20,12 @@ constexpr int kPiecesPerSecond = 100;
 }  // namespace
 
 Cancellation::Cancellation(const GstAudioInfo& info, const Canceller::Format& format,
-                           Reference& reference, Dump& dump)
+                           Reference& reference, Dump& dump, VoiceReport& voice_report)
     : format_(format),
       core_(format),
       reference_(reference),
       dump_(dump),
+      voice_report_(voice_report),
       delay_frames_(core_.delay_frames()),
       piece_frames_(
           std::min<std::size_t>(format.rate_hz / kPiecesPerSecond, BlockConverter::kMaxFrames)),
@@ -127,6 +128,7 @@ void Cancellation::emit(std::size_t frames, Output& output) {
       samples[i] += share * (original - samples[i]);
     }
   }
+  voice_report_.listen(core_.voice_active(), output.done, planes, count);
   const Block block = output.audio.block(output.done, count);
   converter_.store(block);
   originals_.restore(block, planes);

@@ -14,6 +14,7 @@
 #include "echo/frame_ring.h"
 #include "echo/originals.h"
 #include "echo/reference.h"
+#include "echo/voice_report.h"
 
 namespace stereodecorr::gst {
 
@@ -27,7 +28,7 @@ class Cancellation {
   };
 
   Cancellation(const GstAudioInfo& info, const Canceller::Format& format, Reference& reference,
-               Dump& dump);
+               Dump& dump, VoiceReport& voice_report);
 
   const Canceller::Format& format() const { return format_; }
   const BlockConverter& converter() const { return converter_; }
@@ -68,6 +69,7 @@ class Cancellation {
   Canceller core_;
   Reference& reference_;
   Dump& dump_;
+  VoiceReport& voice_report_;
   std::size_t delay_frames_;
   std::size_t piece_frames_;
   std::size_t frames_to_drop_;

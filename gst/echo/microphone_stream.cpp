@@ -88,7 +88,7 @@ GstFlowReturn MicrophoneStream::push(Buffer buffer) {
 
 void MicrophoneStream::report() {
   const Canceller::Stats stats = cancellation_->core().stats();
-  properties_.report(pads_.element, stats, reference_);
+  properties_.report(pads_.element, cancellation_->core(), reference_);
   if (std::exchange(echo_found_, stats.echo_found) != echo_found_) {
     echo_found_ ? log_("echo found, %.1f ms after its sound", stats.delay_ms) : log_("echo lost");
   }
@@ -155,7 +155,7 @@ void MicrophoneStream::set_caps(const GstAudioInfo& info) {
 void MicrophoneStream::start_core(const GstAudioInfo& info) {
   drain(Cancellation::Ending::kFadeToInput);
   const Canceller::Format format = wanted_format(info);
-  cancellation_ = std::make_unique<Cancellation>(info, format, reference_, dump_);
+  cancellation_ = std::make_unique<Cancellation>(info, format, reference_, dump_, voice_report_);
   dump_version_ = properties_.dump_version();
   dump_.begin(properties_.dump(), format);
   log_("learning anew: %d loudspeakers to %d microphones at %d Hz, with a tail of %d ms",
@@ -213,6 +213,7 @@ void MicrophoneStream::catch_up(GstBuffer* buffer, std::size_t frames) {
     step = 0;
   }
   properties_.configure(cancellation_->core());
+  voice_report_.enable(properties_.detects_voice());
   const std::int64_t lost = step + reference_.take_paused_frames(moment);
   if (lost != 0) {
     log_("the microphone moves by %+.1f ms", 1e3 * static_cast<double>(lost) / info_.rate);
@@ -274,6 +275,7 @@ void MicrophoneStream::stamp(GstBuffer* buffer, std::size_t frames, bool has_sou
 }
 
 void MicrophoneStream::send(Buffer buffer) {
+  voice_report_.post(pads_.element, segment_, info_.rate, buffer.get());
   const GstFlowReturn flow = gst_pad_push(pads_.src, buffer.release());
   flow_ = flow_ == GST_FLOW_OK ? flow : flow_;
 }

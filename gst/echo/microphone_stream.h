@@ -49,6 +49,7 @@ class MicrophoneStream {
   Dump dump_;
   unsigned dump_version_ = 0;
   Reference reference_;
+  VoiceReport voice_report_;
   GstAudioInfo info_;
   GstSegment segment_;
   bool pace_known_ = false;

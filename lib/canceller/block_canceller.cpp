@@ -15,7 +15,7 @@ constexpr int kBlocksPerLook = 3;
 int partitions_for(const Blocks& blocks, int tail_ms) { return 1 + blocks.count(tail_ms / 1000.0); }
 
 int depth_for(const Blocks& blocks, int partitions) {
-  return std::max(partitions, Doubt::depth(blocks));
+  return std::max(partitions, ProcessNoise::depth(blocks));
 }
 
 int capacity_for(const Blocks& blocks, int partitions) {
@@ -31,11 +31,12 @@ BlockCanceller::BlockCanceller(const Canceller::Format& format)
       partitions_(partitions_for(blocks(), format.tail_ms)),
       playback_(blocks(), format.loudspeakers, capacity_for(blocks(), partitions_)),
       far_(workspace_, format.loudspeakers, depth_for(blocks(), partitions_)),
-      search_(workspace_, format.loudspeakers, format.microphones),
-      trial_(workspace_, format.loudspeakers),
-      state_(blocks()),
+      history_(workspace_, format.loudspeakers),
+      search_(blocks(), format.loudspeakers, format.microphones),
+      magnitude_searches_(format.microphones, MagnitudeSearch(blocks())),
+      shadow_(workspace_, format.loudspeakers),
       clock_(blocks()),
-      remembered_clock_(blocks()) {
+      stored_clock_(blocks()) {
   for (int index = 0; index < format.microphones; ++index) {
     microphones_.emplace_back(workspace_, index, format.loudspeakers, partitions_);
   }
@@ -45,13 +46,13 @@ BlockCanceller::BlockCanceller(const Canceller::Format& format)
 void BlockCanceller::reset() {
   playback_.reset();
   far_.reset();
-  search_.reset();
-  trial_.reset();
-  state_.reset();
+  history_.reset();
+  forget_searches();
+  shadow_.reset();
   arrival_ = std::round(constants::kArrivalBlocks * blocks().frames);
   clock_ = ClockTracker(blocks());
   clock_.jump(-arrival_, 0);
-  remembered_clock_ = clock_;
+  stored_clock_ = clock_;
   for (Microphone& microphone : microphones_) {
     microphone.reset();
   }
@@ -61,100 +62,143 @@ void BlockCanceller::reset() {
 
 std::int64_t BlockCanceller::frames_wanted(std::int64_t block_count) const {
   const std::int64_t horizon =
-      (number_ + block_count) * blocks().frames + search_.ahead() + block_count;
+      (number_ + block_count) * blocks().frames + history_.ahead() + block_count;
   return std::max<std::int64_t>(0, horizon - playback_.played());
+}
+
+bool BlockCanceller::any_in(EchoState::Name name) const {
+  return std::ranges::any_of(
+      microphones_, [name](const Microphone& each) { return each.state().name() == name; });
 }
 
 bool BlockCanceller::ready() const {
   return echo_found() ? std::ranges::all_of(microphones_, &Microphone::ready)
-                      : state_.name() == EchoState::kNoEcho;
+                      : any_in(EchoState::kNoEcho);
+}
+
+float BlockCanceller::speech() const {
+  float most = 0;
+  for (const Microphone& microphone : microphones_) {
+    most = larger(most, microphone.suppressor().speech());
+  }
+  return most;
 }
 
 void BlockCanceller::process(const Rows& samples, Suppression suppression, Rows& changes) {
-  search_.advance(playback_, number_, delay());
+  history_.advance(playback_, number_, delay());
   far_.advance(playback_, block_end() - clock_.delay(), 1 - clock_.slope());
+  const RecentPlayback& played = history_.recent(echo_found() ? delay() : 0);
+  far_.set_bins(history_.bins_played());
   Microphone::Findings findings;
   for (int index = 0; Microphone & microphone : microphones_) {
-    microphone.process(far_, samples[index], echo_found(), suppression, changes[index], findings);
+    microphone.process(far_, played, samples[index], suppression, changes[index], findings);
     ++index;
   }
 
-  const bool heard = std::ranges::any_of(microphones_, &Microphone::whole);
+  if (findings.changed) {
+    forget_searches();
+  }
   if (findings.recall) {
-    recall_room(*findings.recall);
-  } else if (findings.remembered && std::ranges::none_of(microphones_, &Microphone::searching)) {
-    remembered_clock_ = clock_;
+    recall(*findings.recall);
+  } else if (findings.stored && !any_in(EchoState::kPathChanged) &&
+             !any_in(EchoState::kEchoAbsent)) {
+    stored_clock_ = clock_;
   }
-  const bool proven = findings.recall || run_trial();
-  state_.update({.talk = heard && far_.talking(),
-                 .proven = proven,
-                 .fits = std::ranges::any_of(microphones_, &Microphone::fits),
-                 .broken = findings.broken});
-  if (findings.broken) {
-    search_.forget();
+  const bool by_phases = test_phases();
+  const bool by_magnitudes = test_magnitudes();
+  const bool open = std::ranges::any_of(microphones_, &Microphone::whole);
+  const EchoState::Shared shared = {
+      .played_power = far_.power(),
+      .talk = far_.talking(),
+      .open = open,
+      .shown = by_phases || by_magnitudes || std::ranges::any_of(microphones_, &Microphone::fits),
+      .changed = findings.changed && !findings.recall};
+  for (Microphone& microphone : microphones_) {
+    microphone.conclude(shared);
   }
-  if (heard) {
+  if (open) {
     search();
   }
   clock_.update(findings.recall ? ShiftEvidence{} : findings.shift);
   ++number_;
 }
 
-void BlockCanceller::recall_room(double shift) {
+void BlockCanceller::recall(double shift) {
   const double delay = clock_.delay() + shift;
-  clock_ = remembered_clock_;
-  move_to(delay, constants::kShiftDeviationSeconds * blocks().rate_hz);
-  for (Microphone& microphone : microphones_) {
-    microphone.recall();
-  }
-  search_.forget();
-  trial_.stop();
+  clock_ = stored_clock_;
+  move_to(delay, constants::kShiftDeviationSeconds * blocks().rate_hz, Microphone::Paths::kStored);
+  forget_searches();
+  shadow_.stop();
 }
 
 // Returns whether echo is proven. Filters in use give way only to one that does better.
-bool BlockCanceller::run_trial() {
-  if (!trial_.candidate()) {
+bool BlockCanceller::test_phases() {
+  if (!shadow_.candidate()) {
     return false;
   }
-  const Candidate candidate = *trial_.candidate();
+  const Candidate candidate = *shadow_.candidate();
   const Microphone& witness = microphones_[candidate.microphone];
-  trial_.advance(playback_, block_end(), clock_.slope());
+  shadow_.advance(playback_, block_end(), clock_.slope());
   if (witness.whole()) {
-    trial_.listen({witness.emphasised(), witness.spectrum(), witness.error_energy()});
+    shadow_.listen(witness.block());
   }
-  if (!trial_.proof().holds(state_.name() == EchoState::kNoEcho)) {
+  if (!shadow_.trial().proves_echo(any_in(EchoState::kNoEcho))) {
     return false;
   }
   const bool in_place = echo_found() && suits(blocks(), clock_.delay(), candidate.arrival);
-  if (!in_place && echo_found() && !trial_.proof().beats_rival()) {
+  if (!in_place && echo_found() && !shadow_.trial().finds_missed_echo()) {
     return true;
   }
   if (!in_place) {
-    clock_.doubt_drift();
-    move_to(trial_.delay(), 0);
-    arrival_ = candidate.arrival - clock_.delay();
-    for (Microphone& microphone : microphones_) {
-      microphone.start();
+    start(shadow_.delay(), candidate.arrival);
+  }
+  shadow_.stop();
+  return true;
+}
+
+// Returns whether that shows the echo which the filters are placed on. Its delay is rough, so it
+// moves them only if nothing else keeps them where they are.
+bool BlockCanceller::test_magnitudes() {
+  const bool needless = any_in(EchoState::kConverged);
+  bool shown = false;
+  for (int index = 0; MagnitudeSearch & search : magnitude_searches_) {
+    const Microphone& microphone = microphones_[index++];
+    if (needless) {
+      search.reset();
+    } else if (microphone.whole()) {
+      search.listen(history_, microphone.heard());
+    }
+    if (needless || number_ % kBlocksPerLook != 0) {
+      continue;
+    }
+    const std::optional<double> likely = search.arrival(tuning::magnitudes::kKnownShare);
+    if (!likely) {
+      continue;
+    }
+    if (echo_found() && std::abs(*likely - delay()) < constants::kOneEchoBlocks * blocks().frames) {
+      shown = true;
+    } else if (!shown && !state().confirmed() &&
+               search.arrival(any_in(EchoState::kNoEcho) ? tuning::trial::kLaterMargin : 1)) {
+      start(delay_for(blocks(), *likely), *likely);
     }
   }
-  trial_.stop();
-  return true;
+  return shown;
 }
 
 // The search rests once its peak has stayed at filters that fit.
 void BlockCanceller::search() {
-  const bool tracking = state_.name() == EchoState::kTracking;
+  const bool tracking = state().confirmed();
   if (!tracking) {
     confirming_blocks_ = 0;
   } else if (confirming_blocks_ >= blocks().count(constants::kConfirmSeconds) &&
              std::ranges::any_of(microphones_, &Microphone::working)) {
-    search_.forget();
-    trial_.stop();
+    search_.reset();
+    shadow_.stop();
     return;
   }
   for (int index = 0; index < std::ssize(microphones_); ++index) {
     if (microphones_[index].whole()) {
-      search_.listen(index, microphones_[index].spectrum());
+      search_.listen(history_, index, microphones_[index].block().spectrum);
     }
   }
   if (number_ % kBlocksPerLook != 0) {
@@ -162,19 +206,19 @@ void BlockCanceller::search() {
   }
   const std::optional<Candidate> peak = search_.strongest();
   if (peak && tracking && confirm(*peak)) {
-    trial_.stop();
+    shadow_.stop();
     confirming_blocks_ =
         std::min(confirming_blocks_ + kBlocksPerLook, blocks().count(constants::kConfirmSeconds));
     return;
   }
   if (peak && !(tracking && suits(blocks(), clock_.delay(), peak->arrival))) {
     confirming_blocks_ = 0;
-    trial_.offer(*peak);
+    shadow_.offer(*peak);
   } else if (!tracking) {
     // A steady tone shows no delay, and is cancelled at any. The microphones take turns.
-    const int last = trial_.candidate() ? trial_.candidate()->microphone : -1;
-    trial_.offer({.arrival = delay(),
-                  .microphone = wrapped(last + 1, static_cast<int>(microphones_.size()))});
+    const int last = shadow_.candidate() ? shadow_.candidate()->microphone : -1;
+    shadow_.offer({.arrival = delay(),
+                   .microphone = wrapped(last + 1, static_cast<int>(microphones_.size()))});
   }
 }
 
@@ -194,18 +238,33 @@ bool BlockCanceller::confirm(const Candidate& peak) {
     if (!harmless || !witness.working()) {
       return false;
     }
-    move_to(clock_.delay() + (partition - 1) * blocks().frames, 0);
-    for (Microphone& microphone : microphones_) {
-      microphone.slide(partition - 1);
-    }
+    move_to(clock_.delay() + (partition - 1) * blocks().frames, 0, Microphone::Paths::kOwn,
+            partition - 1);
   }
   arrival_ = peak.arrival - clock_.delay();
   return true;
 }
 
-void BlockCanceller::move_to(double delay, double deviation) {
+void BlockCanceller::start(double delay, double arrival) {
+  clock_.doubt_drift();
+  move_to(delay, 0, Microphone::Paths::kNone);
+  arrival_ = arrival - delay;
+}
+
+void BlockCanceller::move_to(double delay, double deviation, Microphone::Paths paths,
+                             int partitions) {
   clock_.jump(delay, deviation);
   far_.jump(playback_, block_end() - delay, 1 - clock_.slope());
+  for (Microphone& microphone : microphones_) {
+    microphone.realign(paths, partitions);
+  }
+}
+
+void BlockCanceller::forget_searches() {
+  search_.reset();
+  for (MagnitudeSearch& search : magnitude_searches_) {
+    search.reset();
+  }
 }
 
 }  // namespace stereodecorr::echo

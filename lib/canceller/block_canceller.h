@@ -6,15 +6,17 @@
 
 #include <cstdint>
 #include <deque>
+#include <vector>
 
 #include "canceller/alignment/clock_tracker.h"
 #include "canceller/alignment/delay_search.h"
-#include "canceller/alignment/echo_state.h"
+#include "canceller/alignment/magnitude_search.h"
+#include "canceller/alignment/played_history.h"
 #include "canceller/blocks.h"
 #include "canceller/filter/far_frames.h"
 #include "canceller/microphone.h"
 #include "canceller/playback.h"
-#include "canceller/trial.h"
+#include "canceller/recovery/shadow_filter.h"
 #include "stereodecorr_canceller.h"
 
 namespace stereodecorr::echo {
@@ -38,9 +40,11 @@ class BlockCanceller {
   void process(const Rows& samples, Suppression suppression, Rows& changes);
 
   bool sounding() const { return far_.sounding(); }
-  bool echo_found() const { return state_.echo_found(); }
+  bool echo_found() const { return state().echo_found(); }
   /// Whether every microphone can do without decorrelation.
   bool ready() const;
+  /// The probability that any microphone heard the near end speak in the last block.
+  float speech() const;
   /// Of the strongest arrival, in frames.
   double delay() const { return clock_.delay() + arrival_; }
   /// By how much of a frame that grows in each frame.
@@ -48,21 +52,28 @@ class BlockCanceller {
 
  private:
   double block_end() const { return static_cast<double>((number_ + 1) * blocks().frames); }
-  void recall_room(double shift);
-  bool run_trial();
+  // The microphones find and lose the echo together, so for that any stands for all.
+  const EchoState& state() const { return microphones_.front().state(); }
+  bool any_in(EchoState::Name name) const;
+  void recall(double shift);
+  bool test_phases();
+  bool test_magnitudes();
   void search();
   bool confirm(const Candidate& peak);
-  void move_to(double delay, double deviation);
+  void start(double delay, double arrival);
+  void move_to(double delay, double deviation, Microphone::Paths paths, int partitions = 0);
+  void forget_searches();
 
   Workspace workspace_;
   int partitions_;
   Playback playback_;
   FarFrames far_;
+  PlayedHistory history_;
   DelaySearch search_;
-  Trial trial_;
-  EchoState state_;
+  std::vector<MagnitudeSearch> magnitude_searches_;  // For each microphone.
+  ShadowFilter shadow_;
   ClockTracker clock_;
-  ClockTracker remembered_clock_;
+  ClockTracker stored_clock_;  // As it was when the filters were last stored.
   std::deque<Microphone> microphones_;
   std::int64_t number_ = 0;    // Of the block.
   double arrival_ = 0;         // Frames from the start of the filter.

@@ -4,7 +4,9 @@
 #include <cmath>
 
 #include "canceller/block_canceller.h"
+#include "canceller/fade.h"
 #include "canceller/kernels/vectors.h"
+#include "canceller/voice/post_processor.h"
 #include "dsp/arguments.h"
 #include "dsp/denormal_guard.h"
 #include "stereodecorr_canceller.h"
@@ -12,7 +14,6 @@
 namespace stereodecorr {
 namespace {
 
-constexpr double kFadeSeconds = 0.02;
 constexpr double kStatsSeconds = 1;
 
 }  // namespace
@@ -22,6 +23,9 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
   explicit Stream(const Format& format)
       : format_(format),
         canceller_(format),
+        post_processor_(canceller_.blocks(), format.microphones),
+        effect_(canceller_.blocks()),
+        noise_effect_(canceller_.blocks()),
         frames_(canceller_.blocks().frames),
         input_(format.microphones, whole_vectors(frames_)),
         output_(format.microphones, whole_vectors(frames_)) {
@@ -70,6 +74,16 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
   }
 
   void set_noise_suppression(bool on) { suppresses_noise_ = on; }
+  void set_expect_echo(bool on) { expects_echo_ = on; }
+  void set_high_pass_filter(bool on) { post_settings_.high_pass = on; }
+  void set_gain_control(bool on, float target_dbfs) {
+    post_settings_.gain_control = on;
+    post_settings_.target_dbfs = std::isnan(target_dbfs)
+                                     ? kDefaultTargetDbfs
+                                     : std::clamp(target_dbfs, kMinTargetDbfs, kMaxTargetDbfs);
+  }
+
+  const echo::VoiceDetector& detector() const { return post_processor_.detector(); }
 
   Stats stats() const {
     const bool found = canceller_.echo_found();
@@ -88,7 +102,9 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
     output_.clear();
     position_ = far_end_blocks_ = 0;
     heard_energy_ = left_energy_ = 0;
-    started_ = false;
+    post_processor_.reset();
+    effect_.reset();
+    noise_effect_.reset();
   }
 
  private:
@@ -109,21 +125,27 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
     }
   }
 
-  void process_block() {
+  STEREODECORR_WIDE void process_block() {
     const echo::Blocks& blocks = canceller_.blocks();
-    noise_effect_ = faded(noise_effect_, suppresses_noise_);
-    canceller_.process(input_, {.echo = settings_.suppression, .noise = noise_effect_}, output_);
-
-    const float to = faded(effect_, !settings_.bypass);
-    const float from = started_ ? effect_ : to;
-    effect_ = to;
-    started_ = true;
+    effect_.advance(!settings_.bypass);
+    noise_effect_.advance(suppresses_noise_);
+    canceller_.process(input_,
+                       {.echo = settings_.suppression,
+                        .noise = noise_effect_.to(),
+                        .expected = expects_echo_,
+                        .later_gain = post_processor_.gain()},
+                       output_);
     float heard = 0;
     float left = 0;
     for (int c = 0; c < format_.microphones; ++c) {
-      mix(input_[c], from, effect_, output_[c]);
-      heard += varying_energy(input_[c]);
-      left += varying_energy(output_[c]);
+      add_input(input_[c], output_[c]);
+      const float energy = echo::varying_energy(input_[c], frames_);
+      heard += energy;
+      left += settings_.bypass ? energy : echo::varying_energy(output_[c], frames_);
+    }
+    post_processor_.process(canceller_.speech(), post_settings_, output_);
+    for (int c = 0; c < format_.microphones && effect_.from() * effect_.to() < 1; ++c) {
+      fade_to_input(input_[c], output_[c]);
     }
 
     if (canceller_.sounding()) {
@@ -135,47 +157,38 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
     }
   }
 
-  // One block's step from `now` towards 1 or 0.
-  float faded(float now, bool on) const {
-    const float target = on ? 1 : 0;
-    const auto most = static_cast<float>(canceller_.blocks().seconds / kFadeSeconds);
-    return started_ ? std::clamp(target, now - most, now + most) : target;
-  }
-
   // Turns the change into the output, and silences what is lost.
-  void mix(float* input, float from, float to, float* change) const {
-    const float step = (to - from) / static_cast<float>(frames_);
+  void add_input(float* input, float* change) const {
 #pragma omp simd
     for (int n = 0; n < frames_; ++n) {
       const bool sound = echo::is_sound(input[n]);
-      const float effect = from + step * static_cast<float>(n);
       input[n] = sound ? input[n] : 0;
-      change[n] = sound ? input[n] + effect * change[n] : 0;
+      change[n] = sound ? input[n] + change[n] : 0;
     }
   }
 
-  // Without any DC offset.
-  float varying_energy(const float* block) const {
-    const float mean = echo::sum(block, frames_) / static_cast<float>(frames_);
-    float energy = 0;
-#pragma omp simd reduction(+ : energy)
+  void fade_to_input(const float* input, float* output) const {
+    const float from = effect_.from();
+    const float step = (effect_.to() - from) / static_cast<float>(frames_);
+#pragma omp simd
     for (int n = 0; n < frames_; ++n) {
-      energy += echo::square(echo::analysable(block[n] - mean));
+      output[n] = input[n] + (from + step * static_cast<float>(n)) * (output[n] - input[n]);
     }
-    return energy;
   }
 
   Format format_;
   echo::BlockCanceller canceller_;
+  echo::PostProcessor post_processor_;
+  echo::Fade effect_;  // Off in bypass.
+  echo::Fade noise_effect_;
   int frames_;
   Rows input_;
   Rows output_;
   int position_ = 0;  // Frames into the block.
   Settings settings_;
   bool suppresses_noise_ = false;
-  float effect_ = 1;  // 0 in bypass.
-  float noise_effect_ = 0;
-  bool started_ = false;
+  bool expects_echo_ = false;
+  echo::PostProcessor::Settings post_settings_;
   int far_end_blocks_ = 0;
   float heard_energy_ = 0;
   float left_energy_ = 0;
@@ -236,6 +249,30 @@ void Canceller::set_noise_suppression(bool on) noexcept {
     stream_->set_noise_suppression(on);
   }
 }
+
+void Canceller::set_expect_echo(bool on) noexcept {
+  if (stream_) {
+    stream_->set_expect_echo(on);
+  }
+}
+
+void Canceller::set_high_pass_filter(bool on) noexcept {
+  if (stream_) {
+    stream_->set_high_pass_filter(on);
+  }
+}
+
+void Canceller::set_gain_control(bool on, float target_dbfs) noexcept {
+  if (stream_) {
+    stream_->set_gain_control(on, target_dbfs);
+  }
+}
+
+float Canceller::voice_probability() const noexcept {
+  return stream_ ? stream_->detector().probability() : 0;
+}
+
+bool Canceller::voice_active() const noexcept { return stream_ && stream_->detector().active(); }
 
 Canceller::Stats Canceller::stats() const noexcept { return stream_ ? stream_->stats() : Stats{}; }
 

@@ -11,6 +11,15 @@
 #include "canceller/tuning.h"
 #include "dsp/samples.h"
 
+/// For a function whose time goes into plain loops: it is also compiled for wider vectors, and the
+/// loader chooses. A sanitizer is not ready by then.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define STEREODECORR_WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define STEREODECORR_WIDE
+#endif
+
 namespace stereodecorr::echo {
 
 template <class T>
@@ -45,6 +54,11 @@ inline float ramp(float value, float low, float high) {
   return std::clamp((value - low) / (high - low), 0.0F, 1.0F);
 }
 
+/// Where the parabola through three values has its top, from -1 to 1.
+inline float parabola_top(float before, float top, float after) {
+  return std::clamp((after - before) / larger(1e-15F, 2 * (2 * top - before - after)), -1.0F, 1.0F);
+}
+
 /// The place in a ring of `size`, also for a negative index.
 inline int wrapped(std::int64_t index, int size) {
   return static_cast<int>((index % size + size) % size);
@@ -72,6 +86,26 @@ inline float sum(const float* values, int count) {
   return total;
 }
 
+inline float peak(const float* samples, int count) {
+  float most = 0;
+#pragma omp simd reduction(max : most)
+  for (int n = 0; n < count; ++n) {
+    most = larger(most, std::abs(samples[n]));
+  }
+  return most;
+}
+
+/// The energy of samples without their DC offset.
+inline float varying_energy(const float* samples, int count) {
+  const float mean = sum(samples, count) / static_cast<float>(count);
+  float energy = 0;
+#pragma omp simd reduction(+ : energy)
+  for (int n = 0; n < count; ++n) {
+    energy += square(analysable(samples[n] - mean));
+  }
+  return energy;
+}
+
 /// out = a · b, which may be in place.
 inline void multiply(const float* a, const float* b, int count, float* out) {
 #pragma omp simd
@@ -84,6 +118,14 @@ inline void scale_values(float factor, int count, float* values) {
 #pragma omp simd
   for (int i = 0; i < count; ++i) {
     values[i] *= factor;
+  }
+}
+
+/// out += in
+inline void add_values(const float* in, int count, float* out) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    out[i] += in[i];
   }
 }
 

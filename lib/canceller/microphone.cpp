@@ -11,13 +11,13 @@ Microphone::Microphone(Workspace& workspace, int index, int loudspeakers, int pa
       offset_(workspace.blocks),
       hum_(workspace.blocks),
       filter_(workspace, loudspeakers, partitions),
-      doubt_(workspace.blocks, loudspeakers, filter_.shares()),
+      process_noise_(workspace.blocks, loudspeakers, filter_.shares()),
       gain_match_(workspace.blocks),
       readiness_(workspace, filter_),
       subtractor_(workspace.blocks),
       suppressor_(workspace, index),
-      memory_(workspace, loudspeakers, partitions),
-      absence_(workspace.blocks),
+      stored_(workspace, loudspeakers, partitions),
+      state_(workspace.blocks),
       heard_(workspace.blocks.frames, 1),
       emphasised_(workspace.blocks.frames),
       estimate_(workspace.blocks.frames),
@@ -36,64 +36,67 @@ void Microphone::reset() {
   readiness_.reset();
   subtractor_.reset();
   suppressor_.reset();
-  memory_.reset();
+  stored_.reset();
+  state_.reset();
+  undecided_ = true;
 }
 
 // And all that was measured against them.
 void Microphone::forget_paths() {
   filter_.reset();
   readiness_.forget_paths();
-  doubt_.reset();
+  process_noise_.reset();
   gain_match_.reset();
-  absence_.end();
   error_.reset();
   heard_energy_ = error_energy_ = 0;
   last_gain_ = 1;
 }
 
-void Microphone::start() {
-  forget_paths();
-  readiness_.reset();
-  subtractor_.reset();
-  doubt_.presume_echo();
-  memory_.begin_search();
-}
-
-void Microphone::slide(int partitions) {
-  filter_.shift(partitions);
-  readiness_.forget_paths();
-  doubt_.realign();
-  doubt_.presume_echo();
-  if (memory_.searching()) {
-    memory_.begin_search();
-  } else {
-    memory_.reset();  // It holds the same room, as it lay before the move.
-  }
-}
-
-void Microphone::recall() {
-  if (memory_.has_room()) {
+void Microphone::realign(Paths paths, int partitions_moved) {
+  if (paths == Paths::kStored && stored_.complete()) {
     forget_paths();
-    filter_.copy(memory_.filter());
-    memory_.end_search();
-  } else {
-    doubt_.realign();
+    filter_.copy(stored_.filter());
+    state_.realign(EchoState::kConverged);
+    return;
   }
+  if (paths == Paths::kNone) {
+    forget_paths();
+    readiness_.reset();
+    subtractor_.reset();
+  } else {
+    filter_.shift(partitions_moved);
+    readiness_.forget_paths();
+    process_noise_.realign();
+  }
+  if (paths != Paths::kStored) {
+    process_noise_.presume_echo();
+  }
+  // A copy of the filter in use lies as that did before the move.
+  if (!stored_.complete() || (paths == Paths::kOwn && !state_.recovering())) {
+    stored_.reset();
+  }
+  stored_.begin_trial();
+  state_.realign(stored_.complete() ? EchoState::kPathChanged : EchoState::kConverging);
 }
 
-// By Parseval's theorem.
-float Microphone::error_energy() const {
-  return 2 * block_error_energy_ / static_cast<float>(workspace_->blocks.size);
+// The error's energy is by Parseval's theorem.
+Trial::Block Microphone::block() const {
+  return {emphasised_.data(), heard_spectrum_,
+          2 * block_error_energy_ / static_cast<float>(workspace_->blocks.size)};
 }
 
-void Microphone::process(const FarFrames& far, const float* samples, bool echo_found,
-                         Suppression suppression, float* change, Findings& findings) {
+STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPlayback& played,
+                                           const float* samples, Suppression suppression,
+                                           float* change, Findings& findings) {
   const int frames = workspace_->blocks.frames;
   take_samples(samples);
-  const bool playing = echo_found && far.power() > 0 && estimate_echo(far);
+  const bool playing = state_.echo_found() && far.power() > 0 && estimate_echo(far);
   if (whole_) {
     workspace_->transform_block(emphasised_.data(), heard_spectrum_);
     block_error_energy_ = block_heard_energy_ = dot(heard_spectrum_, heard_spectrum_);
+  }
+  if (whole_ && !state_.echo_found()) {
+    state_.observe({.heard_energy = block_heard_energy_});
   }
 
   GainMatch::Verdict verdict;
@@ -111,7 +114,7 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
     }
     // One loudspeaker hides no direction in which the room could change unseen.
     if (far.talking() && far.loudspeakers() > 1) {
-      readiness_.update(filter_, prediction_, suppressor_.noise(), working());
+      readiness_.update(filter_, prediction_, far.bins(), suppressor_.noise(), working());
     }
   }
 
@@ -121,7 +124,7 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
     output_[n] = heard_[n] - estimate;
     change[n] = -estimate;
   }
-  suppress(far, playing, verdict, suppression, change);
+  suppress(far, played, playing, verdict, suppression, change);
   if (whole_) {
     offset_.add(offset_.value() + sum(output_.data(), frames) / static_cast<float>(frames));
     hum_.learn(output_.data(), far.news());
@@ -131,18 +134,27 @@ void Microphone::process(const FarFrames& far, const float* samples, bool echo_f
   hum_.advance();
 }
 
-void Microphone::suppress(const FarFrames& far, bool playing, const GainMatch::Verdict& verdict,
-                          Suppression suppression, float* change) {
-  const EchoSigns signs = {.playing = playing,
+STEREODECORR_WIDE void Microphone::suppress(const FarFrames& far, const RecentPlayback& played,
+                                            bool playing, const GainMatch::Verdict& verdict,
+                                            Suppression suppression, float* change) {
+  // An echo may outlast the filter's tail.
+  const bool sounding = playing || (state_.echo_found() && speech_level(played.total) > 0);
+  const bool starting = playing && process_noise_.presumes();
+  const EchoSigns signs = {.playing = sounding,
                            .talking = far.talking(),
                            .whole = whole_,
                            .working = playing && working(),
-                           .unsettled = playing && (doubt_.presumes() || searching()),
-                           .correlation = playing ? doubt_.correlation() : 0,
+                           .starting = starting,
+                           .recovering = playing && state_.recovering(),
+                           .correlation = playing ? process_noise_.correlation() : 0,
                            .sureness = verdict.sureness,
                            .gain = verdict.gain};
-  suppression.echo = absence_.holds() ? 0 : suppression.echo;
-  suppressor_.process({output_.data(), estimate_.data(), &prediction_, signs}, suppression, change);
+  undecided_ = state_.name() == EchoState::kUndecided || (undecided_ && starting);
+  suppression.expected = suppression.expected && undecided_;
+  suppression.echo = state_.name() == EchoState::kEchoAbsent ? 0 : suppression.echo;
+  suppressor_.process(
+      {output_.data(), estimate_.data(), playing ? &prediction_ : nullptr, &played, signs},
+      suppression, change);
 
   // The hum has gone round the suppressor, but is noise too.
   const float from = std::exchange(hum_cut_, Suppressor::noise_gain(suppression) - 1);
@@ -155,7 +167,7 @@ void Microphone::suppress(const FarFrames& far, bool playing, const GainMatch::V
 }
 
 // A block of digital silence is a muted microphone, which says nothing about the room either.
-void Microphone::take_samples(const float* samples) {
+STEREODECORR_WIDE void Microphone::take_samples(const float* samples) {
   const Blocks& blocks = workspace_->blocks;
   const float offset = offset_.value();
   const float* const hum = hum_.samples();
@@ -181,7 +193,7 @@ void Microphone::take_samples(const float* samples) {
 // No input is known to make the filter overflow. If one did, it would start again, not stay deaf.
 bool Microphone::estimate_echo(const FarFrames& far) {
   const Blocks& blocks = workspace_->blocks;
-  filter_.predict(far, prediction_);
+  filter_.predict(far, process_noise_.presumes() || process_noise_.sees_echo(), prediction_);
   std::copy_n(workspace_->last_block(prediction_.echo), blocks.frames, estimate_.data());
   constexpr float kAbsurd = 1e15F;
   if (dot(estimate_.data(), estimate_.data(), blocks.frames) +
@@ -214,59 +226,59 @@ void Microphone::learn(const FarFrames& far, const GainMatch::Verdict& verdict,
                        Findings& findings) {
   const Blocks& blocks = workspace_->blocks;
   error_.remember();
-  doubt_.update(far, prediction_, error_);
-  if (!doubt_.presumes()) {  // The first estimates are too rough to show a shift.
+  process_noise_.update(far, prediction_, error_);
+  if (!process_noise_.presumes()) {  // The first estimates are too rough to show a shift.
     findings.shift.add(blocks, estimate_spectrum_, error_.spectrum(), error_.peak_power(),
                        prediction_.expected);
-    findings.shift.doubted = findings.shift.doubted || doubt_.sees_echo();
+    findings.shift.doubted = findings.shift.doubted || process_noise_.sees_echo();
   }
-  const bool faded = verdict.lasting && square(verdict.gain) * tuning::memory::kLostDoubt < 1;
-  keep_or_search(far, faded || doubt_.surprise() > tuning::memory::kLostDoubt, findings);
+  const bool faded = verdict.lasting && square(verdict.gain) * tuning::state::kSurprise < 1;
+  watch_path(far, faded || process_noise_.surprise() > tuning::state::kSurprise, findings);
 
   // The room ages only while its echo can be heard, so that a long pause costs nothing.
   const float echo_share = 1 - smaller(1, error_energy_ / (heard_energy_ + kTiny));
-  filter_.correct(far, prediction_, error_.spectrum(), error_.recent_power(), doubt_.variance(),
-                  blocks.seconds * echo_share);
+  filter_.correct(far, prediction_, error_.spectrum(), error_.recent_power(),
+                  process_noise_.variance(), blocks.seconds * echo_share);
   if (verdict.lasting) {
     // The uncertainty of a room once known goes with the volume. That of a new one has its own
     // evidence.
-    const bool known = memory_.has_room() && (verdict.gain < 1 || !memory_.searching());
+    const bool known = stored_.complete() && (verdict.gain < 1 || !state_.recovering());
     const float variance_gain = known ? square(verdict.gain) : 1;
     filter_.scale(verdict.gain, variance_gain);
     readiness_.forget_paths();
     if (known) {
-      doubt_.scale(variance_gain);
+      process_noise_.scale(variance_gain);
     }
   }
 }
 
-void Microphone::keep_or_search(const FarFrames& far, bool surprised, Findings& findings) {
-  namespace constants = tuning::memory;
+void Microphone::watch_path(const FarFrames& far, bool surprised, Findings& findings) {
+  namespace constants = tuning::state;
   const Blocks& blocks = workspace_->blocks;
   const float pace = blocks.pace(constants::kWorkSeconds);
   heard_energy_ += pace * (block_heard_energy_ - heard_energy_);
   error_energy_ += pace * (block_error_energy_ - error_energy_);
 
-  if (surprised && memory_.has_room() && !memory_.searching()) {
-    memory_.begin_search();
-    findings.broken = true;
+  const bool good = !state_.recovering() && !surprised && last_gain_ == 1 &&
+                    block_error_energy_ < constants::kGoodShare * block_heard_energy_ &&
+                    error_energy_ < constants::kGoodShare * heard_energy_;
+  if (good) {
+    stored_.store(filter_);
+    findings.stored = true;
   }
-  if (memory_.has_room() && memory_.searching() && !doubt_.sees_echo()) {
-    absence_.update(far.power(), block_heard_energy_);
-  } else {
-    absence_.end();
+  if (state_.observe({.played_power = far.power(),
+                      .heard_energy = block_heard_energy_,
+                      .usual_energy = heard_energy_,
+                      .working = working(),
+                      .stored = good && stored_.complete(),
+                      .misses_echo = process_noise_.sees_echo(),
+                      .surprised = surprised})) {
+    stored_.begin_trial();
+    findings.changed = true;
   }
-  if (memory_.searching()) {
-    const auto shift = memory_.search(far, {.heard = emphasised_.data(),
-                                            .spectrum = heard_spectrum_,
-                                            .error_energy = error_energy(),
-                                            .working = working()});
+  if (state_.recovering()) {
+    const std::optional<double> shift = stored_.listen(far, block());
     findings.recall = findings.recall ? findings.recall : shift;
-  } else if (last_gain_ == 1 && block_error_energy_ < constants::kGoodShare * block_heard_energy_ &&
-             error_energy_ < constants::kGoodShare * heard_energy_) {
-    memory_.remember(filter_);
-    absence_.remember(far.power(), heard_energy_);
-    findings.remembered = true;
   }
 }
 

@@ -5,18 +5,19 @@
 
 #include <optional>
 
-#include "canceller/absence.h"
 #include "canceller/alignment/clock_tracker.h"
+#include "canceller/alignment/played_history.h"
 #include "canceller/blocks.h"
 #include "canceller/filter/block_error.h"
-#include "canceller/filter/doubt.h"
 #include "canceller/filter/far_frames.h"
 #include "canceller/filter/gain_match.h"
 #include "canceller/filter/kalman_filter.h"
+#include "canceller/filter/process_noise.h"
 #include "canceller/filter/readiness.h"
 #include "canceller/filter/subtractor.h"
 #include "canceller/hum.h"
-#include "canceller/room_memory.h"
+#include "canceller/recovery/echo_state.h"
+#include "canceller/recovery/stored_filter.h"
 #include "canceller/suppressor/suppressor.h"
 
 namespace stereodecorr::echo {
@@ -26,9 +27,16 @@ class Microphone {
   /// What a block tells the alignment, which all microphones share. Each adds its part.
   struct Findings {
     ShiftEvidence shift;
-    bool remembered = false;       ///< A filter was good enough to keep.
-    bool broken = false;           ///< One that was has just stopped fitting.
-    std::optional<double> recall;  ///< The remembered room fits again, this many frames later.
+    bool stored = false;           ///< A filter was good enough to store.
+    bool changed = false;          ///< One that was has just stopped fitting.
+    std::optional<double> recall;  ///< A stored filter fits again, this many frames later.
+  };
+
+  /// The paths that the filter goes on with, once the delay has changed.
+  enum class Paths {
+    kNone,    ///< Echo has been found there.
+    kOwn,     ///< It has moved by whole partitions.
+    kStored,  ///< A stored filter has won its trial there.
   };
 
   /// `workspace` must outlive it, and it must not move.
@@ -38,64 +46,62 @@ class Microphone {
 
   void reset();
 
-  /// Finds what to add to a block of samples to remove their echo: nothing unless `echo_found`,
-  /// or noise is suppressed.
-  void process(const FarFrames& far, const float* samples, bool echo_found, Suppression suppression,
-               float* change, Findings& findings);
+  void realign(Paths paths, int partitions_moved = 0);
+
+  /// Finds what to add to a block of samples to remove their echo: nothing unless echo is found or
+  /// expected, or noise is suppressed.
+  void process(const FarFrames& far, const RecentPlayback& played, const float* samples,
+               Suppression suppression, float* change, Findings& findings);
+
+  /// Ends the block with what all microphones have shown.
+  void conclude(const EchoState::Shared& shared) { state_.conclude(shared); }
+
+  const EchoState& state() const { return state_; }
 
   /// Whether the last block says anything about the echo: no sample was lost, and it was not muted.
   bool whole() const { return whole_; }
-  /// Of a whole block, emphasised: its samples, its spectrum, and what the filter left of it.
-  const float* emphasised() const { return emphasised_.data(); }
-  SpectrumIn spectrum() const { return heard_spectrum_; }
-  float error_energy() const;
+  /// Of a whole block: its samples, and what a trial needs.
+  const float* heard() const { return heard_.data(); }
+  Trial::Block block() const;
 
   /// Whether the filter removes most of what is heard: an echo return loss enhancement (ERLE) of 3
   /// dB.
-  bool working() const { return error_energy_ < tuning::memory::kWorkingShare * heard_energy_; }
-  /// Whether it looks for a room that it knew.
-  bool searching() const { return memory_.searching(); }
-  /// A room that was known and never lost is still there, even under a far louder voice.
-  bool fits() const { return !searching() && (working() || memory_.has_room()); }
+  bool working() const { return error_energy_ < tuning::state::kWorkingShare * heard_energy_; }
+  /// A path that was learned and has not changed is still there, even under a far louder voice.
+  bool fits() const {
+    return state_.name() == EchoState::kConverged ||
+           (state_.name() == EchoState::kConverging && working());
+  }
   int strongest_partition() const { return filter_.strongest_partition(); }
 
   /// Whether it knows each loudspeaker's path, or has no echo to remove.
   bool ready() const { return readiness_.ready(); }
 
-  /// For the trainer: the last block as the suppressor got it, and what it made of that.
+  /// The last block as the suppressor got it, and what that made of it.
   const float* error() const { return output_.data(); }
-  const FeatureFinder& features() const { return suppressor_.features(); }
-
-  // The filter has moved...
-
-  /// ...to where echo was proven. It starts afresh.
-  void start();
-  /// ...by this many partitions, and keeps its paths.
-  void slide(int partitions);
-  /// ...to where the remembered room fits, and takes that back.
-  void recall();
+  const Suppressor& suppressor() const { return suppressor_; }
 
  private:
   void take_samples(const float* samples);
   bool estimate_echo(const FarFrames& far);
   GainMatch::Verdict match_gain();
   void learn(const FarFrames& far, const GainMatch::Verdict& verdict, Findings& findings);
-  void keep_or_search(const FarFrames& far, bool surprised, Findings& findings);
+  void watch_path(const FarFrames& far, bool surprised, Findings& findings);
   void forget_paths();
-  void suppress(const FarFrames& far, bool playing, const GainMatch::Verdict& verdict,
-                Suppression suppression, float* change);
+  void suppress(const FarFrames& far, const RecentPlayback& played, bool playing,
+                const GainMatch::Verdict& verdict, Suppression suppression, float* change);
 
   Workspace* workspace_;
   Offset offset_;
   Hum hum_;
   KalmanFilter filter_;
-  Doubt doubt_;
+  ProcessNoise process_noise_;
   GainMatch gain_match_;
   Readiness readiness_;
   Subtractor subtractor_;
   Suppressor suppressor_;
-  RoomMemory memory_;
-  Absence absence_;
+  StoredFilter stored_;
+  EchoState state_;
 
   // This block's samples.
   Samples heard_;  // Without the offset and the hum, and after the last of the block before.
@@ -116,6 +122,8 @@ class Microphone {
   float heard_energy_ = 0;
   float error_energy_ = 0;
 
+  bool undecided_ =
+      true;  // Until the verdict, and until a filter that it starts has a first estimate.
   float last_gain_ = 1;
   float hum_cut_ = 0;  // The hum's last gain, less 1.
 };

@@ -39,7 +39,8 @@ void Playback::reset() {
   horizon_ = INT64_MAX;
 }
 
-void Playback::append(std::span<const float* const> planes, std::size_t first, std::size_t frames) {
+STEREODECORR_WIDE void Playback::append(std::span<const float* const> planes, std::size_t first,
+                                        std::size_t frames) {
   while (frames > 0) {
     const int at = wrapped(played_, capacity_);
     const auto count = static_cast<int>(std::min<std::size_t>(frames, capacity_ - at));
@@ -73,7 +74,7 @@ void Playback::copy(int loudspeaker, std::int64_t first, int count, float* out) 
 
 // Each short run of samples shares the fraction of its middle. At 300 ppm that is off by 0.01 of a
 // frame at most.
-void Playback::resample(int loudspeaker, double first, double step, float* out) {
+STEREODECORR_WIDE void Playback::resample(int loudspeaker, double first, double step, float* out) {
   const auto start = static_cast<std::int64_t>(std::floor(first)) - 1;
   copy(loudspeaker, start - kTapsBefore, size_ + kSpanExcess, span_.data());
   for (int n = 0; n < size_; n += kInterpolationFrames) {

@@ -13,6 +13,8 @@ inline constexpr double kShortestBlockSeconds = 0.0075;
 /// Both sides are tilted up from here. Blocks have hard edges, through which the bass of speech
 /// would otherwise leak over its treble.
 inline constexpr double kEmphasisHz = 400;
+/// How long a switch takes.
+inline constexpr double kFadeSeconds = 0.02;
 /// The memory of a DC offset.
 inline constexpr double kOffsetSeconds = 2;
 /// Below this, hum and rumble would outweigh the evidence of speech.
@@ -58,10 +60,8 @@ inline constexpr double kConfirmSeconds = 0.6;
 inline constexpr double kTalkShare = 1e-3;
 inline constexpr double kTalkSeconds = 1;
 inline constexpr double kLoudestSeconds = 600;
-/// After this much talk with no sign of its echo, the echo is lost...
-inline constexpr double kLoseSeconds = 2;
-/// ...and after this much more, or from a stream's start, there is none.
-inline constexpr double kGiveUpSeconds = 6;
+/// Peaks this close to each other belong to one echo.
+inline constexpr int kOneEchoBlocks = 5;
 
 /// The deviation of the drift before anything is known, and its limit.
 inline constexpr double kDriftDeviation = 150e-6;
@@ -87,7 +87,24 @@ inline constexpr double kFilterFollows = 0.7;
 
 }  // namespace alignment
 
-namespace proof {
+namespace magnitudes {
+
+/// The memory of the correlation at each lag, and a shorter one that shows whether it goes on.
+inline constexpr double kLastingSeconds = 2;
+inline constexpr double kRecentSeconds = 0.5;
+/// No block counts for more than this correlation. Two notes that start together match far better
+/// than an echo does, but only once.
+inline constexpr float kMostInBlock = 0.15F;
+/// The lead over all other lags that shows an echo, as a correlation times seconds, and what the
+/// shorter memory must hold. Unrelated sounds reach 0.6 of that lead.
+inline constexpr float kLeadSeconds = 0.036F;
+inline constexpr float kLeastRecentSeconds = 0.018F;
+/// Chance has one try at a delay that is already known, not a hundred. This share is enough there.
+inline constexpr float kKnownShare = 0.4F;
+
+}  // namespace magnitudes
+
+namespace trial {
 
 /// A forecast comes from paths that were learned one to two of these ago. A filter follows any
 /// vowel from one block to the next, but not so far.
@@ -108,13 +125,54 @@ inline constexpr float kToneDbSeconds = 1;
 /// A call without echo gives chance far more time than its start does, so it needs this much more.
 inline constexpr float kLaterMargin = 1.25F;
 /// A candidate has this much sound to prove itself, unless a stronger one comes.
-inline constexpr double kTrialSeconds = 1;
-/// A filter in use gives way if it misses this share of the echo that the shadow filter finds, with
-/// this memory.
+inline constexpr double kCandidateSeconds = 1;
+/// The filter in use gives way to a shadow filter if it misses this share of the echo which that
+/// finds, with this memory...
 inline constexpr double kMissedShare = 0.25;
 inline constexpr double kRivalSeconds = 0.3;
+/// ...and to the stored filter if that has left this share of its error, for at least this long.
+inline constexpr double kBetterShare = 0.5;
+inline constexpr double kBetterSeconds = 0.12;
+/// The stored filter is tried this far to either side of its delay, with this memory. Its trial
+/// starts again if the best shift moves by this much.
+inline constexpr double kShiftSeconds = 0.02;
+inline constexpr double kMatchSeconds = 0.14;
+inline constexpr double kSameShiftSeconds = 6e-5;
 
-}  // namespace proof
+}  // namespace trial
+
+namespace state {
+
+/// A filter works if it leaves less than this share of the microphone's power, and is stored below
+/// this share, both over kWorkSeconds.
+inline constexpr float kWorkingShare = 0.5F;
+inline constexpr float kGoodShare = 0.2F;
+inline constexpr double kWorkSeconds = 0.2;
+/// The path has changed when the process noise multiplies the expected error by this.
+inline constexpr float kSurprise = 3;
+/// The stored filter stays on trial until the one in use has worked for this long.
+inline constexpr double kRelearnSeconds = 2.5;
+/// The echo is absent if for this long, more than any pause between words, the far end has this
+/// share of the power that it had, and the microphone less than this one.
+inline constexpr double kAbsentSeconds = 0.5;
+inline constexpr double kPlayingShare = 0.1;
+inline constexpr float kAbsentShare = 0.01F;
+/// After this much far-end talk with no sign of its echo, the echo is in doubt...
+inline constexpr double kConfirmedSeconds = 2;
+/// ...and after this much more, or from a stream's start, there is none.
+inline constexpr double kGiveUpSeconds = 6;
+
+/// A stream is undecided for this much far-end talk, in which nearly every echo is found...
+inline constexpr double kUndecidedSeconds = 1.9;
+/// ...or only until the latest echo would have come, if the microphone's level, with this memory,
+/// has stayed within this ratio.
+inline constexpr double kQuietSeconds = alignment::kLatestSeconds + 0.1;
+inline constexpr double kLevelSeconds = 0.05;
+inline constexpr float kQuietRise = 4;
+/// Playback this much louder than all before it opens the question again.
+inline constexpr double kLouderPlayback = 100;
+
+}  // namespace state
 
 namespace filter {
 
@@ -134,9 +192,9 @@ inline constexpr double kDifferenceSeconds = 0.3;
 /// judged with this memory.
 inline constexpr float kToneDiscount = 0.9F;
 inline constexpr double kToneSeconds = 0.05;
-/// The share of a path's power that changes unnoticed in a second. Doubt covers larger changes. If
-/// this were large, the filter would follow a changing room in silence, but only in the direction
-/// in which the loudspeakers play, and would doubt the others even in a still one.
+/// The share of a path's power that changes unnoticed in a second. The process noise covers more.
+/// If this were large, the filter would follow a changing room in silence, but only in the
+/// direction in which the loudspeakers play, and would doubt the others even in a still one.
 inline constexpr double kChangePerSecond = 1e-5;
 /// In bins that hold only the leakage of others, the paths would grow without bound, doubling
 /// within the hour. So they fade by up to this share a second, and by half of it at this many times
@@ -149,12 +207,18 @@ inline constexpr double kDecaySeconds = 0.022;
 /// ...to this floor, and this much before the arrival.
 inline constexpr float kLateShare = 0.001F;
 inline constexpr float kEarlyShare = 0.1F;
-/// This many partitions are cut back to their length in each block, the strongest most often.
-inline constexpr int kCutsPerBlock = 6;
+/// The gradient constraint is applied to this many partitions in each block, the strongest most
+/// often: more while the filter takes large steps.
+inline constexpr int kConstraintsPerBlock = 3;
+inline constexpr int kConstraintsWhileUnsure = 6;
+/// A settled filter learns neither from bands with less than this share of the strongest one's
+/// power, nor from frames with less than this share of the far end's loudest.
+inline constexpr float kTraceShare = 1e-7F;
+inline constexpr double kFaintShare = 1e-5;
 
 }  // namespace filter
 
-namespace doubt {
+namespace process_noise {
 
 /// The error is tested against this much of the path, up to this frequency.
 inline constexpr double kPathSeconds = 0.08;
@@ -165,25 +229,25 @@ inline constexpr double kLearnSeconds = 0.2;
 inline constexpr double kGapSeconds = 0.06;
 /// The memory of how well it predicts.
 inline constexpr double kTestSeconds = 0.08;
-/// Chance gives a correlation with a deviation of about 0.025. Doubt begins at 4 of those.
+/// Chance gives a correlation with a deviation of about 0.025. Variance is added from 4 of those.
 inline constexpr float kChance = 0.1F;
 /// From this much more, all of the error counts as echo...
 inline constexpr float kAllEcho = 0.09F;
-/// ...and beyond it up to this many times the error: too much doubt costs less than too little.
-inline constexpr float kMostDoubt = 3;
+/// ...and beyond it up to this many times the error: too much variance costs less than too little.
+inline constexpr float kMostEchoShare = 3;
 /// Short of that, the expected error grows in a block by at most this many times the share taken
 /// for echo. Two voices pass for echo now and then, but weakly and not for long, and a room that is
 /// well known must outlast that.
 inline constexpr float kMostGrowth = 1;
-/// Where echo has just been found, all is doubted for this long.
+/// Where echo has just been found, all of the error counts as echo for this long.
 inline constexpr double kPresumeSeconds = 0.2;
-/// The memory of the levels that turn doubt into a variance of the path.
+/// The memory of the levels that turn that share into a variance of the path.
 inline constexpr double kLevelSeconds = 0.1;
 /// No bin gets more than this many times the mean variance. Where nothing plays, the ratio of
 /// levels says nothing about the path.
 inline constexpr float kMostOverMean = 4;
 
-}  // namespace doubt
+}  // namespace process_noise
 
 namespace readiness {
 
@@ -234,33 +298,6 @@ inline constexpr float kOverCeiling = 1.1F;
 
 }  // namespace gain
 
-namespace memory {
-
-/// A filter works if it leaves less than this share of the microphone's power, and is worth
-/// remembering below this share, both over kWorkSeconds.
-inline constexpr float kWorkingShare = 0.5F;
-inline constexpr float kGoodShare = 0.2F;
-inline constexpr double kWorkSeconds = 0.2;
-/// The room is lost when doubt multiplies the expected error by this.
-inline constexpr float kLostDoubt = 3;
-/// The old room is looked for until a new filter has worked for this long...
-inline constexpr double kSearchSeconds = 2.5;
-/// ...this far to either side, with this memory.
-inline constexpr double kShiftSeconds = 0.02;
-inline constexpr double kMatchSeconds = 0.14;
-/// It is taken back if, for this long at one shift, it leaves at most this share of what the new
-/// filter leaves.
-inline constexpr double kTrialSeconds = 0.12;
-inline constexpr double kSameShiftSeconds = 6e-5;
-inline constexpr float kBetterShare = 0.5F;
-/// Its echo is absent if for this long, more than any pause between words, the far end has this
-/// share of the power that it had, and the microphone less than this one.
-inline constexpr double kAbsentSeconds = 0.5;
-inline constexpr double kPlayingShare = 0.1;
-inline constexpr float kAbsentShare = 0.01F;
-
-}  // namespace memory
-
 namespace hum {
 
 /// Both mains frequencies, and their overtones below those of a telephone's signals.
@@ -279,7 +316,7 @@ inline constexpr double kStopSeconds = 0.03;
 
 }  // namespace hum
 
-// The weights were trained with the next two groups. A change there needs new ones.
+// The weights were trained with the next four groups. A change there needs new ones.
 
 namespace bands {
 
@@ -287,20 +324,54 @@ namespace bands {
 /// 57 Hz apart at the bottom, about a bin, and 300 Hz apart at 4 kHz.
 inline constexpr double kKneeHz = 3000;
 inline constexpr double kTopHz = 20000;
+/// A signal's level is that of these bands, 240 Hz to 4 kHz.
+inline constexpr int kFirstSpeechBand = 4;
+inline constexpr int kSpeechBands = 28;
 
 }  // namespace bands
 
+namespace fine_structure {
+
+/// A change is measured against a mean with this memory, and against the change this long before.
+inline constexpr double kHeldSeconds = 0.02;
+/// Bins 35 dB under the loudest frame of late, whose level has this memory, hold no detail.
+inline constexpr float kFloorShare = 3.2e-4F;
+inline constexpr double kLevelSeconds = 9;
+/// No bin changes by more than this, in nepers of power, so that one partial does not decide.
+inline constexpr float kLargestChange = 1.5F;
+/// Frames whose changes have less than this mean square count for less.
+inline constexpr float kFaintChange = 0.2F;
+
+}  // namespace fine_structure
+
+namespace magnitude_model {
+
+/// At first, the echo's power is expected to fall with this time constant to this floor.
+inline constexpr double kDecaySeconds = 0.05;
+inline constexpr float kLateShare = 1e-3F;
+/// The weights rise slowly, since the near end may be the cause, and fall faster.
+inline constexpr double kRiseSeconds = 1;
+inline constexpr double kFallSeconds = 0.35;
+/// A term that seldom matters takes larger steps when it does, down to this usual share.
+inline constexpr float kLeastUsualShare = 0.02F;
+/// No weight falls below this share of their sum, from where it can still grow within seconds.
+inline constexpr float kLeastShare = 1e-4F;
+
+}  // namespace magnitude_model
+
 namespace features {
 
+/// The playback is remembered in spans that end at these ages. They are short around the arrival,
+/// and reach as far as a hall rings.
+inline constexpr double kSpanEndSeconds[] = {0.01, 0.02, 0.03, 0.05, 0.08, 0.12, 0.16, 0.2,
+                                             0.25, 0.31, 0.38, 0.47, 0.6,  0.8,  1.07};
 /// The analysis window spans two blocks. It leans towards the latest, which the gains are for, and
 /// falls over this share of it.
 inline constexpr double kFallBlocks = 0.35;
 /// The memory of recent powers, and how slowly held ones fall: as a lively room does.
 inline constexpr double kRecentSeconds = 0.05;
 inline constexpr double kHoldSeconds = 0.06;
-/// A signal's level is that of these bands, 240 Hz to 4 kHz, held through the pauses of a sentence.
-inline constexpr int kFirstLevelBand = 4;
-inline constexpr int kLevelBands = 28;
+/// A signal's level is held through the pauses of a sentence.
 inline constexpr double kLevelFallDbPerSecond = 2;
 /// A band has about this share of that level, and below this share it counts as empty.
 inline constexpr float kUsualShare = 1e-3F;
@@ -337,6 +408,10 @@ inline constexpr float kOnsetRise = 30;
 inline constexpr double kPauseSeconds = 0.15;
 inline constexpr double kOnsetSeconds = 0.06;
 inline constexpr float kOnsetShare = 0.25F;
+/// Before a verdict, a band may be echo unless it has this many times all that was played in it in
+/// the last second. Playback below this power, -55 dBFS, is background.
+inline constexpr float kLoudestEcho = 1000;
+inline constexpr float kBackgroundPower = 3e-6F;
 /// New gains fade in over this share of a block.
 inline constexpr double kFadeBlocks = 0.3;
 /// The memory of the steady noise.
@@ -346,6 +421,41 @@ inline constexpr double kNoiseSeconds = 0.2;
 inline constexpr float kComfortShare = 0.7F;
 
 }  // namespace suppressor
+
+namespace voice {
+
+/// Speech starts when the network's probability passes this, and ends when that has been below the
+/// next for this long, which bridges the gaps within a sentence.
+inline constexpr float kStartProbability = 0.7F;
+inline constexpr float kHoldProbability = 0.5F;
+inline constexpr double kHangoverSeconds = 0.2;
+/// It is sure after this long without a break. A click is shorter.
+inline constexpr double kSureSeconds = 0.05;
+
+/// The corner of the high-pass filter, which is of the second order.
+inline constexpr double kHighPassHz = 80;
+
+/// The level of speech is a mean with this memory, which is kept within this ratio of the mean over
+/// a window of the latest speech. The window follows a new talker, and the memory steadies the
+/// gain.
+inline constexpr double kLevelSeconds = 2;
+inline constexpr float kLevelSlack = 1.4F;
+inline constexpr double kWindowSeconds = 1.3;
+/// No gain is set before this much speech.
+inline constexpr double kLeastSpeechSeconds = 0.3;
+/// Sure speech fills about this share of the time that ITU-T P.56 counts as active.
+inline constexpr float kSureShare = 0.8F;
+/// The gain's limit either way, and its fastest changes.
+inline constexpr float kMostGainDb = 30;
+inline constexpr float kRiseDbPerSecond = 50;
+inline constexpr float kFallDbPerSecond = 150;
+
+/// The limiter holds peaks to -1 dBFS. Its gain changes by a factor of e in these times at most.
+inline constexpr float kCeiling = 0.89F;
+inline constexpr double kAttackSeconds = 0.002;
+inline constexpr double kReleaseSeconds = 0.15;
+
+}  // namespace voice
 
 }  // namespace stereodecorr::echo::tuning
 

@@ -31,6 +31,9 @@ class STEREODECORR_API Canceller {
   static constexpr int kMaxChannels = 8;
   static constexpr int kMinTailMs = 20;
   static constexpr int kMaxTailMs = 500;
+  static constexpr float kMinTargetDbfs = -40;
+  static constexpr float kMaxTargetDbfs = -10;
+  static constexpr float kDefaultTargetDbfs = -23;
 
   /// The shape of both streams. It is fixed for the life of a Canceller.
   struct Format {
@@ -56,7 +59,8 @@ class STEREODECORR_API Canceller {
   struct Stats {
     bool far_end = false;     ///< The loudspeakers have played sound in the last second.
     bool echo_found = false;  ///< Their sound was found in the microphones, and is still there.
-    /// The microphones' level over the output's, in about the last second of far-end sound.
+    /// The microphones' level over the output's, in about the last second of far-end sound,
+    /// before the high-pass filter and gain control.
     float removed_db = 0;
     /// From a frame played to its echo's strongest arrival, so drift adds up in it. 0 while no
     /// echo is found.
@@ -81,7 +85,7 @@ class STEREODECORR_API Canceller {
   ///
   /// Full scale is 1. A sample that is NaN, infinite or beyond ±2^20 comes out as silence; from a
   /// microphone it counts as lost, so nothing is learned from it. While no echo is expected and
-  /// noise is not suppressed, the output is exactly the delayed input.
+  /// the switches below are off, the output is exactly the delayed input.
   ///
   /// Returns false, and touches nothing, unless there is one plane for each channel and none is
   /// null. With no frames, planes may be null. So do play() and the other process().
@@ -107,9 +111,32 @@ class STEREODECORR_API Canceller {
   /// Fades to new settings, within 50 ms. Before a stream's first frame they apply at once.
   void configure(const Settings& settings) noexcept;
 
-  /// Also turns the room's noise down, by up to 26 dB, with or without a far end and with no more
-  /// delay. It is off at first, and fades as configure() does. Bypass includes it.
+  // The next four switches are off at first, add no delay, and fade as configure() does. Bypass
+  // includes them.
+
+  /// Turns all but voices down, by up to 26 dB, with or without a far end: steady noise, keys and
+  /// knocks, and percussion too.
   void set_noise_suppression(bool on) noexcept;
+
+  /// For calls that may be on loudspeakers. Until it is known whether there is echo, whatever could
+  /// be an echo of the last second's playback is suppressed, so that not even the first word
+  /// returns. On a headset, that mutes the near end for up to 2 s of far-end talk.
+  void set_expect_echo(bool on) noexcept;
+
+  /// Takes out rumble and a DC offset, below 80 Hz.
+  void set_high_pass_filter(bool on) noexcept;
+
+  /// Brings the near end's speech to this RMS level, with one gain of up to ±30 dB for all
+  /// microphones, and limits peaks to -1 dBFS. A target out of range is clamped; NaN is the
+  /// default.
+  void set_gain_control(bool on, float target_dbfs = kDefaultTargetDbfs) noexcept;
+
+  /// From 0 to 1: that the near end spoke in the last 10 ms. Echo that is found, keys and steady
+  /// noise do not count.
+  float voice_probability() const noexcept;
+
+  /// The decision from that: true from the start of speech until 200 ms after its end.
+  bool voice_active() const noexcept;
 
   Stats stats() const noexcept;
 

@@ -9,9 +9,12 @@
 #include <cmath>
 #include <cstdint>
 #include <map>
+#include <numbers>
 #include <random>
 #include <stdexcept>
 #include <vector>
+
+#include "dsp/windows.h"
 
 namespace stereodecorr::benchmarks {
 namespace {
@@ -22,6 +25,22 @@ struct Recording {
   std::vector<std::int16_t> heard;
 };
 
+// Through a windowed sinc, as a resampler from 16 kHz would leave it.
+std::vector<float> wideband(const std::vector<float>& sound, int rate_hz) {
+  constexpr std::size_t kTaps = 192;
+  std::vector<float> result(sound.size());
+  for (std::size_t j = 0; j < kTaps; ++j) {
+    const double offset = static_cast<double>(j) - (kTaps - 1) / 2.0;
+    const auto tap =
+        static_cast<float>(std::sin(2 * std::numbers::pi * 7400 * offset / rate_hz) /
+                           (std::numbers::pi * offset) * kaiser_window(2 * offset / kTaps, 9));
+    for (std::size_t n = j; n < sound.size(); ++n) {
+      result[n] += tap * sound[n - j];
+    }
+  }
+  return result;
+}
+
 // Each microphone hears each loudspeaker by a direct path and two reflections.
 Recording record(const Call& call) {
   const auto [rate_hz, loudspeakers, microphones, tail_ms] = call.format;
@@ -29,8 +48,19 @@ Recording record(const Call& call) {
   const auto talker = [](std::size_t frame) { return 0.25F * speech()[frame % speech().size()]; };
   std::vector<std::vector<float>> played(std::max(2, loudspeakers), std::vector<float>(frames));
   std::vector<float*> planes;
+  // The ends take turns of a second, and the far end has nothing above 8 kHz.
+  const bool turns = call.scene == Scene::kWidebandTurns;
+  const auto far_ends_turn = [&call](std::size_t frame) {
+    return frame / call.format.rate_hz % 2 == 0;
+  };
   for (std::vector<float>& plane : played) {
-    std::ranges::generate(plane, [&, n = std::size_t{0}]() mutable { return talker(n++); });
+    std::ranges::generate(plane, [&, n = std::size_t{0}]() mutable {
+      ++n;
+      return !turns || far_ends_turn(n) ? talker(n - 1) : 0;
+    });
+    if (turns) {
+      plane = wideband(plane, rate_hz);
+    }
     planes.push_back(plane.data());
   }
   Decorrelator({rate_hz, static_cast<int>(planes.size())}).process(planes, frames);
@@ -46,8 +76,9 @@ Recording record(const Call& call) {
       recording.played.push_back(to_s16(played[c][n]));
     }
     for (int m = 0; m < microphones; ++m) {
-      float sample = std::uniform_real_distribution(-2e-4F, 2e-4F)(engine) +
-                     (call.scene == Scene::kBothTalk ? talker(frames - n) : 0);
+      float sample =
+          std::uniform_real_distribution(-2e-4F, 2e-4F)(engine) +
+          (call.scene == Scene::kBothTalk || (turns && !far_ends_turn(n)) ? talker(frames - n) : 0);
       for (int c = 0; c < loudspeakers; ++c) {
         for (const auto& [ms, gain] : {std::pair{30, 0.3F}, {37, -0.1F}, {48, 0.03F}}) {
           const std::size_t lag = (ms + late_ms) * rate_hz / 1000 + 7 * c + 3 * m;
@@ -165,7 +196,7 @@ class ElementCallPlayer : public CallPlayer {
 }  // namespace
 
 std::string Call::describe() const {
-  constexpr std::array kScenes = {"far end talks", "both talk", "delay jumps"};
+  constexpr std::array kScenes = {"far end talks", "both talk", "delay jumps", "wideband turns"};
   return std::to_string(format.rate_hz) + " Hz " + std::to_string(format.loudspeakers) + " to " +
          std::to_string(format.microphones) + ", " + std::to_string(format.tail_ms) + " ms, " +
          kScenes.at(static_cast<std::size_t>(scene));

@@ -21,6 +21,9 @@ namespace stereodecorr::benchmarks {
 namespace {
 
 constexpr const char* kDefault = "stereodecorr";
+constexpr const char* kEverySwitch =
+    "expect-echo=true noise-suppression=true high-pass-filter=true gain-control=true "
+    "voice-detection=true";
 constexpr const char* kScal = "stereodecorr method=scal";
 constexpr const char* kScalFilter = "stereodecorr method=scal noise-gain=0";
 
@@ -149,7 +152,8 @@ class Report {
         timings_.add("call by speexdsp", [] { return speex_call_player({}); }, {.seconds = 2});
     rows_.push_back({"the far end talks", call({}), speex});
     rows_.push_back({"both talk", call({.scene = Scene::kBothTalk}), speex});
-    rows_.push_back({"noise-suppression=true", call({}, "noise-suppression=true"), speex});
+    rows_.push_back({"wideband, with turns", call({.scene = Scene::kWidebandTurns}), speex});
+    rows_.push_back({"every switch on", call({}, kEverySwitch), speex});
     rows_.push_back({"suppression=0", call({}, "suppression=0"), speex});
   }
 

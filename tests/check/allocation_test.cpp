@@ -122,6 +122,9 @@ TEST(Allocation, NeverHappensOnceACallRuns) {
         EXPECT_EQ(allocations_in_push(call.far->rig, std::move(played)), 0U);
       }
       call.near.rig.set("bypass", tenth % 7 == 0 ? "true" : "false");
+      for (const char* name : {"expect-echo", "high-pass-filter", "gain-control"}) {
+        call.near.rig.set(name, tenth % 4 == 0 ? "false" : "true");
+      }
       call.near.rig.set("suppression", tenth % 3 == 0 ? "1" : "0");
       EXPECT_EQ(allocations_in_push(call.near.rig, call.near.next(kCallRateHz / 10)), 0U);
     }

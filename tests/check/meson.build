@@ -42,7 +42,15 @@ check_programs = {
     ),
     [],
   ],
-  'echo': [files('adaptive_test.cpp', 'echo_alignment_test.cpp', 'echo_stream_test.cpp'), []],
+  'echo': [
+    files(
+      'adaptive_test.cpp',
+      'echo_alignment_test.cpp',
+      'echo_stream_test.cpp',
+      'echo_voice_test.cpp',
+    ),
+    [],
+  ],
   'echo-pipelines': [files('echo_pipelines_test.cpp', 'sound_server.cpp'), []],
   'echo-application': [files('echo_application_test.cpp'), ['threads']],
   'echo-report': [files('echo_report_test.cpp'), ['threads']],

@@ -28,6 +28,7 @@ class Rig {
 
   /// The harness would queue a probe's events, which stereodecorr takes at once.
   void drop_upstream_events() const;
+  GstBus* bus() const { return bus_; }
   const Shape& shape() const { return shape_; }
 
   /// Sets a property from text, as gst-launch-1.0 does.

@@ -98,6 +98,9 @@ TEST(Allocation, OnlyTheCancellersConstructorAllocates) {
   const std::size_t when_made = allocations;
   canceller.configure({.suppression = 1});
   canceller.set_noise_suppression(true);
+  canceller.set_expect_echo(true);
+  canceller.set_high_pass_filter(true);
+  canceller.set_gain_control(true);
   canceller.process(std::array<const float*, 1>{played.data()}, std::array{heard.data()},
                     heard.size());
   const Canceller::Stats stats = canceller.stats();

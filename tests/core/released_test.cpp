@@ -108,6 +108,7 @@ TEST(Released, TheCancellersFunctionsKeepTheirSignatures) {
   EXPECT_TRUE(is<size_t (Canceller::*)(size_t) const noexcept>(&Canceller::frames_wanted));
   EXPECT_TRUE(is<int (Canceller::*)() const noexcept>(&Canceller::delay_frames));
   EXPECT_TRUE(is<void (Canceller::*)(const Canceller::Settings&) noexcept>(&Canceller::configure));
+  EXPECT_TRUE(is<void (Canceller::*)(bool) noexcept>(&Canceller::set_noise_suppression));
   EXPECT_TRUE(is<Canceller::Stats (Canceller::*)() const noexcept>(&Canceller::stats));
   EXPECT_TRUE(is<float (Canceller::*)() const noexcept>(&Canceller::wanted_depth));
   EXPECT_TRUE(is<void (Canceller::*)() noexcept>(&Canceller::reset));

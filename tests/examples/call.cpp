@@ -58,7 +58,8 @@ constexpr const char* kReceiver =
 constexpr const char* kNearEnd =
     " decoded. ! queue max-size-time=0 max-size-buffers=0 {1} ! stereoechoprobe name={0}-probe"
     " ! identity name={0}-room ! audioconvert dithering=none ! audio/x-raw,channels=1"
-    " ! stereoechocancel probe={0}-probe {2} ! appsink name={0} sync=false wait-on-eos=false";
+    " ! stereoechocancel probe={0}-probe expect-echo=true {2} ! appsink name={0} sync=false "
+    "wait-on-eos=false";
 
 // Replaces what two loudspeakers play by what the microphone hears, on both channels.
 class Room {

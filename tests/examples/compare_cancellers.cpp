@@ -142,7 +142,7 @@ int main(int argc, char** argv) {
   try {
     // Only webrtcdsp's canceller runs: its other stages would change the level too.
     const std::vector<std::pair<std::string, Canceller>> cancellers = {
-        {"stereoechocancel", elements("stereoechoprobe", "stereoechocancel")},
+        {"stereoechocancel", elements("stereoechoprobe", "stereoechocancel expect-echo=true")},
         {"speexdsp", eval::cancel_echo},
         {"webrtcdsp",
          elements("webrtcechoprobe", "webrtcdsp noise-suppression=false gain-control=false")}};

@@ -27,6 +27,11 @@ def band(sound: Audio, dice: Dice, hz: float, kind: str) -> Audio:
     return audio(signal.sosfilt(signal.butter(2, hz, kind, fs=dice.rate, output="sos"), sound))
 
 
+def band_limited(parts: Audio, dice: Dice) -> Audio:
+    edges = dice.scale(40, 400), dice.scale(3000, 0.49 * dice.rate)
+    return audio(signal.sosfilt(signal.ellip(dice.pick([4, 8]), 1, 90, edges, "band", fs=dice.rate, output="sos"), parts))
+
+
 def distorted(sound: Audio, dice: Dice) -> Audio:
     """By a small loudspeaker, and by the processing that protects it."""
     if dice.chance(0.25):
@@ -52,8 +57,10 @@ def distorted(sound: Audio, dice: Dice) -> Audio:
 class Room:
     def __init__(self, library: Library, dice: Dice) -> None:
         self.dice = dice
-        self.seconds = dice.scale(0.12, 0.9)  # Of reverberation.
-        self.measured = dice.pick(library.rooms.group(dice)) if dice.chance(0.35) else None
+        hall = dice.chance(0.1)
+        self.seconds = dice.scale(0.8, 2) if hall else dice.scale(0.12, 0.9)  # Of reverberation.
+        self.direct_db = (-6, 8 if hall else 20)  # Of a loudspeaker, over its reverberation.
+        self.measured = dice.pick(library.rooms.group(dice)) if dice.chance(0.35) and not hall else None
 
     def reflections(self) -> Audio:
         """From a new place, with an energy of 1."""
@@ -82,7 +89,7 @@ def loudspeaker(library: Library, dice: Dice) -> Audio:
         response = read(dice.pick(library.loudspeakers.group(dice)), dice, dice.between(0.8, 1.3))
         start = max(0, int(np.argmax(np.abs(response))) - dice.rate // 1000)
         return response[start : start + dice.rate // 20]
-    if dice.chance(0.3):
+    if dice.chance(0.35):
         return dice.colour(1.5, dice.scale(10, 80))
     return dice.colour(5, dice.scale(100, 900), dice.scale(4000, 40000))
 
@@ -104,6 +111,17 @@ def gated(parts: Audio, dice: Dice, threshold: float) -> Audio:
     return audio(signal.istft(spectra * np.maximum(gains, dice.db(-50, -12)), nperseg=size)[1][:, : dice.frames])
 
 
+def scrambled(sound: Audio, dice: Dice) -> Audio:
+    """With a phase that no filter can predict: a device in the hand, or a clock that jumps."""
+    if dice.chance(0.2):
+        steps = dice.random.random(dice.frames) < dice.scale(1, 10) / dice.rate
+        delay = np.cumsum(steps * dice.white()) * dice.rate * dice.scale(2e-4, 3e-3)
+        return drifted(sound, dice, audio(delay))
+    seconds, hz, count = dice.scale(5e-5, 1.5e-3), dice.scale(0.5, 10), dice.pick([1, 2, 3])
+    paths = (convolved(sound, dice.colour(6)) if count > 1 else sound for _ in range(count))
+    return audio(sum(drifted(path, dice, dice.wander(hz) * dice.rate * seconds) for path in paths))
+
+
 def echo(played: Audio, room: Room, library: Library, dice: Dice) -> Audio:
     """Of all loudspeakers, which are the rows of `played`."""
     ideal = dice.chance(0.33)
@@ -112,14 +130,20 @@ def echo(played: Audio, room: Room, library: Library, dice: Dice) -> Audio:
     sound = dice.silence()
     for channel in played:
         source = convolved(channel if ideal else distorted(channel, dice), colour)
-        heard = convolved(source, room.response((-6, 20)))
+        heard = convolved(source, room.response(room.direct_db))
         if changed:
             share = np.clip((np.arange(dice.frames) - changed) / dice.span(0.001, 1), 0, 1)
-            heard += audio(share) * (convolved(source, room.response((-6, 20))) - heard)
+            heard += audio(share) * (convolved(source, room.response(room.direct_db)) - heard)
         for _ in range(2 * moving):  # Someone moves in front of the device.
             amount = dice.wander(dice.scale(0.1, 3)) * dice.db(-35, -8)
             heard += amount * convolved(source, room.response((-20, 5)))
         sound += heard
+    if dice.chance(0.08):  # A slower device plays the same.
+        second = convolved(convolved(played.sum(axis=0), loudspeaker(library, dice)), room.response(room.direct_db))
+        second = np.pad(second, (dice.span(0.03, 0.45), 0))[: dice.frames]
+        sound += second * (level(sound) / level(second) * dice.db(-15, 1))
+    if dice.chance(0.17) and not ideal:
+        sound = scrambled(sound, dice)
     if dice.chance(0.1):
         sound[dice.moment() :] *= dice.db(-15, 12)
     if dice.chance(0.12):  # A headset is plugged in, now and then only for a while.

@@ -2,10 +2,11 @@
 // Several channels come as one plane after another.
 
 #include <algorithm>
-#include <cstring>
 #include <vector>
 
 #include "canceller/block_canceller.h"
+#include "canceller/suppressor/layers.h"
+#include "canceller/suppressor/weights.h"
 #include "dsp/denormal_guard.h"
 #include "stereodecorr.h"
 
@@ -23,6 +24,15 @@ std::vector<Sample*> planes_of(Sample* samples, int channels, std::ptrdiff_t fra
 }
 
 }  // namespace
+
+// No feature depends on the network's answers, so any weights will do for the canceller here.
+const echo::Weights* echo::trained_weights() {
+  constexpr int kMost = std::ranges::max(layers::kSteps, {}, &layers::Step::weights).weights();
+  static const std::vector<float> kFloats(kMost);
+  static const std::vector<std::int16_t> kIntegers(kMost);
+  static const std::vector<Weights> kZeros(layers::kSteps.size(), {"", kFloats, kIntegers});
+  return kZeros.data();
+}
 
 extern "C" {
 
@@ -77,8 +87,8 @@ void cancel(int rate_hz, int loudspeakers, int tail_ms, int block_count, const f
       error[n] = microphone.error()[n];
       heard[n] += changes[0][n] - error[n];
     }
-    features[block] = microphone.features().latest();
-    least[block] = microphone.features().least();
+    features[block] = microphone.suppressor().features().latest();
+    least[block] = microphone.suppressor().features().least();
   }
 }
 

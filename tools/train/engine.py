@@ -12,6 +12,10 @@ from signals import Audio, audio
 class Grid(ctypes.Structure):
     _fields_ = [(name, ctypes.c_int) for name in ("frames", "bins", "bands", "rows", "signs")]
 
+    @property
+    def features(self) -> int:
+        return int(self.rows * self.bands + self.signs)
+
 
 @dataclass
 class Filtered:
@@ -51,7 +55,7 @@ class Engine:
         result = Filtered(
             error=np.zeros(len(heard), np.float32),
             bypassed=audio(heard).copy(),
-            features=np.zeros((blocks, grid.rows * grid.bands + grid.signs), np.float32),
+            features=np.zeros((blocks, grid.features), np.float32),
             least=np.zeros((blocks, grid.bands), np.float32),
         )
         outputs = result.bypassed, result.error, result.features, result.least

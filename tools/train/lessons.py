@@ -2,10 +2,11 @@
 
 import multiprocessing
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, signal
+from scipy import fft, ndimage, signal
 
 from engine import Engine
 from library import Library
@@ -22,10 +23,31 @@ LONG_ONE_IN = 6  # These are three times as long, so that the filter has settled
 CENTRE = 0.75
 # How far a bin with the right size and the wrong phase counts as wrong.
 PHASE_SHARE = 0.3
-# A lesson ends with this many values for each band: its weight, and the three shares.
-ANSWERS = 4
+# Features are kept in 8 bits, in this unit.
+FEATURE_UNIT = 1 / 32
+# The near end speaks where its voice is within this share of its level and this one of all else,
+# and is silent where it has for a while been under the last share. Other blocks teach nothing.
+SPEAKING, AUDIBLE, SILENT = 10**-2.2, 0.1, 10**-3.5
+# Music may pass for a voice or for noise, so it counts this little in telling those apart.
+MUSIC_WEIGHT = 0.3
 
-Lessons = NDArray[np.float16]  # By block and value.
+Lessons = NDArray[Any]  # A record for each block: see pack().
+
+
+def pack(features: Audio, **answers: Audio) -> Lessons:
+    fields = {"features": np.round(features / FEATURE_UNIT).clip(-127, 127).astype(np.int8)}
+    fields |= {name: np.minimum(values, 1e4).astype(np.float16) for name, values in answers.items()}
+    records = np.empty(len(features), [(name, values.dtype, values.shape[1:]) for name, values in fields.items()])
+    for name, values in fields.items():
+        records[name] = values
+    return records
+
+
+def activity(voice: Audio, rest: Audio) -> tuple[Audio, Audio]:
+    """From the powers of blocks: whether the near end speaks, and whether that is clear."""
+    speaking = (voice > SPEAKING) & (voice > AUDIBLE * rest)
+    silent = ndimage.maximum_filter1d(voice, 7, origin=3) < SILENT
+    return audio(speaking), audio(speaking | silent)
 
 
 def spectra(sound: Audio, frames: int, bins: int) -> NDArray[np.complex64]:
@@ -58,17 +80,26 @@ def lesson(call: Scene, engine: Engine) -> Lessons:
 
     # Echo that has not been found is not the network's to remove: it is a voice like any other.
     playing = filtered.features[:, -grid.signs, None] > 0
+    spoken, missed, output = (
+        np.sum(np.abs(each[:, 2:]) ** 2, axis=1) / grid.bins for each in (voice, error - near + bypassed, error)
+    )
+    speaking, clear = activity(spoken, np.maximum(0, output - spoken))
+    clear *= playing[:, 0] | (missed < SILENT)
     voice = np.where(playing, voice, voice + error - near + bypassed)
     noise = signal.lfilter([0.05], [1, -0.95], np.abs(steady - bypassed) ** 2 @ bands, axis=0)
     most = MOST_OVER_LEAST * filtered.least / call.level**2 + 1e-20
-    answers = [
+    return pack(
+        filtered.features,
         # Treble is faint at every level, and would count for too little.
-        weight * (call.rate / 16000) ** COMPRESSION * np.geomspace(1, 4, grid.bands),
-        best_share(near - bypassed),
-        best_share(voice),
-        np.minimum(1, noise / most) ** (COMPRESSION / 2),
-    ]
-    return np.asarray(np.concatenate([filtered.features, *answers], axis=1), np.float16)
+        weight=weight * (call.rate / 16000) ** COMPRESSION * np.geomspace(1, 4, grid.bands),
+        near=best_share(near - bypassed),
+        voice=best_share(voice),
+        steady=np.minimum(1, noise / most) ** (COMPRESSION / 2),
+        playing=playing,
+        voice_weight=np.full_like(speaking, MUSIC_WEIGHT if call.is_music else 1)[:, None],
+        speaking=speaking,
+        speaking_weight=clear * (not call.is_music),
+    )
 
 
 class Teacher:
@@ -88,7 +119,7 @@ class Teacher:
         return lesson(call, cls.engine)
 
 
-def lessons(library: Library, module: Path, seed: tuple[int, ...], count: int, folder: Path) -> list[Lessons]:
+def lessons(library: Library, module: Path, seed: tuple[int, ...], count: int, folder: Path) -> list[Path]:
     """They are kept in `folder`, and those that are there already are not made again."""
     folder.mkdir(parents=True, exist_ok=True)
     paths = [folder / ("-".join(map(str, (*seed, number))) + ".npy") for number in range(count)]
@@ -97,4 +128,4 @@ def lessons(library: Library, module: Path, seed: tuple[int, ...], count: int, f
         for number, made in zip(missing, pool.imap(Teacher.teach, [(*seed, n) for n in missing])):
             np.save(folder / "unfinished.npy", made)
             (folder / "unfinished.npy").rename(paths[number])
-    return [np.load(path) for path in paths]
+    return paths

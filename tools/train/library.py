@@ -64,8 +64,10 @@ def shelf(folder: Path, held_out: bool, by_group: bool = False) -> Shelf:
 @dataclass
 class Library:
     speech: Shelf
+    singing: Shelf
     music: Shelf
     noise: Shelf
+    strokes: Shelf
     rooms: Shelf
     loudspeakers: Shelf
 
@@ -73,8 +75,10 @@ class Library:
     def open(folder: Path, held_out: bool) -> "Library":
         return Library(
             shelf(folder / "speech", held_out, by_group=True),
+            shelf(folder / "singing", held_out),
             shelf(folder / "music", held_out),
             shelf(folder / "noise", held_out),
+            shelf(folder / "strokes", held_out),
             shelf(folder / "responses" / "rooms", held_out),
             shelf(folder / "responses" / "loudspeakers", held_out),
         )

@@ -2,9 +2,9 @@
 
 import torch
 from torch import Tensor
+from torch.nn.functional import softplus
 
-from lessons import ANSWERS
-from network import BANDS, FEATURES, SIGNS
+Batch = dict[str, Tensor]  # The fields of lessons, each by block, value and stream.
 
 # A voice that is taken away counts this many times as much as echo or noise that is left.
 HARM = 2.0
@@ -13,18 +13,18 @@ OVERRATED = 3.0
 # Compression makes light of the loudest bands, which are most of a voice. So they count once more,
 # nearly uncompressed and with this weight, up to this loudness.
 LOUD, LOUDEST = 0.3, 4
-# The weights of the three outputs. Echo is what the canceller is for.
-IMPORTANCE = torch.tensor([1, 0.5, 0.03])
+# The weights of the four outputs. Echo is what the canceller is for.
+IMPORTANCE = torch.tensor([1, 0.6, 0.03, 0.03])
 # A run of blocks counts by the fourth root of its error, so that the easy ones are got right too.
 # Below this error, about 40 dB under a voice, nothing more is to be gained.
 ENOUGH = 1e-5
 
 
-def errors(shares: Tensor, lessons: Tensor) -> Tensor:
-    """For each output. `lessons` is by block, value and stream."""
-    weight, best_near, best_voice, best_steady = lessons[:, FEATURES:].unflatten(1, (ANSWERS, BANDS)).unbind(1)
-    playing = lessons[:, FEATURES - SIGNS, None]
-    near, voice, steady = shares.unbind(1)
+def errors(logits: Tensor, batch: Batch) -> Tensor:
+    """For each output."""
+    weight, playing = batch["weight"], batch["playing"]
+    near, voice, steady = logits[:, :3].sigmoid().unbind(1)
+    speech = logits[:, 3].mean(1)
 
     def squared(miss: Tensor, if_below: float, if_above: float = 1) -> Tensor:
         return miss.square() * torch.where(miss < 0, if_below, if_above)
@@ -35,8 +35,10 @@ def errors(shares: Tensor, lessons: Tensor) -> Tensor:
         return error
 
     each = [
-        playing * error_of(near, best_near),
-        error_of(torch.where(playing > 0, near.detach(), 1) * voice, best_voice),
-        (weight > 0) * squared(steady - best_steady, 1, OVERRATED),
+        playing * error_of(near, batch["near"]),
+        batch["voice_weight"] * error_of(torch.where(playing > 0, near.detach(), 1) * voice, batch["voice"]),
+        (weight > 0) * squared(steady - batch["steady"], 1, OVERRATED),
     ]
-    return torch.stack([(error.mean((0, 1)) + ENOUGH).pow(0.25).mean() for error in each])
+    cross_entropy = batch["speaking_weight"] * (softplus(speech) - batch["speaking"] * speech)
+    roots = [(error.mean((0, 1)) + ENOUGH).pow(0.25).mean() for error in each]
+    return torch.stack([*roots, cross_entropy.mean()])

@@ -11,8 +11,8 @@ from library import Library
 from signals import Audio, Dice, audio, convolved, normalised, resampled
 
 # The stream's rate, and that of the sound in it. Low rates are quicker to simulate.
-RATES = [(16000, 16000)] * 7 + [(48000, 16000)] * 5 + [(48000, 48000)] * 4
-RATES += [(8000, 8000), (32000, 32000), (44100, 44100), (96000, 32000)]
+RATES = [(16000, 16000)] * 11 + [(48000, 16000)] * 10 + [(48000, 48000)] * 7 + [(48000, 8000)] * 2
+RATES += [(8000, 8000), (16000, 8000), (24000, 24000), (32000, 32000), (44100, 44100), (44100, 22050), (96000, 32000)]
 
 
 @dataclass
@@ -25,11 +25,14 @@ class Scene:
     voice: Audio
     echo: Audio
     steady: Audio  # The part of the noise that lasts.
+    is_music: bool  # What stands for the voice.
 
 
 def far_end(library: Library, dice: Dice) -> Audio:
-    sound = sources.programme(library, dice)
-    if dice.chance(0.4):
+    sound = sources.voice(library, dice) if dice.chance(0.84) else sources.no_voice(library, dice)
+    if dice.chance(0.15):  # Much bass.
+        sound = normalised(convolved(sound, dice.colour(3, tilt=dice.between(-5, -1))))
+    if dice.chance(0.3):
         sound = sound * sources.turns(dice, 0.7)
     if dice.chance(0.5):
         sound = np.pad(sound, (dice.span(0, 2), 0))[: dice.frames]
@@ -50,14 +53,13 @@ def far_end(library: Library, dice: Dice) -> Audio:
     return played
 
 
-def near_end(library: Library, room: devices.Room, dice: Dice) -> Audio:
-    sound = sources.programme(library, dice)
+def near_end(sound: Audio, room: devices.Room, dice: Dice) -> Audio:
     if dice.chance(0.6):
         sound = convolved(sound, room.response((0, 18)))
     if dice.chance(0.7):
         sound = convolved(sound, dice.colour(3, dice.scale(20, 300), dice.scale(6000, 60000)))
     sound = normalised(sound)
-    if dice.chance(0.75):
+    if dice.chance(0.55):
         sound = sound * sources.turns(dice, dice.between(0.3, 0.8))
     if dice.chance(0.4):
         sound[: dice.moment()] = 0
@@ -77,10 +79,12 @@ def scene(library: Library, engine: Engine, random: np.random.Generator, blocks:
     frames = blocks * engine.grid(rate).frames
     dice = Dice(random, sound_rate, frames * sound_rate // rate + 1)
     room = devices.Room(library, dice)
-    kind = dice.pick(["both"] * 14 + ["far"] * 3 + ["headset", "near", "near"])
+    kind = dice.pick(["both"] * 14 + ["far"] * 3 + ["headset", "near", "near", "near", "near"])
 
     played = audio([dice.silence()]) if kind == "near" else loudspeakers(library, engine, dice)
-    voice = dice.silence() if kind == "far" else near_end(library, room, dice)
+    is_music, voice = kind != "far" and dice.chance(0.1), dice.silence()
+    if kind != "far":
+        voice = near_end((sources.no_voice if is_music else sources.voice)(library, dice), room, dice)
     echo = dice.silence()
     if kind in ("both", "far"):
         echo = normalised(devices.echo(played, room, library, dice)) * dice.db(-15, 20)
@@ -89,6 +93,8 @@ def scene(library: Library, engine: Engine, random: np.random.Generator, blocks:
     noise_gain = dice.db(-25, 2) if loud else dice.db(-65, -22)
 
     parts = audio([voice, echo, steady * noise_gain, events * noise_gain])
+    if dice.chance(0.12):  # A microphone or a codec that passes only one band.
+        parts = devices.band_limited(parts, dice)
     if dice.chance(0.06):
         parts = devices.gated(parts, dice, dice.db(-25, -5))
     gains = devices.microphone_gain(parts.sum(axis=0), dice)
@@ -103,4 +109,4 @@ def scene(library: Library, engine: Engine, random: np.random.Generator, blocks:
         heard, played = heard + rounding, audio(np.round(played * 32768) / 32768)
         parts[2] += rounding
     tail_ms = dice.pick([250] * 7 + [int(dice.scale(20, 500))])
-    return Scene(rate, tail_ms, volume * float(np.median(gains)), played, heard, *parts[:3])
+    return Scene(rate, tail_ms, volume * float(np.median(gains)), played, heard, parts[0], parts[1], parts[2], is_music)

@@ -3,18 +3,18 @@
 With matrices this small, that costs next to nothing beside the gradients.
 """
 
-from typing import Iterable
-
 import torch
 from torch import Tensor
 
 MOMENTUM = 0.9
 MEMORY = 0.99
-STEPS_PER_BASIS = 10
+STEPS_PER_BASIS = 20
 DECAY = 0.01
 
 
-class Moments:
+class Soap:
+    """For one matrix, which it changes in place."""
+
     def __init__(self, matrix: Tensor) -> None:
         self.matrix = matrix
         self.mean, self.power = torch.zeros_like(matrix), torch.zeros_like(matrix)
@@ -22,6 +22,7 @@ class Moments:
         self.bases = [torch.eye(size) for size in matrix.shape]
 
     def step(self, gradient: Tensor, number: int, rate: float) -> None:
+        """Steps are numbered from 1."""
         for covariance, side in zip(self.covariances, (gradient, gradient.T)):
             covariance.lerp_(side @ side.T, 1 - MEMORY)
         if number % STEPS_PER_BASIS == 0:
@@ -37,18 +38,3 @@ class Moments:
         new = [torch.linalg.eigh(each.double())[1].float() for each in self.covariances]
         left, right = ((basis.T @ old).square() for basis, old in zip(new, self.bases))
         self.power, self.bases = left @ self.power @ right.T, new
-
-
-class Soap:
-    def __init__(self, matrices: Iterable[Tensor]) -> None:
-        self.moments = [Moments(matrix) for matrix in matrices]
-        self.steps = 0
-
-    def step(self, rate: float) -> None:
-        """Uses up the gradients."""
-        self.steps += 1
-        with torch.no_grad():
-            for moments in self.moments:
-                assert moments.matrix.grad is not None
-                moments.step(moments.matrix.grad, self.steps, rate)
-                moments.matrix.grad = None

@@ -1,31 +1,34 @@
 """Trains the suppressor's network on simulated calls, and writes its weights.
 
-SOUNDS has the folders speech, music, noise, responses/rooms and responses/loudspeakers, with WAV or
-FLAC files at any depth. docs/training.md says more.
+SOUNDS is a folder as tools/gather-corpus.sh makes it. docs/training.md says more.
 """
 
 import argparse
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Iterator
 
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn.utils.clip_grad import clip_grad_norm_
 
 import export
-from lessons import BLOCKS, Lessons, lessons
+from engine import Engine
+from lessons import BLOCKS, FEATURE_UNIT, Lessons, lessons
 from library import HELD_OUT_ONE_IN, Library
-from loss import IMPORTANCE, errors
-from network import FEATURES, Network, State
+from loss import IMPORTANCE, Batch, errors
+from network import Network, Tape
 from soap import Soap
 
 ROOT = Path(__file__).resolve().parents[2]
+WEIGHTS = ROOT / "lib/canceller/suppressor/weights.inc"
+TRACE = ROOT / "tests/core/canceller/network_trace.inc"
 
-STREAMS = 24
+WORKERS = 2  # Threads, each with streams of its own.
+LARGEST_GRADIENT = 0.2
 RUN = 50  # Blocks in a step. The state goes on from step to step, but its gradient does not.
 WARM_STEPS = 100
 REPORTS = 10
@@ -33,46 +36,60 @@ REPORTS = 10
 CARRIED = 0.3
 
 
-def stacked(runs: list[Lessons]) -> Tensor:
-    return torch.from_numpy(np.stack(runs)).float().permute(1, 2, 0).contiguous()
+def stacked(runs: list[Lessons]) -> Batch:
+    records = np.stack(runs)
+    fields = {name: torch.from_numpy(np.ascontiguousarray(records[name])) for name in records.dtype.names or ()}
+    batch = {name: values.movedim(0, -1).contiguous().float() for name, values in fields.items()}
+    batch["features"] *= FEATURE_UNIT
+    return batch
 
 
-def batches(course: list[Lessons], random: np.random.Generator) -> Iterator[tuple[Tensor, Tensor]]:
-    """A run of each stream, and whether its state is kept. The streams change scenes in turn."""
+def gradients(network: Network, course: list[Path], random: np.random.Generator) -> Iterator[Tensor]:
+    """Each is of a run of every stream. The streams change scenes in turn."""
+    tape, streams = Tape(network, RUN), network.streams
     order: list[int] = []
-    left = [course[random.integers(len(course))][: RUN * (1 + n * BLOCKS // RUN // STREAMS)] for n in range(STREAMS)]
+    firsts = (np.load(course[number]) for number in random.integers(len(course), size=streams))
+    left = [each[: RUN * (1 + n * BLOCKS // RUN // streams)] for n, each in enumerate(firsts)]
     while True:
-        kept = torch.ones(STREAMS)
-        for stream in range(STREAMS):
+        kept = torch.ones(streams)
+        for stream in range(streams):
             if len(left[stream]) < RUN:
                 order = order or random.permutation(len(course)).tolist()
-                left[stream], kept[stream] = course[order.pop()], random.random() < CARRIED
-        yield stacked([each[:RUN] for each in left]), kept
+                left[stream], kept[stream] = np.load(course[order.pop()]), random.random() < CARRIED
+        batch = stacked([each[:RUN] for each in left])
+        logits = tape.forward(batch["features"], kept).requires_grad_()
+        yield tape.backward(torch.autograd.grad(errors(logits, batch) @ IMPORTANCE, logits)[0])
         left = [each[RUN:] for each in left]
 
 
-def examine(network: Network, exam: list[Lessons]) -> Tensor:
-    state, results = State.fresh(len(exam)), []
-    with torch.no_grad():
+def examine(network: Network, exam: list[Path]) -> Tensor:
+    tape, results = Tape(network, RUN), []
+    for first in range(0, len(exam), network.streams):
+        scenes = [np.load(exam[(first + n) % len(exam)])[-BLOCKS:] for n in range(network.streams)]
         for at in range(0, BLOCKS, RUN):
-            batch = stacked([each[-BLOCKS:][at : at + RUN] for each in exam])
-            shares, state = network(batch[:, :FEATURES], state)
-            results.append(errors(shares, batch))
+            batch = stacked([each[at : at + RUN] for each in scenes])
+            results.append(errors(tape.forward(batch["features"], torch.full([len(scenes)], float(at > 0))), batch))
     return torch.stack(results).mean(0)
 
 
-def train(network: Network, course: list[Lessons], exam: list[Lessons], options: argparse.Namespace) -> None:
-    optimiser, state, began = Soap(network.parameters()), State.fresh(STREAMS), time.monotonic()
-    for step, (batch, kept) in zip(range(1, options.steps + 1), batches(course, np.random.default_rng(options.seed))):
-        shares, state = network(batch[:, :FEATURES], state.carried(kept))
-        (errors(shares, batch) @ IMPORTANCE).backward()
-        clip_grad_norm_(network.parameters(), 0.2, error_if_nonfinite=True)
-        optimiser.step(options.rate * min(step / WARM_STEPS, 1, 1.5 * (1.01 - step / options.steps)))
-        if step * REPORTS // options.steps > (step - 1) * REPORTS // options.steps:
-            near, voice, steady = examine(network, exam).tolist()
-            print(f"step {step}, {time.monotonic() - began:.0f} s: held-out error of", end=" ")
-            print(f"near {near:.5f}, voice {voice:.5f}, steady {steady:.4f}", flush=True)
-            export.write(network, options.weights, options.trace)
+def train(network: Network, course: list[Path], exam: list[Path], options: argparse.Namespace) -> None:
+    workers = [gradients(network, course, np.random.default_rng((options.seed, n))) for n in range(WORKERS)]
+    optimisers = [Soap(matrix) for matrix in network.matrices(network.weights).values()]
+    began = time.monotonic()
+    with ThreadPoolExecutor(WORKERS, initializer=lambda: torch.set_flush_denormal(True)) as pool:
+        for step in range(1, options.steps + 1):
+            gradient = torch.stack(list(pool.map(lambda worker: next(worker), workers))).mean(0)
+            if not gradient.isfinite().all():
+                raise ValueError(f"the gradient of step {step} is not finite: try a lower --rate")
+            gradient *= min(1.0, LARGEST_GRADIENT / float(gradient.square().sum().sqrt() + 1e-12))
+            rate = options.rate * min(step / WARM_STEPS, 1, 1.5 * (1.01 - step / options.steps))
+            parts = network.matrices(gradient).values()
+            list(pool.map(lambda soap, part: soap.step(part, step, rate), optimisers, parts))
+            if step * REPORTS // options.steps > (step - 1) * REPORTS // options.steps:
+                near, voice, steady, speech = examine(network, exam).tolist()
+                print(f"step {step}, {time.monotonic() - began:.0f} s: held-out error of", end=" ")
+                print(f"near {near:.5f}, voice {voice:.5f}, steady {steady:.4f}, speech {speech:.4f}", flush=True)
+                export.write(network, options.output / "weights.inc", options.output / "network_trace.inc")
 
 
 def positive(text: str) -> int:
@@ -85,15 +102,15 @@ def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     add = parser.add_argument
     add("sounds", type=Path, metavar="SOUNDS")
+    add("output", type=Path, metavar="OUTPUT", help="a folder for the weights and their trace, as they progress")
+    add("--install", action="store_true", help="when the run has ended, make them the product's")
     add("--engine", type=Path, required=True, help="the module that is built from engine.cpp")
     add("--seed", type=positive, default=1, help="of the scenes and the first weights")
-    add("--scenes", type=positive, default=3000, help="each takes about 3 MB of memory and of disk")
-    add("--steps", type=positive, default=17000, help="of the optimiser")
+    add("--scenes", type=positive, default=6000, help="each takes about 2 MB of disk")
+    add("--steps", type=positive, default=40000, help="of the optimiser")
     add("--rate", type=float, default=3e-3, help="the highest learning rate")
-    add("--start", type=Path, action="append", help="weights to go on from; of several, their mean")
+    add("--start", type=Path, help="weights to go on from")
     add("--keep", type=Path, help="a folder that keeps the scenes for later runs with the same code and sounds")
-    add("--weights", type=Path, default=ROOT / "lib/canceller/suppressor/weights.inc", help="to write")
-    add("--trace", type=Path, default=ROOT / "tests/core/canceller/network_trace.inc", help="to write")
     return parser.parse_args()
 
 
@@ -101,19 +118,21 @@ def main() -> None:
     options = parse_options()
     torch.set_num_threads(1)
     torch.manual_seed(options.seed)
-    network = Network()
+    network = Network(Engine(options.engine))
     if options.start:
         export.read_weights(options.start, network)
+    options.output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         course, exam = (
             lessons(Library.open(options.sounds, held_out), options.engine, seed, count, options.keep or Path(scratch))
             for held_out, seed, count in (
                 (False, (options.seed,), options.scenes),
-                (True, (0,), min(120, 1 + options.scenes // HELD_OUT_ONE_IN)),
+                (True, (0,), min(128, 1 + options.scenes // HELD_OUT_ONE_IN)),
             )
         )
-    torch.set_flush_denormal(True)
-    train(network, course, exam, options)
+        train(network, course, exam, options)
+    if options.install:
+        export.write(network, WEIGHTS, TRACE)
 
 
 if __name__ == "__main__":

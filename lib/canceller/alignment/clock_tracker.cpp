@@ -5,8 +5,8 @@ namespace stereodecorr::echo {
 namespace constants = tuning::alignment;
 
 // An echo that is τ frames late leaves the error -iωτ times the estimate.
-void ShiftEvidence::add(const Blocks& blocks, SpectrumIn estimate, SpectrumIn error,
-                        RowIn error_power, RowIn expected) {
+STEREODECORR_WIDE void ShiftEvidence::add(const Blocks& blocks, SpectrumIn estimate,
+                                          SpectrumIn error, RowIn error_power, RowIn expected) {
   assert(blocks.fits(estimate) && blocks.fits(error));
   assert(blocks.fits(error_power) && blocks.fits(expected));
   const int bins = blocks.bin(constants::kShiftTopHz);

@@ -4,13 +4,12 @@
 #ifndef STEREODECORR_CANCELLER_ALIGNMENT_DELAY_SEARCH_H_
 #define STEREODECORR_CANCELLER_ALIGNMENT_DELAY_SEARCH_H_
 
-#include <cstdint>
 #include <optional>
 #include <vector>
 
 #include "canceller/alignment/lag_finder.h"
+#include "canceller/alignment/played_history.h"
 #include "canceller/blocks.h"
-#include "canceller/playback.h"
 
 namespace stereodecorr::echo {
 
@@ -23,23 +22,13 @@ struct Candidate {
 
 class DelaySearch {
  public:
-  /// `workspace` must outlive it.
-  DelaySearch(Workspace& workspace, int loudspeakers, int microphones);
+  DelaySearch(const Blocks& blocks, int loudspeakers, int microphones);
 
+  /// Forgets what was heard.
   void reset();
 
-  /// How far beyond the end of a microphone's block the playback is looked at, in frames. It
-  /// changes by one at most in a block.
-  std::int64_t ahead() const { return ahead_; }
-
-  /// Begins block `number`: keeps the range around the filter's delay, and takes in the playback.
-  void advance(Playback& playback, std::int64_t number, double delay);
-
-  /// Forgets what was heard. The playback stays, so the whole range is searched again at once.
-  void forget();
-
-  /// Takes the spectrum of a microphone's block.
-  void listen(int microphone, SpectrumIn spectrum);
+  /// Takes the spectrum of a microphone's present block.
+  void listen(const PlayedHistory& played, int microphone, SpectrumIn spectrum);
 
   /// The strongest peak on any microphone, if it is worth a trial.
   std::optional<Candidate> strongest();
@@ -50,17 +39,7 @@ class DelaySearch {
     LagFinder finder;
   };
 
-  int first_lag() const;
-
-  Workspace* workspace_;
-  int lags_;
-  WhiteFrames played_;
-  Spectra spectra_;
-  Samples samples_;
-  Samples window_;
   std::vector<Microphone> microphones_;
-  std::int64_t number_ = 0;
-  std::int64_t ahead_ = 0;
   bool has_heard_ = false;
 };
 

@@ -27,7 +27,7 @@ void WhiteFrames::restart(std::int64_t next) {
   usual_power_.clear();
 }
 
-void WhiteFrames::add(SpectraIn spectra) {
+STEREODECORR_WIDE void WhiteFrames::add(SpectraIn spectra) {
   const SpectraOut white = frames_[wrapped(next_, frames_.groups())];
   assert(spectra.count == white.count && blocks_.fits(spectra[0]));
   const int bins = row(blocks_);
@@ -90,8 +90,8 @@ void LagFinder::slide_to(int first_lag) {
   first_lag_ = first_lag;
 }
 
-void LagFinder::update(SpectrumIn heard, std::int64_t number, const WhiteFrames& played,
-                       int first_lag) {
+STEREODECORR_WIDE void LagFinder::update(SpectrumIn heard, std::int64_t number,
+                                         const WhiteFrames& played, int first_lag) {
   assert(heard.row == row_);
   slide_to(first_lag);
   bin_powers_.clear();
@@ -134,7 +134,7 @@ int LagFinder::likeliest() const {
 
 // Leaves the square of the correlation, over all channels, for this block of lags and one point to
 // either side.
-void LagFinder::correlate(int lag) {
+STEREODECORR_WIDE void LagFinder::correlate(int lag) {
   const float scale =
       square(static_cast<float>(size_)) / 2 / (lags_[wrapped(lag, count())].chance + least_chance_);
   float* const correlation = correlation_.data();
@@ -166,12 +166,8 @@ Peak LagFinder::peak(int from, int to) {
     correlate(lag);
     const float* const top = std::max_element(envelope_.data(), envelope_.data() + points_);
     if (const float strength = std::sqrt(*top); strength > best.strength) {
-      // The top of a parabola through its neighbours.
-      const float before = std::sqrt(top[-1]);
-      const float after = std::sqrt(top[1]);
-      const float offset = (after - before) / larger(kTiny, 2 * (2 * strength - before - after));
-      const double point =
-          static_cast<double>(top - envelope_.data()) + std::clamp(offset, -1.0F, 1.0F);
+      const double point = static_cast<double>(top - envelope_.data()) +
+                           parabola_top(std::sqrt(top[-1]), strength, std::sqrt(top[1]));
       best = {static_cast<double>(lag) * blocks_.frames + point * blocks_.size / size_, strength};
     }
   }

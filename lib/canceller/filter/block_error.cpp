@@ -11,7 +11,7 @@ BlockError::BlockError(Workspace& workspace)
       recent_power_(workspace.blocks.row),
       peak_power_(workspace.blocks.row) {}
 
-void BlockError::find(SpectrumIn heard, SpectrumIn estimate) {
+STEREODECORR_WIDE void BlockError::find(SpectrumIn heard, SpectrumIn estimate) {
   const Blocks& blocks = workspace_->blocks;
   assert(blocks.fits(heard) && blocks.fits(estimate));
   const SpectrumOut error = spectrum_;
@@ -24,7 +24,7 @@ void BlockError::find(SpectrumIn heard, SpectrumIn estimate) {
   smooth(rough.data(), blocks.bins, power_.data());
 }
 
-void BlockError::remember() {
+STEREODECORR_WIDE void BlockError::remember() {
   const Blocks& blocks = workspace_->blocks;
   follow(power_.data(), blocks.pace(tuning::filter::kErrorSeconds), blocks.row,
          recent_power_.data());

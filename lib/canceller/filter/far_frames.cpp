@@ -23,7 +23,8 @@ FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth)
       samples_(workspace.blocks.size, 1),
       repeats_(3, workspace.blocks.row),
       relation_(4, workspace.blocks.row),
-      news_(workspace.blocks.row) {}
+      news_(workspace.blocks.row),
+      bins_(workspace.blocks.row) {}
 
 void FarFrames::reset() {
   std::ranges::fill(frames_, Frame{});
@@ -59,6 +60,11 @@ void FarFrames::jump(Playback& playback, double end, double step) {
   catch_up(playback);
 }
 
+// The process noise is tested in the lower bins, so those always count.
+void FarFrames::set_bins(int bins) {
+  bins_ = whole_vectors(std::max(bins, workspace_->blocks.bin(tuning::process_noise::kTopHz) + 1));
+}
+
 void FarFrames::catch_up(Playback& playback) {
   const auto begun = static_cast<double>(playback.end() + workspace_->blocks.size);
   int reads = 0;
@@ -72,7 +78,7 @@ void FarFrames::catch_up(Playback& playback) {
 }
 
 // The coherence with the latest frame that hardly overlaps.
-void FarFrames::discount_repeats() {
+STEREODECORR_WIDE void FarFrames::discount_repeats() {
   const int row = workspace_->blocks.row;
   const float kept = 1 - workspace_->blocks.pace(tuning::filter::kToneSeconds);
   float* const re = repeats_[0];
@@ -97,7 +103,7 @@ void FarFrames::discount_repeats() {
 }
 
 // A far room shows in any two channels, so the first two stand for all.
-void FarFrames::discount_differences() {
+STEREODECORR_WIDE void FarFrames::discount_differences() {
   namespace constants = tuning::filter;
   const int row = workspace_->blocks.row;
   const float kept = 1 - workspace_->blocks.pace(constants::kDifferenceSeconds);
@@ -134,7 +140,7 @@ double FarFrames::power() const { return std::ranges::max(frames_, {}, &Frame::p
 
 bool FarFrames::sounding() const { return power() > kSoundPower; }
 
-void FarFrames::read(Playback& playback, int slot, bool is_new) {
+STEREODECORR_WIDE void FarFrames::read(Playback& playback, int slot, bool is_new) {
   const Blocks& blocks = workspace_->blocks;
   const int size = blocks.size;
   Frame& frame = frames_[slot];

@@ -36,6 +36,15 @@ class FarFrames {
   /// The power of the loudest frame: 0 if all are digital silence.
   double power() const;
 
+  /// Whether the frame of `age` blocks ago is mere background to the far end's talk.
+  bool faint(int age) const {
+    return frames_[slot(age)].power <= tuning::filter::kFaintShare * loudest_;
+  }
+
+  /// The bins that have more than a trace of sound: all, unless it is told otherwise.
+  int bins() const { return bins_; }
+  void set_bins(int bins);
+
   /// Whether any frame is louder than the rounding of 16 bits.
   bool sounding() const;
 
@@ -69,6 +78,7 @@ class FarFrames {
   Rows repeats_;   // The recent correlation of frames with earlier ones, and the power of both.
   Rows relation_;  // Likewise between the first two loudspeakers, and the power of each.
   Samples news_;
+  int bins_;
   int newest_ = 0;
   double loudest_ = 0;
   int talk_blocks_ = 0;

@@ -4,7 +4,8 @@
 
 namespace stereodecorr::echo {
 
-GainMatch::Verdict GainMatch::update(SpectrumIn estimate, SpectrumIn error, RowIn error_power) {
+STEREODECORR_WIDE GainMatch::Verdict GainMatch::update(SpectrumIn estimate, SpectrumIn error,
+                                                       RowIn error_power) {
   assert(blocks_.fits(estimate) && blocks_.fits(error) && blocks_.fits(error_power));
   namespace constants = tuning::gain;
   const int row = blocks_.row;

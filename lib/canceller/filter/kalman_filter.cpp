@@ -38,15 +38,20 @@ void KalmanFilter::reset() {
 }
 
 Partition KalmanFilter::partition(const FarFrames& far, int index) {
+  const int row = workspace_->blocks.row;
+  const int settled_bins = far.faint(index) ? 0 : far.bins();
   return {.loudspeakers = loudspeakers_,
-          .row = workspace_->blocks.row,
+          .row = row,
+          .bins = unsure_ ? row : settled_bins,
           .played = far.spectra(index).values,
           .paths = state_[first_row(index)],
           .covariance = state_[first_row(index) + 2 * loudspeakers_],
           .share = shares_[index]};
 }
 
-void KalmanFilter::predict(const FarFrames& far, Prediction& prediction) {
+STEREODECORR_WIDE void KalmanFilter::predict(const FarFrames& far, bool unsure,
+                                             Prediction& prediction) {
+  unsure_ = unsure;
   const int row = workspace_->blocks.row;
   prediction.echo.clear();
   prediction.expected.clear();
@@ -77,10 +82,11 @@ void KalmanFilter::predict_echo(const FarFrames& far, SpectrumOut echo) const {
   }
 }
 
-void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, SpectrumIn error,
-                           RowIn error_power, RowIn doubt, double seconds) {
+STEREODECORR_WIDE void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction,
+                                             SpectrumIn error, RowIn error_power,
+                                             RowIn process_noise, double seconds) {
   assert(far.loudspeakers() == loudspeakers_ && workspace_->blocks.fits(error));
-  assert(workspace_->blocks.fits(error_power) && workspace_->blocks.fits(doubt));
+  assert(workspace_->blocks.fits(error_power) && workspace_->blocks.fits(process_noise));
   const int row = workspace_->blocks.row;
   const float* const expected = prediction.expected.data();
   float* const certainty = certainty_.re();
@@ -99,23 +105,30 @@ void KalmanFilter::correct(const FarFrames& far, const Prediction& prediction, S
   }
 
   const auto change = static_cast<float>(constants::kChangePerSecond * seconds);
-  const Correction correction{
-      .step = step, .certainty = certainty, .doubt = doubt.data(), .change = change};
+  const Correction correction{.step = step,
+                              .certainty = certainty,
+                              .process_noise = process_noise.data(),
+                              .change = change};
   for (int p = 0; p < partitions(); ++p) {
-    correct_partition(partition(far, p), correction);
-    overgrowth_[p] += std::sqrt(shares_[p]);
+    if (const Partition part = partition(far, p); part.bins > 0) {
+      correct_partition(part, correction);
+      overgrowth_[p] += std::sqrt(shares_[p]);
+    }
   }
   faded_ = wrapped(faded_ - 1, partitions());  // Backwards, to meet another frame each time.
   fade(partition(far, faded_),
        static_cast<float>(constants::kFadePerSecond * seconds * partitions()));
-  for (int cut = 0; cut < std::min(constants::kCutsPerBlock, partitions()); ++cut) {
-    cut_back(static_cast<int>(std::ranges::max_element(overgrowth_) - overgrowth_.begin()));
+  for (int left = unsure_ ? constants::kConstraintsWhileUnsure : constants::kConstraintsPerBlock;
+       left > 0; --left) {
+    if (const auto most = std::ranges::max_element(overgrowth_); *most > 0) {
+      constrain(static_cast<int>(most - overgrowth_.begin()));
+    }
   }
 }
 
-// A bin beside a strong one must step as little as that leakage warrants, or cutting back would
+// A bin beside a strong one must step as little as that leakage warrants, or the constraint would
 // carry its step into the strong bin and make that diverge.
-void KalmanFilter::spread_like_error(RowIn power, SpectrumOut spread) {
+STEREODECORR_WIDE void KalmanFilter::spread_like_error(RowIn power, SpectrumOut spread) {
   const Blocks& blocks = workspace_->blocks;
   float* const lags = workspace_->frame.data();
   std::ranges::copy(power, spread.re());
@@ -125,8 +138,9 @@ void KalmanFilter::spread_like_error(RowIn power, SpectrumOut spread) {
   workspace_->forward(spread);
 }
 
-// A step spreads over the whole frame, but only a block's length of taps filters without wrapping.
-void KalmanFilter::cut_back(int index) {
+// The gradient constraint. A step spreads over the whole frame, but only a block's length of taps
+// filters without wrapping.
+void KalmanFilter::constrain(int index) {
   const Blocks& blocks = workspace_->blocks;
   float* const taps = workspace_->frame.data();
   for (int c = 0; c < loudspeakers_; ++c) {
@@ -139,7 +153,7 @@ void KalmanFilter::cut_back(int index) {
 }
 
 // w -= share · x* (xᵀw) / |x|² at most. In that direction, real echo restores the paths.
-void KalmanFilter::fade(const Partition& partition, float share) {
+STEREODECORR_WIDE void KalmanFilter::fade(const Partition& partition, float share) {
   const int row = partition.row;
   const std::ptrdiff_t stride = std::ptrdiff_t{2} * row;
   float* const echo = step_.re();
@@ -167,7 +181,7 @@ void KalmanFilter::fade(const Partition& partition, float share) {
   }
 }
 
-void KalmanFilter::sum_paths(RowOut variance, RowOut power) const {
+STEREODECORR_WIDE void KalmanFilter::sum_paths(RowOut variance, RowOut power) const {
   assert(workspace_->blocks.fits(variance) && workspace_->blocks.fits(power));
   const int row = workspace_->blocks.row;
   const float share = 1 / static_cast<float>(loudspeakers_);
@@ -188,7 +202,7 @@ void KalmanFilter::sum_paths(RowOut variance, RowOut power) const {
 
 int KalmanFilter::strongest_partition() const {
   const int first = workspace_->blocks.bin(tuning::kLowestEvidenceHz);
-  const int bins = workspace_->blocks.bin(tuning::doubt::kTopHz) - first;
+  const int bins = workspace_->blocks.bin(tuning::process_noise::kTopHz) - first;
   int strongest = 0;
   float most = 0;
   for (int p = 0; p < partitions(); ++p) {

@@ -34,16 +34,18 @@ class KalmanFilter {
   /// For each partition, the share of a room's power that is expected there.
   std::span<const float> shares() const { return shares_; }
 
-  void predict(const FarFrames& far, Prediction& prediction);
+  /// A filter that is `unsure`, since its process noise is raised, goes on to learn from all that
+  /// was played. Otherwise it saves the work on faint frames and on bins without sound.
+  void predict(const FarFrames& far, bool unsure, Prediction& prediction);
 
   /// Only the echo.
   void predict_echo(const FarFrames& far, SpectrumOut echo) const;
 
   /// Learns from the spectrum of the block's error, which followed `prediction`. `error_power` is
-  /// that error's recent power, `doubt` a variance to add to the paths, and `seconds` the time for
-  /// which the room may have changed.
+  /// that error's recent power, `process_noise` a variance to add to the paths, and `seconds` the
+  /// time for which the room may have changed.
   void correct(const FarFrames& far, const Prediction& prediction, SpectrumIn error,
-               RowIn error_power, RowIn doubt, double seconds);
+               RowIn error_power, RowIn process_noise, double seconds);
 
   /// For each bin, over all partitions: the mean loudspeaker's variance, and the power of its path.
   void sum_paths(RowOut variance, RowOut power) const;
@@ -79,14 +81,15 @@ class KalmanFilter {
   int first_row(int partition) const { return partition * partition_rows(); }
   Partition partition(const FarFrames& far, int index);
   void spread_like_error(RowIn power, SpectrumOut spread);
-  void cut_back(int index);
+  void constrain(int index);
   void fade(const Partition& partition, float share);
 
   Workspace* workspace_;
   int loudspeakers_;
   std::vector<float> shares_;
-  std::vector<float> overgrowth_;  // How much each partition has learned since it was cut back.
+  std::vector<float> overgrowth_;  // How much each partition has learned since its last constraint.
   Rows state_;                     // For each partition, its paths and then their covariance.
+  bool unsure_ = false;            // At the last prediction.
   int faded_ = 0;                  // The partition that faded last.
   Samples lag_window_;  // The autocorrelation of the window that a block is in its frame.
   Spectrum step_;

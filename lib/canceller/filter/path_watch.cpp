@@ -4,8 +4,8 @@ namespace stereodecorr::echo {
 
 PathWatch::PathWatch(const Blocks& blocks, const KalmanFilter& filter)
     : first_bin_(blocks.bin(tuning::kLowestEvidenceHz)),
-      bins_(blocks.bin(tuning::doubt::kTopHz)),
-      marked_(std::min(filter.partitions(), blocks.count(tuning::doubt::kPathSeconds)),
+      bins_(blocks.bin(tuning::process_noise::kTopHz)),
+      marked_(std::min(filter.partitions(), blocks.count(tuning::process_noise::kPathSeconds)),
               filter.paths(0).count, whole_vectors(bins_)) {}
 
 float PathWatch::unexplained(const KalmanFilter& filter, RowIn talk, float uncertainty) {

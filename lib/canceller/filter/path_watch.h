@@ -1,6 +1,6 @@
 // Notices a room that changes slowly. The filter follows that in small steps, none of which raises
-// much doubt, and only in the direction in which the loudspeakers play. So the paths are compared
-// with where they stood earlier: what they have moved, they have also moved unseen.
+// the process noise much, and only in the direction in which the loudspeakers play. So the paths
+// are compared with where they stood earlier: what they have moved, they have also moved unseen.
 
 #ifndef STEREODECORR_CANCELLER_FILTER_PATH_WATCH_H_
 #define STEREODECORR_CANCELLER_FILTER_PATH_WATCH_H_

@@ -26,12 +26,13 @@ void Readiness::reset() {
   looks_to_go_ = looks(constants::kSettleSeconds);
 }
 
-void Readiness::update(KalmanFilter& filter, const Prediction& prediction, RowIn noise,
-                       bool working) {
+STEREODECORR_WIDE void Readiness::update(KalmanFilter& filter, const Prediction& prediction,
+                                         int bins, RowIn noise, bool working) {
   const Blocks& blocks = workspace_->blocks;
   assert(blocks.fits(noise));
   float* const played = workspace_->spectrum.re();
-  multiply(prediction.played.data(), workspace_->to_sample_power.data(), blocks.row, played);
+  multiply(prediction.played.data(), workspace_->to_sample_power.data(), bins, played);
+  std::fill(played + bins, played + blocks.row, 0.0F);
   const float pace = blocks.pace(constants::kTalkSeconds);
   talk_weight_ += pace * (1 - talk_weight_);
   follow(played, pace / talk_weight_, blocks.row, talk_.data());
@@ -52,7 +53,8 @@ void Readiness::look(KalmanFilter& filter, RowIn noise, bool working) {
   const float echo = dot(&talk_[first], &path_power[first], bins) + kTiny;
   float returning = dot(&talk_[first], &variance[first], bins);
 
-  // A voice at the near end can raise the doubt too, but it leads to no new paths that work.
+  // A voice at the near end can raise the process noise too, but it leads to no new paths that
+  // work.
   bool changed = false;
   if (working) {
     changed = !watch_.has_mark();

@@ -17,10 +17,11 @@ class Readiness {
 
   void reset();
 
-  /// Takes a block of far-end talk. `noise` is the room's, as a power per sample in each bin.
-  /// `working` says that the filter removes most of what is heard. If the room has changed, the
-  /// filter is made less certain.
-  void update(KalmanFilter& filter, const Prediction& prediction, RowIn noise, bool working);
+  /// Takes a block of far-end talk, which fills `bins`. `noise` is the room's, as a power per
+  /// sample in each bin. `working` says that the filter removes most of what is heard. If the room
+  /// has changed, the filter is made less certain.
+  void update(KalmanFilter& filter, const Prediction& prediction, int bins, RowIn noise,
+              bool working);
 
   /// The filter's paths have been scaled, shifted or replaced, which is no change of the room.
   void forget_paths() { watch_.reset(); }

@@ -8,15 +8,6 @@ namespace {
 
 constexpr float kStopped = 0.2F;
 
-float peak(const float* samples, int count) {
-  float most = 0;
-#pragma omp simd reduction(max : most)
-  for (int n = 0; n < count; ++n) {
-    most = larger(most, std::abs(samples[n]));
-  }
-  return most;
-}
-
 }  // namespace
 
 void apply_gain(float from, float to, int frames, float* block) {
@@ -30,10 +21,18 @@ void apply_gain(float from, float to, int frames, float* block) {
   }
 }
 
-void Subtractor::restore(const float* heard, bool trusted, float* estimate) {
+STEREODECORR_WIDE void Subtractor::restore(const float* heard, bool trusted, float* estimate) {
+  // Two samples at a time halve the chain of steps that wait for each other.
+  const float emphasis = blocks_.emphasis;
   float sample = last_sample_;
-  for (int n = 0; n < blocks_.frames; ++n) {
-    estimate[n] = sample = estimate[n] + blocks_.emphasis * sample;
+  int n = 0;
+  for (; n + 1 < blocks_.frames; n += 2) {
+    const float pair = estimate[n + 1] + emphasis * estimate[n];
+    estimate[n] += emphasis * sample;
+    estimate[n + 1] = sample = pair + square(emphasis) * sample;
+  }
+  if (n < blocks_.frames) {
+    estimate[n] = sample = estimate[n] + emphasis * sample;
   }
   last_sample_ = sample;
   peak_ = peak(estimate, blocks_.frames);

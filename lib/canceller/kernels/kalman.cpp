@@ -19,7 +19,7 @@ HWY_INLINE void predict(const echo::Partition partition, float* echo, float* exp
                         float* played_power) {
   const Index count = kFixed > 0 ? kFixed : partition.loudspeakers;
   const Index row = partition.row;
-  for (Index k = 0; k < row; k += lanes()) {
+  for (Index k = 0; k < partition.bins; k += lanes()) {
     const float* const x = partition.played + k;
     const float* const w = partition.paths + k;
     const float* above = partition.covariance + count * row + k;
@@ -46,6 +46,21 @@ HWY_INLINE void predict(const echo::Partition partition, float* echo, float* exp
     store(echo_re, echo + k);
     store(echo_im, echo + row + k);
     store(MulAdd(splat(2), cross, diagonal), expected + k);
+    store(MulAdd(splat(partition.share), power, load(played_power + k)), played_power + k);
+  }
+  for (Index k = partition.bins; k < row; k += lanes()) {
+    Vec echo_re = load(echo + k);
+    Vec echo_im = load(echo + row + k);
+    Vec power = splat(0);
+    for (Index at = k; at < 2 * count * row; at += 2 * row) {
+      const Vec re = load(partition.played + at);
+      const Vec im = load(partition.played + row + at);
+      add_product(re, im, load(partition.paths + at), load(partition.paths + row + at), echo_re,
+                  echo_im);
+      power = MulAdd(re, re, MulAdd(im, im, power));
+    }
+    store(echo_re, echo + k);
+    store(echo_im, echo + row + k);
     store(MulAdd(splat(partition.share), power, load(played_power + k)), played_power + k);
   }
 }
@@ -87,7 +102,7 @@ HWY_INLINE void correct(const echo::Partition partition, const echo::Correction 
   const Vec kept = splat(1 - correction.change);
   const Vec kept_on_diagonal = splat(1 - correction.change + echo::kRoundingMargin);
   const Vec change = splat(correction.change / static_cast<float>(count));
-  for (Index k = 0; k < row; k += lanes()) {
+  for (Index k = 0; k < partition.bins; k += lanes()) {
     float* const covariance = partition.covariance + k;
     Gains v;
     find_gains(partition.played + k, covariance, count, row, v);
@@ -107,7 +122,7 @@ HWY_INLINE void correct(const echo::Partition partition, const echo::Correction 
     }
 
     const Vec added =
-        MulAdd(change, power, Mul(splat(partition.share), load(correction.doubt + k)));
+        MulAdd(change, power, Mul(splat(partition.share), load(correction.process_noise + k)));
     float* above = covariance + count * row;
     for (Index i = 0; i < count; ++i) {
       const Vec re = Mul(certainty, load(v.re[i]));

@@ -14,6 +14,7 @@ struct Partition {
 
   int loudspeakers;
   int row;
+  int bins;             ///< Those in which P is used and w learns: whole vectors.
   const float* played;  ///< x: a spectrum for each loudspeaker.
   float* paths;         ///< w: likewise.
   /// P: the diagonal, then the real and imaginary parts of each entry above it, row by row.
@@ -26,10 +27,10 @@ void predict_partition(const Partition& partition, float* echo, float* expected,
                        float* played_power);
 
 struct Correction {
-  const float* step;       ///< A spectrum: the error over its expected power.
-  const float* certainty;  ///< The inverse of that power.
-  const float* doubt;      ///< Variance to add, for a share of 1.
-  float change;            ///< The share of a path's power that may have changed.
+  const float* step;           ///< A spectrum: the error over its expected power.
+  const float* certainty;      ///< The inverse of that power.
+  const float* process_noise;  ///< Variance to add, for a share of 1.
+  float change;                ///< The share of a path's power that may have changed.
 };
 
 /// Each block multiplies the diagonal by 1 + this, which outweighs any rounding that could make a
@@ -37,7 +38,7 @@ struct Correction {
 inline constexpr float kRoundingMargin = 1e-6F;
 
 /// With v = Px*:  w = (1 - change) · w + v · step,  and
-/// P = (1 - change) · (P - certainty · vvᴴ) + (change · mean |w|² + share · doubt) · I.
+/// P = (1 - change) · (P - certainty · vvᴴ) + (change · mean |w|² + share · process_noise) · I.
 /// Where nothing plays, w would wander without bound over hours if it did not fade.
 void correct_partition(const Partition& partition, const Correction& correction);
 

@@ -34,8 +34,8 @@ void BandMeter::reset() {
   recent_product_.clear();
 }
 
-BandPowers BandMeter::measure(const float* error, const float* estimate,
-                              const Prediction* prediction) {
+STEREODECORR_WIDE BandPowers BandMeter::measure(const float* error, const float* estimate,
+                                                const Prediction* prediction) {
   BandPowers powers{};
   transform(error, error_frame_, error_);
   transform(estimate, estimate_frame_, estimate_);
@@ -44,6 +44,14 @@ BandPowers BandMeter::measure(const float* error, const float* estimate,
   find_power(estimate_, bins_);
   powers.estimate = bands_->gather(bins_);
   compare(powers);
+  const int quarter = workspace_->blocks.frames / 4;
+  const float* const block = &error_frame_[workspace_->blocks.size - workspace_->blocks.frames];
+  float* part = workspace_->frame.data();
+  emphasise(block, 4 * quarter, workspace_->blocks.emphasis, part);
+  for (float& energy : powers.quarters) {
+    energy = dot(part, part, quarter);
+    part += quarter;
+  }
   if (prediction != nullptr) {
     powers.expected = gather_emphasised(prediction->expected);
     powers.played = gather_emphasised(prediction->played);
@@ -52,14 +60,15 @@ BandPowers BandMeter::measure(const float* error, const float* estimate,
   return powers;
 }
 
-void BandMeter::transform(const float* block, Samples& frame, SpectrumOut spectrum) {
+STEREODECORR_WIDE void BandMeter::transform(const float* block, Samples& frame,
+                                            SpectrumOut spectrum) {
   const Blocks& blocks = workspace_->blocks;
   shift_in(block, blocks.frames, frame.data(), blocks.size);
   multiply(frame.data(), window_.data(), blocks.size, workspace_->frame.data());
   workspace_->forward(spectrum);
 }
 
-void BandMeter::compare(BandPowers& powers) {
+STEREODECORR_WIDE void BandMeter::compare(BandPowers& powers) {
   const Blocks& blocks = workspace_->blocks;
   const auto gather_magnitude = [&](SpectrumIn spectrum) {
     find_power(spectrum, bins_);
@@ -80,7 +89,7 @@ void BandMeter::compare(BandPowers& powers) {
   powers.coherent = gather_magnitude(recent_product_);
 }
 
-Banded BandMeter::gather_emphasised(RowIn power) {
+STEREODECORR_WIDE Banded BandMeter::gather_emphasised(RowIn power) {
   multiply(power.data(), workspace_->to_sample_power.data(), workspace_->blocks.row, bins_.data());
   return bands_->gather(bins_);
 }

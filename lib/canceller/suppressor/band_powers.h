@@ -3,9 +3,9 @@
 #ifndef STEREODECORR_CANCELLER_SUPPRESSOR_BAND_POWERS_H_
 #define STEREODECORR_CANCELLER_SUPPRESSOR_BAND_POWERS_H_
 
+#include "canceller/bands.h"
 #include "canceller/blocks.h"
 #include "canceller/filter/kalman_filter.h"
-#include "canceller/suppressor/bands.h"
 
 namespace stereodecorr::echo {
 
@@ -20,6 +20,9 @@ struct BandPowers {
   Banded expected;  ///< The echo that the filter expects to miss: its misadjustment.
   Banded played;    ///< What the loudspeakers played, spread over a usual room's decay.
   Banded coming;    ///< What they played a block later, whose echo is yet to arrive.
+
+  /// The error's energy in each quarter of the block, with its treble raised. A click shows there.
+  std::array<float, 4> quarters;
 };
 
 class BandMeter {

@@ -1,5 +1,6 @@
 #include "canceller/suppressor/comfort_noise.h"
 
+#include "dsp/random.h"
 #include "dsp/windows.h"
 
 namespace stereodecorr::echo {
@@ -8,7 +9,8 @@ ComfortNoise::ComfortNoise(Workspace& workspace, int index)
     : workspace_(&workspace),
       index_(static_cast<std::uint32_t>(index)),
       window_(2 * workspace.blocks.frames),
-      tail_(workspace.blocks.frames) {
+      tail_(workspace.blocks.frames),
+      random_(workspace.blocks.row) {
   for (int n = 0; n < 2 * workspace.blocks.frames; ++n) {
     window_[n] = static_cast<float>(vorbis_window((n + 0.5) / (2 * workspace.blocks.frames)));
   }
@@ -16,11 +18,12 @@ ComfortNoise::ComfortNoise(Workspace& workspace, int index)
 }
 
 void ComfortNoise::reset() {
-  random_ = Random(0, index_);
+  std::ranges::generate(random_,
+                        [seeds = Random(0, index_)]() mutable { return seeds.bits() | 1U; });
   tail_.clear();
 }
 
-void ComfortNoise::add(RowIn power, float* change) {
+STEREODECORR_WIDE void ComfortNoise::add(RowIn power, float* change) {
   const Blocks& blocks = workspace_->blocks;
   add_scaled(tail_.data(), &window_[blocks.frames], blocks.frames, change);
   if (power.empty()) {
@@ -30,18 +33,18 @@ void ComfortNoise::add(RowIn power, float* change) {
   assert(blocks.fits(power));
   float* const re = workspace_->spectrum.re();
   float* const im = workspace_->spectrum.im();
-  for (int k = 0; k < blocks.row; ++k) {
-    const std::uint32_t bits = random_.bits();
-    re[k] = static_cast<std::int16_t>(bits);
-    im[k] = static_cast<std::int16_t>(bits >> 16U);
-  }
+  std::uint32_t* const random = random_.data();
   // Each part has a variance of 2^30 / 3.
   const float scale = static_cast<float>(blocks.size) * 1.5F * 0x1p-30F;
 #pragma omp simd
   for (int k = 0; k < blocks.row; ++k) {
+    std::uint32_t bits = random[k];  // Marsaglia's xorshift.
+    bits ^= bits << 13U;
+    bits ^= bits >> 17U;
+    random[k] = bits ^= bits << 5U;
     const float amplitude = std::sqrt(scale * power[k]);
-    re[k] *= amplitude;
-    im[k] *= amplitude;
+    re[k] = amplitude * static_cast<float>(static_cast<std::int32_t>(bits << 16U) >> 16);
+    im[k] = amplitude * static_cast<float>(static_cast<std::int32_t>(bits) >> 16);
   }
   im[0] = im[blocks.bins - 1] = 0;
   workspace_->inverse(workspace_->spectrum);

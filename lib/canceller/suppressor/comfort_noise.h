@@ -4,9 +4,9 @@
 #define STEREODECORR_CANCELLER_SUPPRESSOR_COMFORT_NOISE_H_
 
 #include <cstdint>
+#include <vector>
 
 #include "canceller/blocks.h"
-#include "dsp/random.h"
 
 namespace stereodecorr::echo {
 
@@ -24,9 +24,9 @@ class ComfortNoise {
  private:
   Workspace* workspace_;
   std::uint32_t index_;
-  Samples window_;  // Over two blocks.
-  Samples tail_;    // The last frame's second block.
-  Random random_;
+  Samples window_;                     // Over two blocks.
+  Samples tail_;                       // The last frame's second block.
+  std::vector<std::uint32_t> random_;  // A generator for each bin, so that they run side by side.
 };
 
 }  // namespace stereodecorr::echo

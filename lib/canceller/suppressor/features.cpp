@@ -8,8 +8,6 @@ namespace {
 
 namespace constants = tuning::features;
 
-// Far below the rounding of 24 bits, and far enough above the least float to be divided by.
-constexpr float kNoPower = 1e-22F;
 // Of a power over its like, as in the leaks.
 constexpr float kLargestRatio = 1e15F;
 
@@ -19,11 +17,10 @@ float per_block(const Blocks& blocks, double db_per_second) {
 
 }  // namespace
 
-float speech_level(const Banded& power) {
-  return sum(&power[constants::kFirstLevelBand], constants::kLevelBands) / constants::kLevelBands;
-}
-
-const Features& FeatureFinder::update(const BandPowers& powers, const EchoSigns& signs) {
+STEREODECORR_WIDE const Features& FeatureFinder::update(const BandPowers& powers,
+                                                        const Voicing& voicing,
+                                                        const RecentPlayback& played,
+                                                        const EchoSigns& signs) {
   follow_powers(powers);
   if (signs.whole) {
     follow_minima();
@@ -33,18 +30,64 @@ const Features& FeatureFinder::update(const BandPowers& powers, const EchoSigns&
       follow_leak(held_played_, rise, played_leak_);
     }
   }
-  compare(powers);
+  Banded lately_played = played.total;
+  scale_values(signs.playing ? static_cast<float>(blocks_.seconds) : 0, kBands,
+               lately_played.data());
+  compare(powers, model_echo(powers.error, played, signs), lately_played);
+  features_.rows[Features::kRows - 3] = voicing.same_detail;
+  features_.rows[Features::kRows - 2] = voicing.same_change;
+  features_.rows[Features::kRows - 1] = voicing.periodic;
+  set_signs(powers, voicing, signs);
 
-  const auto flag = [](bool set) { return set ? 1.0F : 0.0F; };
-  features_.signs = {
-      flag(signs.playing),   flag(signs.talking && signs.playing),
-      flag(!signs.whole),    flag(signs.working),
-      flag(signs.unsettled), Features::kLargest * smaller(larger(signs.correlation, -1), 1),
-      signs.sureness,        smaller(signs.gain - 1, 1)};
+  const auto limit = [](auto& values) {
+    for (float& value : values) {
+      value = smaller(larger(value, -Features::kLargest), Features::kLargest);  // NaN too.
+    }
+  };
+  std::ranges::for_each(features_.rows, limit);
+  limit(features_.signs);
   return features_;
 }
 
-void FeatureFinder::follow_powers(const BandPowers& powers) {
+Banded FeatureFinder::model_echo(const Banded& error, const RecentPlayback& played,
+                                 const EchoSigns& signs) {
+  if (!signs.playing) {
+    return {};
+  }
+  if (signs.starting || !model_.started()) {
+    model_.start(played, recent_error_);
+  }
+  const Banded modelled = model_.predict(played);
+  if (signs.whole) {
+    model_.learn(error, least_);
+  }
+  return modelled;
+}
+
+void FeatureFinder::set_signs(const BandPowers& powers, const Voicing& voicing,
+                              const EchoSigns& signs) {
+  const auto flag = [](bool set) { return set ? 1.0F : 0.0F; };
+  const float mean = sum(powers.quarters.data(), 4) / 4 + kNoPower;
+  const auto over_mean = [mean](float energy) { return std::log(energy / mean + 0.02F); };
+  features_.signs = {flag(signs.playing),
+                     flag(signs.talking && signs.playing),
+                     flag(!signs.whole),
+                     flag(signs.working),
+                     flag(signs.starting || signs.recovering),
+                     Features::kLargest * signs.correlation,
+                     signs.sureness,
+                     smaller(signs.gain - 1, 1),
+                     2 * speech_level(voicing.same_detail),
+                     3 * speech_level(voicing.same_change),
+                     voicing.strength,
+                     voicing.pitch,
+                     voicing.steadiness,
+                     over_mean(powers.quarters.front()),
+                     over_mean(powers.quarters.back()),
+                     2 * over_mean(std::ranges::max(powers.quarters))};
+}
+
+STEREODECORR_WIDE void FeatureFinder::follow_powers(const BandPowers& powers) {
   // The first blocks count equally.
   const float pace =
       larger(blocks_.pace(constants::kRecentSeconds), 1 / static_cast<float>(age_ + 1));
@@ -62,7 +105,7 @@ void FeatureFinder::follow_powers(const BandPowers& powers) {
   held_played_level_ = larger(speech_level(powers.played), fall * held_played_level_);
 }
 
-void FeatureFinder::follow_minima() {
+STEREODECORR_WIDE void FeatureFinder::follow_minima() {
   const int window = blocks_.count(constants::kWindowSeconds);
   age_ = std::min(age_ + 1, window);
   if (age_ <= blocks_.count(constants::kRecentSeconds)) {
@@ -83,7 +126,8 @@ void FeatureFinder::follow_minima() {
 }
 
 // The near end can only add to the error, so a lower ratio is believed at once.
-void FeatureFinder::follow_leak(const Banded& cause, float rise, Banded& leak) const {
+STEREODECORR_WIDE void FeatureFinder::follow_leak(const Banded& cause, float rise,
+                                                  Banded& leak) const {
   const float fall = 1 - blocks_.pace(constants::kRecentSeconds);
   for (int b = 0; b < kBands; ++b) {
     const float ratio = smaller(recent_error_[b] / (cause[b] + kNoPower), kLargestRatio);
@@ -91,8 +135,9 @@ void FeatureFinder::follow_leak(const Banded& cause, float rise, Banded& leak) c
   }
 }
 
-void FeatureFinder::compare(const BandPowers& powers) {
-  constexpr int kRatios = 12;
+STEREODECORR_WIDE void FeatureFinder::compare(const BandPowers& powers, const Banded& modelled,
+                                              const Banded& lately_played) {
+  constexpr int kRatios = 14;
   const float faint = constants::kFaintShare * held_heard_level_ + kNoPower;
   const float faint_played = constants::kFaintShare * held_played_level_ + kNoPower;
   auto& rows = features_.rows;
@@ -114,6 +159,8 @@ void FeatureFinder::compare(const BandPowers& powers) {
     rows[9][b] = (estimate_leak_[b] * held_estimate_[b] + faint) / error;
     rows[10][b] = (played_leak_[b] * held_played_[b] + faint) / error;
     rows[11][b] = square((recent_error_[b] + faint) / error);
+    rows[12][b] = (modelled[b] + faint) / error;
+    rows[13][b] = (lately_played[b] + faint_played) / played;
 
     const float both = std::sqrt(error) * std::sqrt(estimate);
     rows[kRatios][b] = 2 * powers.product[b] / both;
@@ -123,14 +170,9 @@ void FeatureFinder::compare(const BandPowers& powers) {
             (std::sqrt(recent_error_[b] + faint) * std::sqrt(recent_estimate_[b] + faint)) -
         1;
   }
-  for (int row = 0; row < Features::kRows; ++row) {
-    if (row < kRatios) {
-      take_logarithm(rows[row]);
-      scale_values(1 / constants::kUnitNepers, kBands, rows[row].data());
-    }
-    for (float& value : rows[row]) {
-      value = smaller(larger(value, -Features::kLargest), Features::kLargest);  // NaN too.
-    }
+  for (int row = 0; row < kRatios; ++row) {
+    take_logarithm(rows[row]);
+    scale_values(1 / constants::kUnitNepers, kBands, rows[row].data());
   }
 }
 

@@ -6,43 +6,45 @@
 
 #include <array>
 
+#include "canceller/alignment/played_history.h"
 #include "canceller/blocks.h"
 #include "canceller/suppressor/band_powers.h"
+#include "canceller/suppressor/magnitude_model.h"
+#include "canceller/suppressor/voicing.h"
 
 namespace stereodecorr::echo {
 
 /// What the filter's stages know about a block as a whole.
 struct EchoSigns {
-  bool playing = false;    ///< Echo is expected.
-  bool talking = false;    ///< The far end plays more than its background.
-  bool whole = true;       ///< No sample was lost, and the microphone is not muted.
-  bool working = false;    ///< The filter removes most of what is heard.
-  bool unsettled = false;  ///< It is new, or has lately stopped fitting.
-  float correlation = 0;   ///< Of the error with the loudspeakers.
-  float sureness = 0;      ///< 0 to 1: that the error is the estimate at another gain.
-  float gain = 1;          ///< That gain.
+  bool playing = false;     ///< Echo is expected.
+  bool talking = false;     ///< The far end plays more than its background.
+  bool whole = true;        ///< No sample was lost, and the microphone is not muted.
+  bool working = false;     ///< The filter removes most of what is heard.
+  bool starting = false;    ///< It has just been placed on the echo.
+  bool recovering = false;  ///< It has lately stopped fitting.
+  float correlation = 0;    ///< Of the error with the loudspeakers.
+  float sureness = 0;       ///< 0 to 1: that the error is the estimate at another gain.
+  float gain = 1;           ///< That gain.
 };
 
 /// Each value lies within ±kLargest.
 struct Features {
   static constexpr float kLargest = 4;
-  static constexpr int kRows = 15;
-  static constexpr int kSigns = 8;
+  static constexpr int kRows = 20;
+  static constexpr int kSigns = 16;
 
   std::array<Banded, kRows> rows;
   std::array<float, kSigns> signs;
 };
 
-/// The mean of the bands in which speech is strong.
-float speech_level(const Banded& power);
-
 class FeatureFinder {
  public:
-  explicit FeatureFinder(const Blocks& blocks) : blocks_(blocks) {}
+  explicit FeatureFinder(const Blocks& blocks) : blocks_(blocks), model_(blocks) {}
 
   void reset() { *this = FeatureFinder(blocks_); }
 
-  const Features& update(const BandPowers& powers, const EchoSigns& signs);
+  const Features& update(const BandPowers& powers, const Voicing& voicing,
+                         const RecentPlayback& played, const EchoSigns& signs);
   const Features& latest() const { return features_; }
 
   /// The error's least power in the last second or so (minimum statistics).
@@ -52,10 +54,13 @@ class FeatureFinder {
   void follow_powers(const BandPowers& powers);
   void follow_minima();
   void follow_leak(const Banded& cause, float rise, Banded& leak) const;
-  void compare(const BandPowers& powers);
+  Banded model_echo(const Banded& error, const RecentPlayback& played, const EchoSigns& signs);
+  void compare(const BandPowers& powers, const Banded& modelled, const Banded& lately_played);
+  void set_signs(const BandPowers& powers, const Voicing& voicing, const EchoSigns& signs);
 
   Blocks blocks_;
   Features features_{};
+  MagnitudeModel model_;
 
   // Of the bands of speech together.
   float held_heard_level_ = 0;

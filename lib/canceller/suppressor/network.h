@@ -1,11 +1,9 @@
-// The learned part of the suppressor. One gated recurrent unit (GRU) runs in every band with the
-// same weights, and a second one, across all bands, tells it what goes on elsewhere.
-// tools/train/network.py is the same network, and makes the weights.
+// The learned part of the suppressor: runs layers.h with the trained weights.
 
 #ifndef STEREODECORR_CANCELLER_SUPPRESSOR_NETWORK_H_
 #define STEREODECORR_CANCELLER_SUPPRESSOR_NETWORK_H_
 
-#include "canceller/suppressor/bands.h"
+#include "canceller/bands.h"
 #include "canceller/suppressor/features.h"
 
 namespace stereodecorr::echo {
@@ -18,6 +16,7 @@ struct Shares {
   Banded near;    ///< Of the filter's output, what is not echo.
   Banded voice;   ///< Of that, what is not noise.
   Banded steady;  ///< Of kMostOverLeast times the output's least power, the steady noise.
+  float speech;   ///< The probability that the near end speaks in this block.
 };
 
 /// Its state is a mean of values within ±1, so it cannot grow, however long it runs.
@@ -30,9 +29,7 @@ class Network {
   Shares step(const Features& features);
 
  private:
-  Rows planes_;     // A value for each band in each.
-  Samples across_;  // The GRU across the bands: its input, and then its state.
-  Rows gates_;      // Scratch for either GRU: from its input, and from its state.
+  Rows planes_;
 };
 
 }  // namespace stereodecorr::echo

@@ -45,7 +45,7 @@ void SpectralGain::apply(const float* frame, RowIn log_gains, float* change) {
   }
 }
 
-void SpectralGain::design(RowIn log_gains) {
+STEREODECORR_WIDE void SpectralGain::design(RowIn log_gains) {
   const Blocks& blocks = workspace_->blocks;
   assert(blocks.fits(log_gains));
   float* const frame = workspace_->frame.data();
@@ -61,7 +61,7 @@ void SpectralGain::design(RowIn log_gains) {
   workspace_->forward(cut_);
 }
 
-void SpectralGain::take_away(const float* fade, float* change) {
+STEREODECORR_WIDE void SpectralGain::take_away(const float* fade, float* change) {
   const Blocks& blocks = workspace_->blocks;
   workspace_->spectrum.clear();
   add_spectral_product(input_, cut_, blocks.bins, workspace_->spectrum);

@@ -18,12 +18,21 @@ Banded log_amplitudes(Banded shares) {
   return shares;
 }
 
+// Takes for echo whatever could be one.
+void expect_echo(const Banded& heard, const Banded& played, Shares& shares) {
+  for (int b = 0; b < kBands; ++b) {
+    shares.near[b] = heard[b] < constants::kLoudestEcho * played[b] ? 0 : shares.near[b];
+  }
+  shares.speech = speech_level(shares.near) > 0.5F ? shares.speech : 0;
+}
+
 }  // namespace
 
 Suppressor::Suppressor(Workspace& workspace, int index)
     : blocks_(workspace.blocks),
       bands_(blocks_),
       meter_(workspace, bands_),
+      voicing_(blocks_),
       features_(blocks_),
       noise_bins_(blocks_.row),
       log_gains_(blocks_.row),
@@ -33,10 +42,11 @@ Suppressor::Suppressor(Workspace& workspace, int index)
 
 void Suppressor::reset() {
   meter_.reset();
+  voicing_.reset();
   features_.reset();
   network_.reset();
   noise_ = {};
-  held_level_ = 0;
+  speech_ = held_level_ = 0;
   onset_blocks_ = 0;
   noise_bins_.clear();
   spectral_gain_.reset();
@@ -49,17 +59,27 @@ float Suppressor::noise_gain(Suppression suppression) {
 
 void Suppressor::process(const Block& block, Suppression suppression, float* change) {
   const bool playing = block.signs.playing;
-  const BandPowers powers =
-      meter_.measure(block.error, block.estimate, playing ? block.prediction : nullptr);
-  Shares shares = network_.step(features_.update(powers, block.signs));
+  const BandPowers powers = meter_.measure(block.error, block.estimate, block.prediction);
+  const Voicing voicing = voicing_.measure(block.error, playing ? &block.played->fine : nullptr);
+  Shares shares = network_.step(features_.update(powers, voicing, *block.played, block.signs));
+  if (!playing) {
+    shares.near.fill(1);
+  }
   if (is_onset(powers)) {
     shares.near = {};
+    shares.speech = 0;
   }
   if (block.signs.whole) {
     follow_noise(shares);
   }
 
-  suppression.echo = playing ? suppression.echo : 0;
+  if (suppression.expected && block.played->loudest > constants::kBackgroundPower) {
+    expect_echo(powers.error, block.played->total, shares);
+    suppression.echo = 1;
+  } else if (!playing) {
+    suppression.echo = 0;
+  }
+  speech_ = block.signs.whole ? shares.speech : 0;
   const bool active = suppression.echo > 0 || suppression.noise > 0;
   if (active) {
     find_gains(shares, powers, suppression);
@@ -102,11 +122,17 @@ void Suppressor::find_gains(const Shares& shares, const BandPowers& powers,
       square(noise_gain(suppression)) *
       smaller(constants::kComfortShare,
               sum(powers.error.data(), kBands) / (sum(noise_.data(), kBands) + kTiny * kTiny));
+  // Where there is echo and no voice, a later gain is taken back beforehand.
+  const float gain = larger(1, suppression.later_gain);
+  const float taken_back =
+      suppression.echo > 0
+          ? std::log(gain) * (1 - ramp(shares.speech, 0, tuning::voice::kHoldProbability))
+          : 0;
+  const float kept_share = constants::kKeptNoiseShare / square(gain);
   Banded down_to_noise;
   for (int b = 0; b < kBands; ++b) {
     down_to_noise[b] =
-        std::sqrt(constants::kKeptNoiseShare * noise_[b] / (powers.error[b] + square(kTiny))) +
-        kTiny;
+        std::sqrt(kept_share * noise_[b] / (powers.error[b] + square(kTiny))) + kTiny;
   }
   take_logarithm(down_to_noise);
   Banded compressed;
@@ -115,7 +141,8 @@ void Suppressor::find_gains(const Shares& shares, const BandPowers& powers,
     const float exponent =
         2 * suppression.echo *
         std::lerp(constants::kEchoExponent, constants::kVoiceExponent, shares.near[b]);
-    const float log_gain = larger(exponent * near[b], smaller(0, down_to_noise[b]));
+    const float log_gain = larger(exponent * near[b] - taken_back * (1 - shares.near[b]),
+                                  smaller(0, down_to_noise[b]));
     const float log_noise_gain = larger(constants::kNoiseExponent * voice[b], least_voice);
     compressed[b] = std::exp(Shares::kCompression *
                              larger(least, log_gain + suppression.noise * log_noise_gain));

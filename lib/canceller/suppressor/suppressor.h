@@ -4,10 +4,10 @@
 #ifndef STEREODECORR_CANCELLER_SUPPRESSOR_SUPPRESSOR_H_
 #define STEREODECORR_CANCELLER_SUPPRESSOR_SUPPRESSOR_H_
 
+#include "canceller/bands.h"
 #include "canceller/blocks.h"
 #include "canceller/filter/kalman_filter.h"
 #include "canceller/suppressor/band_powers.h"
-#include "canceller/suppressor/bands.h"
 #include "canceller/suppressor/comfort_noise.h"
 #include "canceller/suppressor/features.h"
 #include "canceller/suppressor/network.h"
@@ -19,6 +19,8 @@ namespace stereodecorr::echo {
 struct Suppression {
   float echo = 0;
   float noise = 0;
+  bool expected = false;  ///< Whatever could be echo goes too, while there is no verdict.
+  float later_gain = 1;   ///< By which the output will be amplified, and any echo in it.
 };
 
 class Suppressor {
@@ -26,7 +28,8 @@ class Suppressor {
   struct Block {
     const float* error;            ///< The linear filter's output, without any offset or hum.
     const float* estimate;         ///< The echo that it took away.
-    const Prediction* prediction;  ///< Read only if `signs.playing`.
+    const Prediction* prediction;  ///< Null unless the filter made one.
+    const RecentPlayback* played;
     EchoSigns signs;
   };
 
@@ -43,6 +46,9 @@ class Suppressor {
   /// The room's steady noise in each bin, as the power of a sample.
   RowIn noise() const { return noise_bins_; }
 
+  /// The probability that the near end spoke in the last block.
+  float speech() const { return speech_; }
+
   /// What the network last saw, which is what it is trained on.
   const FeatureFinder& features() const { return features_; }
 
@@ -57,9 +63,11 @@ class Suppressor {
   Blocks blocks_;
   Bands bands_;
   BandMeter meter_;
+  VoicingMeter voicing_;
   FeatureFinder features_;
   Network network_;
   Banded noise_{};
+  float speech_ = 0;
   float held_level_ = 0;  // Of the error and the estimate.
   int onset_blocks_ = 0;  // Left of the last onset.
 

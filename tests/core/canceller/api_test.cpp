@@ -73,6 +73,22 @@ TEST(CancellerApi, TheBitsDoNotDependOnTheCuts) {
   EXPECT_TRUE(same_bits({in_step(eventful_call(), 1, 9)}, {in_step(eventful_call(), 2, 70000)}));
 }
 
+TEST(CancellerApi, NorDoTheyWithEverySwitchOnOrAfterAReset) {
+  const auto switched = [](Call call) {
+    call.canceller.set_noise_suppression(true);
+    call.canceller.set_expect_echo(true);
+    call.canceller.set_high_pass_filter(true);
+    call.canceller.set_gain_control(true);
+    return call;
+  };
+  Call first = switched(eventful_call());
+  const Signal output = first.run(1e6, 7).output();
+  Call again = eventful_call();
+  again.canceller = std::move(first.canceller);
+  again.canceller.reset();
+  EXPECT_TRUE(same_bits({again.run(1e6, 4000).output()}, {output}));
+}
+
 TEST(CancellerApi, InStepAnEchoWithNoDelayIsRemoved) {
   const Planes played = {white_noise(at(3), 1), white_noise(at(3), 2)};
   const Signal heard = with_noise(plus(played[0], delayed(played[1], 5)));

@@ -118,6 +118,23 @@ Signal tones(double seconds, unsigned seed, int rate_hz) {
   return at_usual_level(signal);
 }
 
+Signal keys(double seconds, unsigned seed) {
+  Random random(seed, 4);
+  Signal signal(at(seconds));
+  for (std::size_t start = at(0.2); start + at(0.1) < signal.size();
+       start += at(between(random, 0.08, 0.25))) {
+    Formant body(between(random, 400, 900), 200, kCallRate);
+    Formant cap(between(random, 2000, 5000), 900, kCallRate);
+    const double level = between(random, 0.3, 1);
+    for (std::size_t n = 0; n < at(0.1); ++n) {
+      const double burst =
+          level * random.symmetric() * std::exp(-static_cast<double>(n) / (0.006 * kCallRate));
+      signal[start + n] += static_cast<float>(body.filter(burst) + cap.filter(burst));
+    }
+  }
+  return at_usual_level(signal);
+}
+
 Signal voice(double seconds, unsigned seed, int rate_hz) {
   Random random(seed);
   Signal signal;
@@ -185,6 +202,19 @@ Signal drifted(const Signal& signal, double ppm) {
       sum += signal[first + j] * window[j] * sine / (position - static_cast<double>(first + j));
     }
     result[n] = static_cast<float>(sum);
+  }
+  return result;
+}
+
+Signal wandering(const Signal& signal, double seconds, int rate_hz) {
+  Signal result(signal.size());
+  for (std::size_t n = at(7 * seconds, rate_hz); n < result.size(); ++n) {
+    const double turn = 2 * kPi * static_cast<double>(n) / rate_hz;
+    const double delay = seconds * rate_hz *
+                         (3.1 + std::sin(1.3 * turn) + std::sin(2.9 * turn) + std::sin(4.7 * turn));
+    const auto whole = static_cast<std::size_t>(delay);
+    result[n] = std::lerp(signal[n - whole], signal[n - whole - 1],
+                          static_cast<float>(delay - std::floor(delay)));
   }
   return result;
 }

@@ -27,6 +27,9 @@ Signal music(double seconds, unsigned seed, int rate_hz = kCallRate);
 /// tone.
 Signal tones(double seconds, unsigned seed, int rate_hz = kCallRate);
 
+/// About six strokes a second, each a burst of noise through two resonances. At an RMS of 0.03.
+Signal keys(double seconds, unsigned seed);
+
 /// A voice on two loudspeakers, through the decorrelator.
 Planes far_end(double seconds, unsigned seed = 1, int rate_hz = kCallRate);
 
@@ -41,6 +44,9 @@ Signal with_noise(const Signal& signal, double below_db = 40);
 Signal spliced(Signal before, const Signal& after, double seconds);
 /// As heard by a microphone whose clock is slower than the loudspeakers' by this much.
 Signal drifted(const Signal& signal, double ppm);
+
+/// Later by a delay that swings several times a second, by about this many seconds.
+Signal wandering(const Signal& signal, double seconds, int rate_hz = kCallRate);
 
 /// Feeds a canceller in pieces, with the playback as far ahead as it wants.
 struct Call {

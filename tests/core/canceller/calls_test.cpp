@@ -74,8 +74,14 @@ TEST_F(Calls, TheDecorrelatorKeepsTheEchoAwayWhenTheTalkerMoves) {
   const auto after_move_db = [](const Planes& planes) {
     return Call(planes, {with_noise(echo_of(planes))}, kLinear).run().removed_db(11, 12);
   };
-  EXPECT_GT(after_move_db(processed(moving, {.tilt = 0.7F, .noise_gain = 1}, kCallRate)),
-            after_move_db(moving) + 12);
+  const double plain_db = after_move_db(moving);
+  for (const char* const preset : {"default", "paper-p2"}) {
+    const std::optional<Settings> settings = find_preset(preset);
+    ASSERT_TRUE(settings);
+    EXPECT_GT(after_move_db(processed(moving, settings.value_or(Settings{}), kCallRate)),
+              plain_db + 12)
+        << preset;
+  }
 }
 
 TEST_F(Calls, TheLevelsDoNotMatter) {

@@ -1,6 +1,6 @@
-// The state machine alone.
+// One microphone's state machine alone.
 
-#include "canceller/alignment/echo_state.h"
+#include "canceller/recovery/echo_state.h"
 
 #include <gtest/gtest.h>
 
@@ -9,58 +9,94 @@ namespace {
 
 class States : public ::testing::Test {
  protected:
-  EchoState::Name after(double seconds, const EchoState::Signs& signs) {
+  static constexpr EchoState::Shared kTalk = {.played_power = 1e-3, .talk = true, .open = true};
+  static constexpr EchoState::Shared kShown = {
+      .played_power = 1e-3, .talk = true, .open = true, .shown = true};
+  static constexpr EchoState::Own kStored = {
+      .played_power = 1e-3, .heard_energy = 1, .usual_energy = 1, .working = true, .stored = true};
+
+  EchoState::Name after(double seconds, const EchoState::Own& own, EchoState::Shared shared) {
     for (int block = 0; block < std::max(1, blocks.count(seconds)); ++block) {
-      state.update(signs);
+      shared.changed = state.observe(own);
+      state.conclude(shared);
     }
     return state.name();
+  }
+
+  void change_path() {
+    state.realign(EchoState::kConverging);
+    ASSERT_EQ(after(0, kStored, kShown), EchoState::kConverged);
+    ASSERT_EQ(after(0, {.misses_echo = true, .surprised = true}, kShown), EchoState::kPathChanged);
   }
 
   Blocks blocks{48000};
   EchoState state{blocks};
 };
 
-TEST_F(States, OnlyTalkEndsTheFirstSearch) {
-  EXPECT_EQ(after(60, {}), EchoState::kSearching);
-  EXPECT_EQ(after(5.9, {.talk = true}), EchoState::kSearching);
-  EXPECT_EQ(after(0.2, {.talk = true}), EchoState::kNoEcho);
-  EXPECT_EQ(after(60, {.talk = true}), EchoState::kNoEcho);
+TEST_F(States, OnlyTalkIntoAnOpenMicrophoneShowsThatThereIsNoEcho) {
+  EXPECT_EQ(after(60, {}, {.open = true}), EchoState::kUndecided);
+  EXPECT_EQ(after(60, {}, {.played_power = 1e-3, .talk = true}), EchoState::kSearching);
+  EXPECT_EQ(after(5.9, {}, kTalk), EchoState::kSearching);
+  EXPECT_EQ(after(0.2, {}, kTalk), EchoState::kNoEcho);
+  EXPECT_EQ(after(60, {}, kTalk), EchoState::kNoEcho);
   state.reset();
-  EXPECT_EQ(state.name(), EchoState::kSearching);
+  EXPECT_EQ(state.name(), EchoState::kUndecided);
 }
 
-TEST_F(States, OnlyAProofFindsEcho) {
-  for (const double seconds : {1.0, 10.0}) {
-    state.reset();
-    after(seconds, {.talk = true, .fits = true, .broken = true});
-    EXPECT_FALSE(state.echo_found());
-    EXPECT_EQ(after(0, {.proven = true}), EchoState::kTracking);
-    EXPECT_TRUE(state.echo_found());
-  }
+TEST_F(States, AQuietMicrophoneIsDecidedOnceTheLatestEchoWouldHaveComeAndAnyWithinTwoSeconds) {
+  EXPECT_EQ(after(1.1, {.heard_energy = 1}, kTalk), EchoState::kUndecided);
+  EXPECT_EQ(after(0.1, {.heard_energy = 1}, kTalk), EchoState::kSearching);
+  state.reset();
+  after(0.5, {.heard_energy = 1}, kTalk);
+  EXPECT_EQ(after(1.3, {.heard_energy = 100}, kTalk), EchoState::kUndecided);
+  EXPECT_EQ(after(0.2, {.heard_energy = 100}, kTalk), EchoState::kSearching);
 }
 
-TEST_F(States, AnEchoIsKeptWhileAFilterFitsOrNothingPlays) {
-  after(0, {.proven = true});
-  EXPECT_EQ(after(60, {.talk = true, .fits = true}), EchoState::kTracking);
-  EXPECT_EQ(after(60, {}), EchoState::kTracking);
+TEST_F(States, AVerdictOnMereBackgroundIsReopenedByTalk) {
+  EXPECT_EQ(after(10, {}, {.played_power = 1e-7, .talk = true, .open = true}), EchoState::kNoEcho);
+  EXPECT_EQ(after(0, {}, kTalk), EchoState::kUndecided);
 }
 
-TEST_F(States, WithoutASignItIsLostAndThenGone) {
-  after(0, {.proven = true});
-  EXPECT_EQ(after(1.9, {.talk = true}), EchoState::kTracking);
-  EXPECT_EQ(after(0.2, {.talk = true}), EchoState::kLost);
-  EXPECT_EQ(after(5.8, {.talk = true}), EchoState::kLost);
-  EXPECT_TRUE(state.echo_found());
-  EXPECT_EQ(after(0.2, {.talk = true}), EchoState::kNoEcho);
+TEST_F(States, OnlyPlacingTheFilterFindsEcho) {
+  after(10, kStored, kShown);
   EXPECT_FALSE(state.echo_found());
+  state.realign(EchoState::kConverging);
+  EXPECT_TRUE(state.echo_found() && state.confirmed());
 }
 
-TEST_F(States, ABrokenFilterLosesItAtOnceAndAnySignBringsItBack) {
-  after(0, {.proven = true});
-  for (const EchoState::Signs& sign : {EchoState::Signs{.proven = true}, {.fits = true}}) {
-    EXPECT_EQ(after(0, {.fits = true, .broken = true}), EchoState::kLost);
-    EXPECT_EQ(after(0, sign), EchoState::kTracking);
-  }
+TEST_F(States, AnEchoIsKeptWhileItShowsOrNothingPlaysThoughNoFilterWorks) {
+  state.realign(EchoState::kConverging);
+  EXPECT_EQ(after(60, {}, kShown), EchoState::kConverging);
+  EXPECT_EQ(after(60, {}, {.open = true}), EchoState::kConverging);
+  EXPECT_TRUE(state.confirmed());
+}
+
+TEST_F(States, WithoutASignItIsInDoubtAndThenGone) {
+  state.realign(EchoState::kConverging);
+  after(1.9, {}, kTalk);
+  EXPECT_TRUE(state.confirmed());
+  after(0.2, {}, kTalk);
+  EXPECT_FALSE(state.confirmed());
+  EXPECT_EQ(after(5.8, {}, kTalk), EchoState::kConverging);
+  EXPECT_EQ(after(0.2, {}, kTalk), EchoState::kNoEcho);
+  EXPECT_EQ(after(10, {}, kTalk), EchoState::kNoEcho);
+}
+
+TEST_F(States, AfterAChangeTheStoredFilterIsOnTrialUntilTheNewOneHasWorked) {
+  change_path();
+  EXPECT_TRUE(state.recovering() && !state.confirmed());
+  EXPECT_EQ(after(20, {.heard_energy = 1}, kShown), EchoState::kPathChanged);
+  EXPECT_EQ(after(2.4, kStored, kShown), EchoState::kPathChanged);
+  EXPECT_EQ(after(0.2, kStored, kShown), EchoState::kConverged);
+}
+
+TEST_F(States, TheEchoIsAbsentOnlyIfTheFarEndPlaysOnAndUntilItShowsAgain) {
+  change_path();
+  EXPECT_EQ(after(1, {}, kTalk), EchoState::kPathChanged);
+  EXPECT_EQ(after(0.4, {.played_power = 1e-3}, kTalk), EchoState::kPathChanged);
+  EXPECT_EQ(after(0.2, {.played_power = 1e-3}, kTalk), EchoState::kEchoAbsent);
+  EXPECT_EQ(after(1, {.played_power = 1e-3, .heard_energy = 1}, kTalk), EchoState::kEchoAbsent);
+  EXPECT_EQ(after(0, {.misses_echo = true}, kTalk), EchoState::kPathChanged);
 }
 
 }  // namespace

@@ -14,6 +14,7 @@ namespace stereodecorr::test {
 namespace {
 
 constexpr int kRow = 48;
+constexpr int kUsedBins = 32;        // Of a partition.
 constexpr double kTolerance = 1e-5;  // For values of about 1.
 
 // Rows of values of about 1.
@@ -49,7 +50,9 @@ struct RandomPartition {
         paths(random_rows(2 * count, 2)),
         covariance(random_rows(count * count, 3)) {}
 
-  echo::Partition view() { return {count, kRow, played[0], paths[0], covariance[0], 0.25F}; }
+  echo::Partition view() {
+    return {count, kRow, kUsedBins, played[0], paths[0], covariance[0], 0.25F};
+  }
 
   // Px*
   std::vector<Complex> gains(int k) const {
@@ -101,7 +104,7 @@ TEST_P(CancellerKernel, APartitionAddsItsPrediction) {
       for (int i = 0; i < count; ++i) {
         const Complex x = bin(partition.played, i, k);
         echo += x * bin(partition.paths, i, k);
-        powers += Complex((x * v[i]).real(), 0.25 * std::norm(x));
+        powers += Complex(k < kUsedBins ? (x * v[i]).real() : 0, 0.25 * std::norm(x));
       }
       ASSERT_LT(std::abs(bin(sums, 0, k) - echo), kTolerance) << count;
       ASSERT_LT(std::abs(bin(sums, 1, k) - powers), kTolerance) << count;
@@ -116,7 +119,8 @@ TEST_P(CancellerKernel, APartitionTakesItsCorrection) {
     const RandomPartition before(count);
     RandomPartition after(count);
     echo::correct_partition(after.view(), {given[0], given[2], given[3], kChange});
-    for (int k = 0; k < kRow; ++k) {
+    ASSERT_EQ(bin(after.paths, 0, kUsedBins), bin(before.paths, 0, kUsedBins));
+    for (int k = 0; k < kUsedBins; ++k) {
       const std::vector<Complex> v = before.gains(k);
       double added = 0.25 * given[3][k];
       for (int i = 0; i < count; ++i) {
@@ -199,22 +203,53 @@ TEST_P(CancellerKernel, DotProductsAndInterpolation) {
   }
 }
 
-TEST_P(CancellerKernel, MatrixProductsAddToWhatIsThere) {
+TEST_P(CancellerKernel, MatrixProductsHaveABiasAndMayBeRectified) {
   constexpr int kDepth = 5;
   constexpr int kColumns = 2 * echo::kBands;
-  for (const int rows : {1, 4, 11}) {
-    const Signal a = white_noise(std::size_t{kDepth} * rows, 1);
+  for (const auto& [rows, rectified] : {std::pair{4, false}, {12, true}}) {
+    const Signal a = white_noise(std::size_t{kDepth + 1} * rows, 1);
     const Signal b = white_noise(std::size_t{kDepth} * kColumns, 2);
-    const Signal before = white_noise(std::size_t{kColumns} * rows, 3);
-    Signal sum = before;
-    echo::add_matrix_product({rows, kDepth, kColumns, a.data(), b.data(), sum.data()});
+    Signal out(std::size_t{kColumns} * rows, 9);
+    echo::multiply_matrices({rows, kDepth, kColumns, a.data(), b.data(), out.data(), rectified});
     for (int i = 0; i < rows * kColumns; ++i) {
-      double plain = before[i];
+      const int row = i / kColumns * (kDepth + 1);
+      double plain = a[row + kDepth];
       for (int j = 0; j < kDepth; ++j) {
-        plain += double{a[i / kColumns * kDepth + j]} * b[j * kColumns + i % kColumns];
+        plain += double{a[row + j]} * b[j * kColumns + i % kColumns];
       }
-      ASSERT_NEAR(sum[i], plain, kTolerance / 10) << rows;
+      ASSERT_NEAR(out[i], rectified ? std::max(0.0, plain) : plain, kTolerance / 10) << rows;
     }
+  }
+}
+
+TEST_P(CancellerKernel, DenseProductsTakeIntegersByColumns) {
+  constexpr int kDepth = 8;
+  const Signal in = white_noise(kDepth, 1);
+  std::vector<std::int16_t> weights;
+  for (const float weight : white_noise(std::size_t{kDepth + 1} * kRow, 2)) {
+    weights.push_back(static_cast<std::int16_t>(1e4F * weight));
+  }
+  Signal out(kRow, 9);
+  echo::multiply_dense(weights.data(), 1e-3F, in, out);
+  for (int n = 0; n < kRow; ++n) {
+    double plain = weights[kDepth * kRow + n];
+    for (int j = 0; j < kDepth; ++j) {
+      plain += double{in[j]} * weights[j * kRow + n];
+    }
+    ASSERT_NEAR(out[n], 1e-3 * plain, kTolerance);
+  }
+}
+
+TEST_P(CancellerKernel, ARecurrentUnitRenewsItsState) {
+  const Rows in = random_rows(7, 1);  // The gates, and the last state.
+  Rows gates = in;
+  Signal state(kRow);
+  echo::renew_state(gates[0], in[6], state);
+  const auto sigmoid = [](double x) { return 1 / (1 + std::exp(-x)); };
+  for (int i = 0; i < kRow; ++i) {
+    const double candidate = sigmoid(in[2][i] + sigmoid(in[0][i] + in[3][i]) * in[5][i]);
+    ASSERT_NEAR(state[i], std::lerp(in[6][i], 2 * candidate - 1, sigmoid(in[1][i] + in[4][i])),
+                kTolerance);
   }
 }
 
@@ -242,13 +277,13 @@ TEST_P(CancellerKernel, SigmoidsLogarithmsAndExponentials) {
 TEST_P(CancellerKernel, WindowedSums) {
   const Signal values = white_noise(100, 1);
   const Signal weights = white_noise(100, 2);
-  constexpr std::array<echo::Window, 3> kWindows = {{{3, 16}, {50, 0}, {7, 48}}};
+  constexpr std::array<echo::Window, 3> kWindows = {{{3, 16, 5}, {50, 0, 0}, {7, 48, 16}}};
   std::array<float, kWindows.size()> sums{};
   echo::sum_windows(values.data(), kWindows, weights.data(), sums.data());
-  for (int index = 0, weight = 0; const echo::Window& window : kWindows) {
+  for (int index = 0; const echo::Window& window : kWindows) {
     double plain = 0;
     for (int i = 0; i < window.count; ++i) {
-      plain += double{values[window.first + i]} * weights[weight++];
+      plain += double{values[window.first + i]} * weights[window.weights + i];
     }
     EXPECT_NEAR(sums[index++], plain, kTolerance / 10);
   }

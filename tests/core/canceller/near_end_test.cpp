@@ -104,6 +104,29 @@ TEST_F(Noise, FallsInPausesAndUnderAVoice) {
 
 TEST_F(Noise, ACleanVoiceIsKept) { EXPECT_GT(call(70).run().kept_magnitudes_db(near, 2, 4), 25); }
 
+TEST_F(Noise, KeysFallInPauses) {
+  Call typing({Signal()}, {with_noise(plus(near, keys(6, 1)))});
+  typing.canceller.set_noise_suppression(true);
+  EXPECT_GT(typing.run().removed_db(0.5, 2), 15);
+  EXPECT_GT(typing.removed_db(4.3, 6), 15);
+}
+
+TEST_F(Noise, FallsWhateverPartOfTheStreamsBandItFills) {
+  for (const int top_hz : {3400, 7000, 11000}) {
+    std::vector<Complex> bins(std::size_t{1} << 17U);
+    const Signal parts = white_noise(bins.size());
+    for (std::size_t k = 300 * bins.size() / kRate; k < top_hz * bins.size() / kRate; ++k) {
+      bins[k] = {parts[2 * k], parts[2 * k + 1]};
+    }
+    Signal noise(bins.size());
+    std::ranges::transform(transformed(bins), noise.begin(),
+                           [](Complex x) { return static_cast<float>(1e-3 * x.real()); });
+    Call narrow({Signal()}, {noise}, {}, kRate);
+    narrow.canceller.set_noise_suppression(true);
+    EXPECT_GT(narrow.run().removed_db(1.5, 2.7), 20) << top_hz;
+  }
+}
+
 TEST_F(Noise, FallsBesideEchoToo) {
   const Planes played = far_end(6);
   const Signal echo = echo_of(played);

@@ -7,11 +7,11 @@
 #include "canceller/alignment/clock_tracker.h"
 #include "canceller/alignment/delay_search.h"
 #include "canceller/calls.h"
-#include "canceller/filter/doubt.h"
 #include "canceller/filter/gain_match.h"
+#include "canceller/filter/process_noise.h"
 #include "canceller/filter/subtractor.h"
 #include "canceller/kernels/vectors.h"
-#include "canceller/room_memory.h"
+#include "canceller/recovery/stored_filter.h"
 
 namespace stereodecorr::test {
 namespace {
@@ -58,7 +58,7 @@ class Stage : public ::testing::Test {
   Spectrum next_error(const Signal& heard) {
     ++number;
     far.advance(playback, static_cast<double>((number + 1) * blocks.frames), 1);
-    filter.predict(far, prediction);
+    filter.predict(far, unsure, prediction);
     const float* const estimate = workspace.last_block(prediction.echo);
     Signal error(blocks.frames);
     std::transform(block(heard), block(heard) + blocks.frames, estimate, error.begin(),
@@ -91,9 +91,10 @@ class Stage : public ::testing::Test {
   const Signal room =
       emphasised(plus(delayed(played[0], 150), scaled(delayed(played[1], 300), -0.5F)));
   echo::Playback playback{blocks, 2, static_cast<int>(at(4))};
-  echo::FarFrames far{workspace, 2, std::max(kPartitions, echo::Doubt::depth(blocks))};
+  echo::FarFrames far{workspace, 2, std::max(kPartitions, echo::ProcessNoise::depth(blocks))};
   echo::KalmanFilter filter{workspace, 2, kPartitions};
   echo::Prediction prediction{blocks};
+  bool unsure = true;
   std::ptrdiff_t number = -1;
 };
 
@@ -157,15 +158,15 @@ TEST_F(Stage, TheFilterLearnsAndExpectsWhatItMisses) {
 TEST_F(Stage, TheFilterFadesARunawayBinAndSparesTheOthers) {
   constexpr int kRunaway = 2;
   constexpr int kOrdinary = 120;
-  // Doubt and a false error put one bin far above the rest.
+  // Process noise and a false error put one bin far above the rest.
   learn(room, 150);
-  Samples doubt(blocks.row);
+  Samples raised(blocks.row);
   Spectrum error(blocks.row);
-  doubt[kRunaway] = 1e4F;
+  raised[kRunaway] = 1e4F;
   for (const float size : {0.0F, 100.0F}) {
     error.re()[kRunaway] = size;
     next_error(room);
-    filter.correct(far, prediction, error, flat(1), doubt, 0);
+    filter.correct(far, prediction, error, flat(1), raised, 0);
   }
   error.clear();
   const auto idle = [&](int count, double seconds) {
@@ -174,7 +175,7 @@ TEST_F(Stage, TheFilterFadesARunawayBinAndSparesTheOthers) {
       filter.correct(far, prediction, error, flat(1), flat(0), seconds);
     }
   };
-  idle(100, 0);  // Until every partition has been cut back.
+  idle(100, 0);  // Until every partition has had the gradient constraint.
   Samples variance(blocks.row);
   Samples before(blocks.row);
   Samples after(blocks.row);
@@ -183,6 +184,18 @@ TEST_F(Stage, TheFilterFadesARunawayBinAndSparesTheOthers) {
   filter.sum_paths(variance, after);
   EXPECT_LT(after[kRunaway], 0.5 * before[kRunaway]);
   EXPECT_GT(after[kOrdinary], 0.9 * before[kOrdinary]);
+}
+
+TEST_F(Stage, ASettledFilterLearnsOnlyInTheBinsThatAreSaidToHaveSound) {
+  learn(room, 1);
+  unsure = false;
+  far.set_bins(blocks.bin(5000));
+  learn(room, 100);
+  Samples variance(blocks.row);
+  Samples power(blocks.row);
+  filter.sum_paths(variance, power);
+  EXPECT_GT(power[blocks.bin(4500)], 0.1);
+  EXPECT_LT(power[blocks.bin(7500)], 0.01);
 }
 
 TEST_F(Stage, TheFilterIsScaledAndShifted) {
@@ -195,23 +208,23 @@ TEST_F(Stage, TheFilterIsScaledAndShifted) {
   EXPECT_GT(removed_db(scaled(room, 3)), 25);
 }
 
-TEST_F(Stage, DoubtRisesWithEchoAndNotWithAVoice) {
-  echo::Doubt doubt(blocks, 2, filter.shares());
+TEST_F(Stage, TheProcessNoiseRisesWithEchoAndNotWithAVoice) {
+  echo::ProcessNoise noise(blocks, 2, filter.shares());
   echo::BlockError error(workspace);
   const auto most_variance = [&](const Signal& heard) {
     float most = 0;
     for (int i = 0; i < 150; ++i) {
       error.find(next_error(heard), Spectrum(blocks.row));
       error.remember();
-      doubt.update(far, prediction, error);
-      most = std::max(most, doubt.variance()[blocks.bin(1000)]);
+      noise.update(far, prediction, error);
+      most = std::max(most, noise.variance()[blocks.bin(1000)]);
     }
     return most;
   };
   EXPECT_EQ(most_variance(emphasised(voice(4, 1))), 0);
   const float variance = most_variance(scaled(room, 10));
   EXPECT_TRUE(variance > 10 && variance < 1000) << variance;
-  EXPECT_GT(doubt.correlation(), 0.2);
+  EXPECT_GT(noise.correlation(), 0.2);
 }
 
 TEST_F(Stage, AWrongGainIsFoundAtOnceAndLastsAfterAWhile) {
@@ -254,13 +267,14 @@ TEST_F(Stage, TheClockTrackerLocksOnAndCoasts) {
 }
 
 TEST_F(Stage, TheSearchFindsTheArrivalOnAnyMicrophoneAndOnlyChanceInAVoice) {
-  echo::DelaySearch search(workspace, 2, 2);
+  echo::PlayedHistory history(workspace, 2);
+  echo::DelaySearch search(blocks, 2, 2);
   const Signal near = emphasised(voice(4, 1));
   const auto strongest = [&](const Signal& second, int count) {
     for (int i = 0; i < count; ++i) {
-      search.advance(playback, ++number, 0);
-      search.listen(0, spectrum_of(block(near)));
-      search.listen(1, spectrum_of(block(second)));
+      history.advance(playback, ++number, 0);
+      search.listen(history, 0, spectrum_of(block(near)));
+      search.listen(history, 1, spectrum_of(block(second)));
     }
     return search.strongest().value_or(echo::Candidate{});
   };
@@ -272,20 +286,20 @@ TEST_F(Stage, TheSearchFindsTheArrivalOnAnyMicrophoneAndOnlyChanceInAVoice) {
   EXPECT_EQ(found.microphone, 1);
 }
 
-TEST_F(Stage, TheMemoryRecognisesItsRoomAtAnotherDelayAndNoOther) {
+TEST_F(Stage, TheStoredFilterRecognisesItsRoomAtAnotherDelayAndNoOther) {
   learn(room, 200);
-  echo::RoomMemory memory(workspace, 2, kPartitions);
+  echo::StoredFilter stored(workspace, 2, kPartitions);
   for (int p = 0; p < kPartitions; ++p) {
-    EXPECT_FALSE(memory.has_room());
-    memory.remember(filter);
+    EXPECT_FALSE(stored.complete());
+    stored.store(filter);
   }
   const auto shift_of = [&](const Signal& heard) {
-    memory.begin_search();
+    stored.begin_trial();
     std::optional<double> shift;
     for (int i = 0; i < 60 && !shift; ++i) {
       next_error(heard);
-      shift = memory.search(far, {block(heard), spectrum_of(block(heard)),
-                                  echo::dot(block(heard), block(heard), blocks.frames), false});
+      shift = stored.listen(far, {block(heard), spectrum_of(block(heard)),
+                                  echo::dot(block(heard), block(heard), blocks.frames)});
     }
     return shift;
   };

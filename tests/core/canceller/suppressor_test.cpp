@@ -43,6 +43,7 @@ Signal flattened(const echo::Shares& shares) {
   for (const Banded& output : {shares.near, shares.voice, shares.steady}) {
     values.insert(values.end(), output.begin(), output.end());
   }
+  values.push_back(shares.speech);
   return values;
 }
 
@@ -65,9 +66,12 @@ class SuppressorStage : public ::testing::Test {
   // The features of a block after a second of both signals.
   Features features_of(const Signal& error, const Signal& estimate) {
     echo::BandMeter meter(workspace, bands);
+    echo::VoicingMeter voicing(blocks);
     echo::FeatureFinder finder(blocks);
+    const echo::RecentPlayback played;
     for (std::size_t from = 0; from < at(1); from += blocks.frames) {
-      finder.update(meter.measure(&error[from], &estimate[from], nullptr), {.playing = true});
+      finder.update(meter.measure(&error[from], &estimate[from], nullptr),
+                    voicing.measure(&error[from], &played.fine), played, {.playing = true});
     }
     return finder.latest();
   }
@@ -130,6 +134,29 @@ TEST_F(SuppressorStage, FeaturesAreBoundedWhateverComes) {
       })) << sample;
     }
   }
+}
+
+TEST_F(SuppressorStage, APitchIsFoundInAVowelAndNotInNoise) {
+  const auto voicing_of = [&](const Signal& sound) {
+    echo::VoicingMeter meter(blocks);
+    echo::Voicing voicing{};
+    for (std::size_t from = 0; from < sound.size(); from += blocks.frames) {
+      voicing = meter.measure(&sound[from], nullptr);
+    }
+    return voicing;
+  };
+  const auto pulses = [](std::size_t period) {
+    Signal sound(at(0.16));
+    for (std::size_t n = 0; n < sound.size(); n += period) {
+      sound[n] = 0.5F;
+    }
+    return sound;
+  };
+  const echo::Voicing high = voicing_of(pulses(70));
+  const echo::Voicing noise = voicing_of(white_noise(at(0.16)));
+  EXPECT_NEAR(high.pitch - voicing_of(pulses(140)).pitch, 1, 0.05);
+  EXPECT_GT(high.strength, noise.strength + 2);
+  EXPECT_GT(echo::speech_level(high.periodic), echo::speech_level(noise.periodic) + 0.5);
 }
 
 TEST_F(SuppressorStage, GainsCutOneBandAndKeepAnother) {

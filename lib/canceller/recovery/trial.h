@@ -1,7 +1,8 @@
-// Whether a forecast of the microphone, made without hearing it, is right by more than chance.
+// Judges a filter that is not in use, be it a shadow filter or the stored one, by its forecast of
+// the microphone: whether that is right by more than chance, and better than the filter in use.
 
-#ifndef STEREODECORR_CANCELLER_ALIGNMENT_PROOF_H_
-#define STEREODECORR_CANCELLER_ALIGNMENT_PROOF_H_
+#ifndef STEREODECORR_CANCELLER_RECOVERY_TRIAL_H_
+#define STEREODECORR_CANCELLER_RECOVERY_TRIAL_H_
 
 #include <complex>
 #include <vector>
@@ -10,10 +11,17 @@
 
 namespace stereodecorr::echo {
 
-class Proof {
+class Trial {
  public:
+  /// A block of the microphone, emphasised.
+  struct Block {
+    const float* samples;
+    SpectrumIn spectrum;
+    float error_energy;  ///< What the filter in use, the rival, leaves of those samples.
+  };
+
   /// `workspace` must outlive it.
-  explicit Proof(Workspace& workspace);
+  explicit Trial(Workspace& workspace);
 
   /// Forgets the evidence.
   void reset();
@@ -24,10 +32,13 @@ class Proof {
   /// Either the forecast has the microphone's phase in many bands at once, which shows even an echo
   /// far under a voice. Or it has long left little of the loudest partials, which is the most that
   /// a tone can show.
-  bool holds(bool strictly) const;
+  bool proves_echo(bool strictly) const;
 
   /// Whether the rival misses much of the echo that the forecast finds.
-  bool beats_rival() const;
+  bool finds_missed_echo() const;
+
+  /// Whether the forecast has for a while left half as much as the rival, or less.
+  bool halves_error() const;
 
  private:
   // Sums over recent blocks. Between unrelated sounds, `product` has any phase.
@@ -48,9 +59,11 @@ class Proof {
   float agreement_ = 0;           // The products' real parts, but for steady partials...
   float best_block_ = 0;          // ...and the most that one block gave.
   float removed_db_seconds_ = 0;  // Beyond kToneDb, since that sum was last 0.
-  // Recent energies: what the forecast leaves less than the rival, and the forecast's own.
-  double gained_ = 0;
+  // Recent energies: the forecast's own, and what it and the rival leave.
   double found_ = 0;
+  double left_ = 0;
+  double rival_left_ = 0;
+  int blocks_to_go_ = 0;  // Until those have been compared for long enough.
 
   Samples window_;
   Samples heard_frame_;
@@ -64,4 +77,4 @@ class Proof {
 
 }  // namespace stereodecorr::echo
 
-#endif  // STEREODECORR_CANCELLER_ALIGNMENT_PROOF_H_
+#endif  // STEREODECORR_CANCELLER_RECOVERY_TRIAL_H_

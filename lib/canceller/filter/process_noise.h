@@ -1,10 +1,10 @@
-// Holds the filter's uncertainty to the evidence. A filter that knows what it does not know leaves
+// The Kalman filter's process noise, by evidence. A filter that knows what it does not know leaves
 // an error that the loudspeakers cannot predict, whatever the near end does. Where they can, the
 // error is echo, and the uncertainty must grow to match it. That one test starts the filter at any
-// level, and restarts it in a changed room. In Kalman's terms, it sets the process noise.
+// level, and restarts it in a changed room.
 
-#ifndef STEREODECORR_CANCELLER_FILTER_DOUBT_H_
-#define STEREODECORR_CANCELLER_FILTER_DOUBT_H_
+#ifndef STEREODECORR_CANCELLER_FILTER_PROCESS_NOISE_H_
+#define STEREODECORR_CANCELLER_FILTER_PROCESS_NOISE_H_
 
 #include <span>
 
@@ -15,13 +15,13 @@
 
 namespace stereodecorr::echo {
 
-class Doubt {
+class ProcessNoise {
  public:
   /// How many of the far end's frames it needs.
   static int depth(const Blocks& blocks);
 
   /// `shares` are the filter's, and must outlive it.
-  Doubt(const Blocks& blocks, int loudspeakers, std::span<const float> shares);
+  ProcessNoise(const Blocks& blocks, int loudspeakers, std::span<const float> shares);
 
   void reset();
 
@@ -83,4 +83,4 @@ class Doubt {
 
 }  // namespace stereodecorr::echo
 
-#endif  // STEREODECORR_CANCELLER_FILTER_DOUBT_H_
+#endif  // STEREODECORR_CANCELLER_FILTER_PROCESS_NOISE_H_

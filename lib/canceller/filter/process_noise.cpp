@@ -1,16 +1,16 @@
-#include "canceller/filter/doubt.h"
+#include "canceller/filter/process_noise.h"
 
 #include "canceller/kernels/vectors.h"
 
 namespace stereodecorr::echo {
 
-namespace constants = tuning::doubt;
+namespace constants = tuning::process_noise;
 
-int Doubt::depth(const Blocks& blocks) {
+int ProcessNoise::depth(const Blocks& blocks) {
   return blocks.count(constants::kPathSeconds) + blocks.count(constants::kGapSeconds);
 }
 
-Doubt::Doubt(const Blocks& blocks, int loudspeakers, std::span<const float> shares)
+ProcessNoise::ProcessNoise(const Blocks& blocks, int loudspeakers, std::span<const float> shares)
     : blocks_(blocks),
       loudspeakers_(loudspeakers),
       bins_(blocks.bin(constants::kTopHz)),
@@ -26,7 +26,7 @@ Doubt::Doubt(const Blocks& blocks, int loudspeakers, std::span<const float> shar
       fit_(4, blocks.row),
       variance_(blocks.row) {}
 
-void Doubt::reset() {
+void ProcessNoise::reset() {
   realign();
   presuming_ = 0;
   echo_share_ = 0;
@@ -35,38 +35,39 @@ void Doubt::reset() {
   expected_.clear();
 }
 
-void Doubt::realign() {
+void ProcessNoise::realign() {
   errors_.clear();
   gradients_.clear();
   product_ = forecast_energy_ = error_energy_ = 0;
 }
 
-void Doubt::presume_echo() {
+void ProcessNoise::presume_echo() {
   presuming_ = blocks_.count(constants::kPresumeSeconds);
   expected_.clear();
 }
 
-void Doubt::scale(float variance_gain) {
+void ProcessNoise::scale(float variance_gain) {
   for (int k = 0; k < blocks_.bins; ++k) {
     expected_[k] *= variance_gain;
   }
 }
 
-float Doubt::correlation() const {
+float ProcessNoise::correlation() const {
   return product_ / (std::sqrt(forecast_energy_) * std::sqrt(error_energy_) + kTiny);
 }
 
-void Doubt::update(const FarFrames& far, const Prediction& prediction, const BlockError& error) {
+STEREODECORR_WIDE void ProcessNoise::update(const FarFrames& far, const Prediction& prediction,
+                                            const BlockError& error) {
   const float pace = blocks_.pace(constants::kLevelSeconds);
   follow(prediction.played.data(), pace, blocks_.row, played_.data());
   follow(error.power().data(), pace, blocks_.row, error_.data());
   test(far, prediction.played, error.spectrum(), error.peak_power());
 
   const float excess = correlation() - constants::kChance;
-  echo_share_ = smaller(constants::kMostDoubt, square(larger(0, excess) / constants::kAllEcho));
+  echo_share_ = smaller(constants::kMostEchoShare, square(larger(0, excess) / constants::kAllEcho));
   if (presuming_ > 0) {
     --presuming_;
-    echo_share_ = constants::kMostDoubt;
+    echo_share_ = constants::kMostEchoShare;
   }
 
   variance_.clear();
@@ -75,7 +76,7 @@ void Doubt::update(const FarFrames& far, const Prediction& prediction, const Blo
     find_variance();
     surprise_ = weigh_surprise(prediction);
     const float most = constants::kMostGrowth * echo_share_;
-    if (echo_share_ < constants::kMostDoubt && surprise_ > most) {
+    if (echo_share_ < constants::kMostEchoShare && surprise_ > most) {
       scale_values(most / surprise_, blocks_.bins, variance_.data());
     }
   }
@@ -88,7 +89,8 @@ void Doubt::update(const FarFrames& far, const Prediction& prediction, const Blo
 
 // The correlation up to a gap ago is a rough filter for the missed echo. Does it predict this
 // error?
-void Doubt::test(const FarFrames& far, RowIn played, SpectrumIn error, RowIn peak_power) {
+STEREODECORR_WIDE void ProcessNoise::test(const FarFrames& far, RowIn played, SpectrumIn error,
+                                          RowIn peak_power) {
   newest_ = (newest_ + 1) % (gap_ + 1);
   const SpectrumIn earlier = errors_[(newest_ + 1) % (gap_ + 1)][0];
   const float kept = 1 - blocks_.pace(constants::kLearnSeconds);
@@ -123,7 +125,7 @@ void Doubt::test(const FarFrames& far, RowIn played, SpectrumIn error, RowIn pea
 }
 
 // The least-squares fit, over neighbouring bins, of the played power to the echo not yet expected.
-void Doubt::find_variance() {
+STEREODECORR_WIDE void ProcessNoise::find_variance() {
   const float to_frame = static_cast<float>(blocks_.size) / static_cast<float>(blocks_.frames);
   for (int k = 0; k < blocks_.bins; ++k) {
     fit_[0][k] = larger(0, echo_share_ * to_frame * error_[k] - expected_[k]) * played_[k];
@@ -141,7 +143,7 @@ void Doubt::find_variance() {
   }
 }
 
-float Doubt::weigh_surprise(const Prediction& prediction) const {
+float ProcessNoise::weigh_surprise(const Prediction& prediction) const {
   float added = 0;
   float before = kTiny;
   for (int k = 0; k < bins_; ++k) {

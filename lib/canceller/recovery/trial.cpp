@@ -1,13 +1,13 @@
-#include "canceller/alignment/proof.h"
+#include "canceller/recovery/trial.h"
 
 #include "canceller/kernels/vectors.h"
 #include "dsp/windows.h"
 
 namespace stereodecorr::echo {
 
-namespace constants = tuning::proof;
+namespace constants = tuning::trial;
 
-Proof::Proof(Workspace& workspace)
+Trial::Trial(Workspace& workspace)
     : workspace_(&workspace),
       first_bin_(workspace.blocks.bin(tuning::kLowestEvidenceHz)),
       band_bins_(workspace.blocks.bin(constants::kBandHz)),
@@ -22,12 +22,14 @@ Proof::Proof(Workspace& workspace)
   for (int n = 0; n < workspace.blocks.size; ++n) {
     window_[n] = static_cast<float>(hann_window((n + 0.5) / workspace.blocks.size));
   }
+  reset();
 }
 
-void Proof::reset() {
+void Trial::reset() {
   std::ranges::fill(bands_, Band{});
   agreement_ = best_block_ = removed_db_seconds_ = 0;
-  gained_ = found_ = 0;
+  found_ = left_ = rival_left_ = 0;
+  blocks_to_go_ = workspace_->blocks.count(constants::kBetterSeconds);
   heard_frame_.clear();
   forecast_frame_.clear();
   heard_.clear();
@@ -35,7 +37,7 @@ void Proof::reset() {
   repeat_power_.clear();
 }
 
-void Proof::update(const float* heard, const float* forecast, float rival_error_energy) {
+void Trial::update(const float* heard, const float* forecast, float rival_error_energy) {
   newest_ = (newest_ + 1) % heard_.groups();
   transform(heard, heard_frame_, heard_[newest_][0]);
   transform(forecast, forecast_frame_, forecast_);
@@ -47,7 +49,7 @@ void Proof::update(const float* heard, const float* forecast, float rival_error_
 // The band's own product sets the scale of chance. So a band whose partial happens to keep its
 // phase counts once, however long it does. Nor does one block decide: two clicks that coincide
 // agree in every band.
-bool Proof::holds(bool strictly) const {
+bool Trial::proves_echo(bool strictly) const {
   float chance = 0;
   for (const Band& band : bands_) {
     chance += (square(band.product.real()) + square(band.product.imag()) + band.variance) / 2;
@@ -57,9 +59,15 @@ bool Proof::holds(bool strictly) const {
          removed_db_seconds_ > square(margin) * constants::kToneDbSeconds;
 }
 
-bool Proof::beats_rival() const { return gained_ > constants::kMissedShare * found_; }
+bool Trial::finds_missed_echo() const {
+  return rival_left_ - left_ > constants::kMissedShare * found_;
+}
 
-void Proof::transform(const float* block, Samples& frame, SpectrumOut spectrum) {
+bool Trial::halves_error() const {
+  return blocks_to_go_ == 0 && left_ < constants::kBetterShare * rival_left_;
+}
+
+void Trial::transform(const float* block, Samples& frame, SpectrumOut spectrum) {
   const Blocks& blocks = workspace_->blocks;
   shift_in(block, blocks.frames, frame.data(), blocks.size);
   multiply(frame.data(), window_.data(), blocks.size, workspace_->frame.data());
@@ -67,7 +75,7 @@ void Proof::transform(const float* block, Samples& frame, SpectrumOut spectrum) 
 }
 
 // The microphone's coherence with the latest frame that hardly overlaps.
-void Proof::find_steadiness() {
+void Trial::find_steadiness() {
   const int bins = first_bin_ + band_bins_ * static_cast<int>(bands_.size());
   const float kept = 1 - workspace_->blocks.pace(tuning::filter::kToneSeconds);
   const SpectrumIn now = heard_[newest_][0];
@@ -81,7 +89,7 @@ void Proof::find_steadiness() {
 
 // A steady partial could be foretold from the microphone alone. It agrees with any far end of the
 // same pitch, in all its harmonics at once, and so is no evidence.
-void Proof::compare_bands() {
+void Trial::compare_bands() {
   const Blocks& blocks = workspace_->blocks;
   const SpectrumIn heard = heard_[newest_][0];
   const SpectrumIn forecast = forecast_;
@@ -127,14 +135,16 @@ void Proof::compare_bands() {
 
 // Blocks count by their amplitude, so that neither one loud block nor the pauses decide. A rival
 // that does worse than nothing is no credit to the forecast.
-void Proof::compare_rival(const float* heard, const float* forecast, float rival_error_energy) {
+void Trial::compare_rival(const float* heard, const float* forecast, float rival_error_energy) {
   const Blocks& blocks = workspace_->blocks;
   const double heard_energy = dot(heard, heard, blocks.frames);
   const double found = dot(forecast, forecast, blocks.frames);
   const double left = heard_energy - 2 * dot(heard, forecast, blocks.frames) + found;
   const double weight = 1 / std::sqrt(heard_energy + found + rival_error_energy + kTiny);
   const double kept = 1 - blocks.pace(constants::kRivalSeconds);
-  gained_ = kept * gained_ + weight * (std::min<double>(rival_error_energy, heard_energy) - left);
+  rival_left_ = kept * rival_left_ + weight * std::min<double>(rival_error_energy, heard_energy);
+  left_ = kept * left_ + weight * left;
+  blocks_to_go_ = std::max(0, blocks_to_go_ - 1);
   found_ = kept * found_ + weight * found;
 }
 

@@ -1,0 +1,46 @@
+// The test for echo that needs no phase. It correlates the changes in the fine structure of one
+// microphone with the playback's, at every lag, and so finds an echo that no filter can predict.
+
+#ifndef STEREODECORR_CANCELLER_ALIGNMENT_MAGNITUDE_SEARCH_H_
+#define STEREODECORR_CANCELLER_ALIGNMENT_MAGNITUDE_SEARCH_H_
+
+#include <optional>
+#include <vector>
+
+#include "canceller/alignment/fine_structure.h"
+#include "canceller/alignment/played_history.h"
+#include "canceller/blocks.h"
+
+namespace stereodecorr::echo {
+
+class MagnitudeSearch {
+ public:
+  explicit MagnitudeSearch(const Blocks& blocks);
+
+  /// Forgets what was heard.
+  void reset();
+
+  /// Takes the microphone's present block.
+  void listen(const PlayedHistory& played, const float* block);
+
+  /// The delay of an echo that is still there, in frames and to about a block. It needs `margin`
+  /// times the evidence that leaves no doubt.
+  std::optional<double> arrival(float margin) const;
+
+ private:
+  // Sums of the correlation, times seconds.
+  struct Lag {
+    float lasting = 0;
+    float recent = 0;
+  };
+
+  Blocks blocks_;
+  FineStructure heard_;
+  std::vector<Lag> lags_;
+  int first_lag_ = 0;
+  bool has_heard_ = false;
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_ALIGNMENT_MAGNITUDE_SEARCH_H_

@@ -1,0 +1,91 @@
+// What the loudspeakers played, analysed once for each block and kept for every delay at which its
+// echo could come. A lag counts blocks back from the microphones' present one.
+
+#ifndef STEREODECORR_CANCELLER_ALIGNMENT_PLAYED_HISTORY_H_
+#define STEREODECORR_CANCELLER_ALIGNMENT_PLAYED_HISTORY_H_
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "canceller/alignment/fine_structure.h"
+#include "canceller/alignment/lag_finder.h"
+#include "canceller/bands.h"
+#include "canceller/blocks.h"
+#include "canceller/playback.h"
+
+namespace stereodecorr::echo {
+
+/// The last second of playback, as it lies before the echo in the present block.
+struct RecentPlayback {
+  static constexpr int kSpans = 15;
+
+  /// The mean power over spans of time that grow with their age. The first is just before the echo.
+  std::array<Banded, kSpans> spans{};
+  /// The sum of the power of all their blocks, and of the next few.
+  Banded total{};
+  /// The mean square of the loudest of those blocks.
+  float loudest = 0;
+  /// Of the frame whose echo arrives now.
+  FineStructure::Frame fine{};
+};
+
+class PlayedHistory {
+ public:
+  /// How many lags are searched.
+  static int lags(const Blocks& blocks);
+
+  /// `workspace` must outlive it.
+  PlayedHistory(Workspace& workspace, int loudspeakers);
+
+  void reset();
+
+  /// How far beyond the end of a microphone's block the playback is looked at, in frames. It
+  /// changes by one at most in a block.
+  std::int64_t ahead() const { return ahead_; }
+
+  /// Begins block `number`: keeps the range around the filter's delay, and takes in the playback.
+  void advance(Playback& playback, std::int64_t number, double delay);
+
+  std::int64_t number() const { return number_; }
+  int first_lag() const;
+
+  const WhiteFrames& white() const { return white_; }
+
+  /// Silence, if that playback has not come.
+  const FineStructure::Frame& fine(int lag) const { return entry(lag).fine; }
+
+  /// For an echo that arrives after this many frames. It stays until the next call.
+  const RecentPlayback& recent(double delay);
+
+  /// The bins in which that has more than a trace of sound.
+  int bins_played() const;
+
+ private:
+  struct Entry {
+    float mean_square;
+    Banded power;
+    FineStructure::Frame fine;
+  };
+
+  void take_block(const Playback& playback);
+  const Entry& entry(int lag) const;
+
+  Workspace* workspace_;
+  Bands bands_;
+  std::array<int, RecentPlayback::kSpans + 1> edges_{};  // Of the spans, in blocks.
+  Samples window_;
+  Samples samples_;
+  Spectra spectra_;
+  FineStructure fine_;
+  WhiteFrames white_;
+  std::vector<Entry> entries_;
+  RecentPlayback recent_;
+  std::int64_t first_ = 0;  // The oldest block since a gap.
+  std::int64_t number_ = 0;
+  std::int64_t ahead_ = 0;
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_ALIGNMENT_PLAYED_HISTORY_H_

@@ -31,7 +31,7 @@ if test_examples and get_option('b_sanitize') == 'none'
   test(
     'pipelines',
     find_program('pipelines_test.sh'),
-    args: [meson.project_source_root() / 'docs/pipelines.md', speech],
+    args: [speech, files('../../docs/pipelines.md', '../../README.md')],
     env: examples_env + {'GST_PLUGIN_PATH': meson.project_build_root() / 'gst'},
     depends: plugin,
     protocol: 'tap',

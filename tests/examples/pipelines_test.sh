@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Runs each fenced example of docs/pipelines.md, with a file for the loudspeakers and a test signal
+# Runs each fenced example of the pages, with a file for the loudspeakers and a test signal
 # for the microphone, and reports in TAP. All start from one channel, so an example passes if it
 # succeeds and leaves two channels that differ.
 #
-# usage: pipelines_test.sh PAGE SPEECH.wav
+# usage: pipelines_test.sh SPEECH.wav PAGE...
 set -uo pipefail
 
-page=$1 speech=$2
+speech=$1 pages=("${@:2}")
 python=/usr/bin/python3 # The one that python3-gi installs for.
 work=$(mktemp -d)
 trap 'rm -rf -- "$work"' EXIT
@@ -24,7 +24,7 @@ loudspeakers='audioconvert ! audio/x-raw,format=S16LE ! wavenc ! filesink locati
 sed -e "s|autoaudiosink|$loudspeakers|" \
   -e 's|autoaudiosrc|audiotestsrc is-live=true num-buffers=40|' \
   -e 's|udpsrc|& num-buffers=40|' \
-  -e "s|port=5004|port=$port|" -- "$page" |
+  -e "s|port=5004|port=$port|" -- "${pages[@]}" |
   work=$work awk '
     /^```$/ { file = "" }
     file { print >file }

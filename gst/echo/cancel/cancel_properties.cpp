@@ -1,0 +1,263 @@
+#include "echo/cancel/cancel_properties.h"
+
+#include <string>
+#include <utility>
+
+namespace stereodecorr::gst {
+namespace {
+
+enum PropertyId : guint {
+  kProbe = 1,
+  kSuppression,
+  kTail,
+  kStats,
+  kDump,
+  kTargetLevel,
+  kFirstSwitch
+};
+
+struct SwitchText {
+  const char* name;
+  const char* nick;
+  const char* blurb;
+};
+
+// In the order of CancelProperties::Switch.
+constexpr std::array<SwitchText, CancelProperties::kSwitches> kSwitchTexts = {{
+    {"bypass", "Bypass",
+     "Fade to the unprocessed microphone. The latency stays the same, and learning goes on"},
+    {"noise-suppression", "Noise suppression",
+     "Turn all but voices down, by up to 26 dB: steady noise, keys and knocks, and percussion too. "
+     "This needs no probe"},
+    {"expect-echo", "Expect echo",
+     "Until it is known whether there is echo, suppress whatever could be one, so that not even a "
+     "call's first word returns. On a headset this mutes the near end during up to 2 s of far-end "
+     "talk"},
+    {"high-pass-filter", "High-pass filter", "Take out rumble and a DC offset, below 80 Hz"},
+    {"gain-control", "Gain control",
+     "Bring the near end's speech to target-level, and limit its peaks to -1 dBFS"},
+    {"voice-detection", "Voice detection",
+     "Post a voice-activity message, and set the buffer's audio level meta, whenever the near end "
+     "starts or stops speaking"},
+}};
+
+bool is_switch(guint id) { return id >= kFirstSwitch && id - kFirstSwitch < kSwitchTexts.size(); }
+
+// Applications compare these, so they must never change.
+const char* name_of(ProbeState state, const Subscription::Match& match) {
+  if (!match.far_end) {
+    return match.ambiguous ? "ambiguous" : "missing";
+  }
+  if (state == ProbeState::kMistimed) {
+    return "mistimed";
+  }
+  return state == ProbeState::kPlaying ? "playing" : "idle";
+}
+
+// Empty text stands for null.
+std::string text_of(const GValue* value) {
+  return g_value_get_string(value) != nullptr ? g_value_get_string(value) : "";
+}
+
+void set_text(GValue* value, const std::string& text) {
+  g_value_set_string(value, text.empty() ? nullptr : text.c_str());
+}
+
+bool begins(bool& trouble, bool now) { return !std::exchange(trouble, now) && now; }
+
+}  // namespace
+
+void CancelProperties::install(GObjectClass* object_class) {
+  constexpr auto kLive = static_cast<GParamFlags>(G_PARAM_READWRITE | GST_PARAM_MUTABLE_PLAYING |
+                                                  G_PARAM_STATIC_STRINGS);
+  g_object_class_install_property(
+      object_class, kProbe,
+      g_param_spec_string("probe", "Probe",
+                          "The name of the stereoechoprobe before the loudspeakers. Unset, it is "
+                          "the only one in this pipeline, or else in the process",
+                          nullptr, kLive));
+  g_object_class_install_property(
+      object_class, kSuppression,
+      g_param_spec_float("suppression", "Suppression",
+                         "How hard the echo that the linear filter leaves is suppressed. 0 is the "
+                         "filter alone; more removes more echo, and more of a voice that cuts in",
+                         0.0F, 1.0F, Canceller::Settings{}.suppression, kLive));
+  g_object_class_install_property(
+      object_class, kTail,
+      g_param_spec_uint("tail", "Tail",
+                        "How much of the room's reverberation is modelled, in milliseconds. The "
+                        "delay before the echo does not count. A change starts the learning anew",
+                        Canceller::kMinTailMs, Canceller::kMaxTailMs, Canceller::Format{}.tail_ms,
+                        kLive));
+  for (guint id = kFirstSwitch; const SwitchText& text : kSwitchTexts) {
+    g_object_class_install_property(
+        object_class, id++, g_param_spec_boolean(text.name, text.nick, text.blurb, FALSE, kLive));
+  }
+  g_object_class_install_property(
+      object_class, kTargetLevel,
+      g_param_spec_float("target-level", "Target level",
+                         "The RMS level of active speech for gain-control, in dBFS",
+                         Canceller::kMinTargetDbfs, Canceller::kMaxTargetDbfs,
+                         Canceller::kDefaultTargetDbfs, kLive));
+  g_object_class_install_property(
+      object_class, kDump,
+      g_param_spec_string("dump", "Dump",
+                          "A folder in which to record the far end and the microphone as WAV "
+                          "files, for a bug report. Setting one starts the learning anew",
+                          nullptr, kLive));
+  g_object_class_install_property(
+      object_class, kStats,
+      g_param_spec_boxed("stats", "Statistics",
+                         "What the canceller hears and removes: probe, probe-state, far-end, "
+                         "echo-found, removed-db, delay-ms, drift-ppm and voice-probability",
+                         GST_TYPE_STRUCTURE,
+                         static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)));
+}
+
+void CancelProperties::set(GObject* owner, guint id, const GValue* value, GParamSpec* spec) {
+  if (is_switch(id)) {
+    switches_[id - kFirstSwitch] = g_value_get_boolean(value) != FALSE;
+    return;
+  }
+  switch (id) {
+    case kProbe:
+      subscription_.set_wanted(text_of(value));
+      break;
+    case kDump:
+      if (const std::scoped_lock lock(dump_mutex_); dump_ != text_of(value)) {
+        dump_ = text_of(value);
+        ++dump_version_;
+      }
+      break;
+    case kSuppression:
+      suppression_ = g_value_get_float(value);
+      break;
+    case kTail:
+      tail_ms_ = static_cast<int>(g_value_get_uint(value));
+      break;
+    case kTargetLevel:
+      target_level_ = g_value_get_float(value);
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);
+  }
+}
+
+void CancelProperties::get(GObject* owner, guint id, GValue* value, GParamSpec* spec) const {
+  if (is_switch(id)) {
+    g_value_set_boolean(value, static_cast<gboolean>(switches_[id - kFirstSwitch]));
+    return;
+  }
+  switch (id) {
+    case kProbe:
+      set_text(value, subscription_.wanted());
+      break;
+    case kDump:
+      set_text(value, dump());
+      break;
+    case kSuppression:
+      g_value_set_float(value, suppression_);
+      break;
+    case kTail:
+      g_value_set_uint(value, tail_ms_);
+      break;
+    case kTargetLevel:
+      g_value_set_float(value, target_level_);
+      break;
+    case kStats:
+      g_value_take_boxed(value, new_stats());
+      break;
+    default:
+      G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);
+  }
+}
+
+std::string CancelProperties::dump() const {
+  const std::scoped_lock lock(dump_mutex_);
+  return dump_;
+}
+
+void CancelProperties::configure(Canceller& core) const {
+  core.configure({.suppression = suppression_, .bypass = switches_[kBypass]});
+  core.set_noise_suppression(switches_[kNoiseSuppression]);
+  core.set_expect_echo(switches_[kExpectEcho]);
+  core.set_high_pass_filter(switches_[kHighPassFilter]);
+  core.set_gain_control(switches_[kGainControl], target_level_);
+}
+
+void CancelProperties::report(GstElement* element, const Canceller& core,
+                              const Reference& reference) {
+  const ProbeState state = reference.state();
+  set_stats(core.stats(), state);
+  voice_probability_ = core.voice_probability();
+  // These work without a probe, so whoever sets one may want no more.
+  const bool other_use = switches_[kNoiseSuppression] || switches_[kHighPassFilter] ||
+                         switches_[kGainControl] || switches_[kVoiceDetection];
+  const bool excused = other_use && !switches_[kExpectEcho] && !subscription_.expects_probe();
+  if (begins(probe_missing_, state == ProbeState::kMissing && !excused)) {
+    warn_of_missing_probe(element);
+  }
+  if (begins(too_many_channels_, reference.channels() > Canceller::kMaxChannels)) {
+    GST_ELEMENT_WARNING(element, STREAM, FORMAT,
+                        ("The probe has %d channels; only the echo of the first %d is cancelled.",
+                         reference.channels(), Canceller::kMaxChannels),
+                        (nullptr));
+  }
+  if (begins(gave_up_, reference.gave_up())) {
+    GST_ELEMENT_WARNING(element, STREAM, FAILED,
+                        ("The probe got no audio for %d seconds, so the microphone goes on without "
+                         "waiting for it.",
+                         kPatienceSeconds),
+                        ("Give each branch a thread of its own, with a queue. If the microphone is "
+                         "live, its source must say so."));
+  }
+}
+
+void CancelProperties::clear_report() {
+  set_stats({}, ProbeState::kIdle);
+  voice_probability_ = 0;
+  probe_missing_ = too_many_channels_ = gave_up_ = false;
+}
+
+void CancelProperties::set_stats(const Canceller::Stats& stats, ProbeState state) {
+  probe_state_ = state;
+  far_end_ = stats.far_end;
+  echo_found_ = stats.echo_found;
+  removed_db_ = stats.removed_db;
+  delay_ms_ = stats.delay_ms;
+  drift_ppm_ = stats.drift_ppm;
+}
+
+void CancelProperties::warn_of_missing_probe(GstElement* element) const {
+  const std::string wanted = subscription_.wanted();
+  const std::string named = wanted.empty() ? "" : " named '" + wanted + "'";
+  if (subscription_.match().ambiguous) {
+    GST_ELEMENT_WARNING(
+        element, RESOURCE, SETTINGS,
+        ("There is more than one stereoechoprobe%s, so no echo is cancelled.", named.c_str()),
+        ("Give each a name of its own, and set the property 'probe' to one."));
+  } else {
+    GST_ELEMENT_WARNING(
+        element, RESOURCE, NOT_FOUND,
+        ("No stereoechoprobe%s is running, so no echo is cancelled until one is.", named.c_str()),
+        ("Put it just before the audio sink, in this process."));
+  }
+}
+
+GstStructure* CancelProperties::new_stats() const {
+  const Subscription::Match match = subscription_.match();
+  // clang-format off
+  return gst_structure_new("application/x-stereoechocancel-stats",
+      "probe", G_TYPE_STRING, match.name.c_str(),
+      "probe-state", G_TYPE_STRING, name_of(probe_state_, match),
+      "far-end", G_TYPE_BOOLEAN, static_cast<gboolean>(far_end_),
+      "echo-found", G_TYPE_BOOLEAN, static_cast<gboolean>(echo_found_),
+      "removed-db", G_TYPE_DOUBLE, static_cast<double>(removed_db_),
+      "delay-ms", G_TYPE_DOUBLE, static_cast<double>(delay_ms_),
+      "drift-ppm", G_TYPE_DOUBLE, static_cast<double>(drift_ppm_),
+      "voice-probability", G_TYPE_DOUBLE, static_cast<double>(voice_probability_),
+      nullptr);
+  // clang-format on
+}
+
+}  // namespace stereodecorr::gst

@@ -1,0 +1,180 @@
+#include "echo/cancel/dump.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdio>
+#include <filesystem>
+#include <stdexcept>
+#include <system_error>
+#include <vector>
+
+#include "echo/link/frame_ring.h"
+
+namespace stereodecorr::gst {
+namespace {
+
+// For how long the disk may stall.
+constexpr std::int64_t kHeldSeconds = 30;
+constexpr std::int64_t kPieceFrames = 4096;
+constexpr std::int64_t kMostBytes = 0xFFFF0000;
+
+// Floats. Its header is renewed with every piece, so that a crash leaves a whole file.
+class WavFile {
+ public:
+  WavFile(const std::filesystem::path& path, std::uint32_t rate_hz, std::uint32_t channels)
+      : path_(path),
+        file_(std::fopen(path.c_str(), "wbxe"), std::fclose),
+        rate_hz_(rate_hz),
+        channels_(channels) {
+    check(file_ != nullptr);
+  }
+
+  void append(std::span<float* const> planes, std::int64_t frames) {
+    std::vector<std::uint32_t> words;
+    for (std::int64_t i = 0; i < frames * channels_; ++i) {
+      words.push_back(std::bit_cast<std::uint32_t>(planes[i % channels_][i / channels_]));
+    }
+    if (bytes_ + 4 * std::ssize(words) > kMostBytes) {
+      throw std::runtime_error(path_ + " has reached the 4 GiB that WAV allows");
+    }
+    put(44 + bytes_, words);
+    bytes_ += 4 * words.size();
+    put(0, {GST_STR_FOURCC("RIFF"), 36 + bytes_, GST_STR_FOURCC("WAVE"), GST_STR_FOURCC("fmt "), 16,
+            3 | channels_ << 16U, rate_hz_, 4 * channels_ * rate_hz_, 4 * channels_ | 32U << 16U,
+            GST_STR_FOURCC("data"), bytes_});
+  }
+
+ private:
+  void put(std::int64_t offset, std::vector<std::uint32_t> words) {
+    std::ranges::transform(words, words.begin(),
+                           [](std::uint32_t word) { return GUINT32_TO_LE(word); });
+    check(fseeko(file_.get(), offset, SEEK_SET) == 0 &&
+          std::fwrite(words.data(), 4, words.size(), file_.get()) == words.size() &&
+          std::fflush(file_.get()) == 0);
+  }
+
+  void check(bool ok) const {
+    if (!ok) {
+      throw std::system_error(errno, std::generic_category(), path_);
+    }
+  }
+
+  std::string path_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  std::uint32_t rate_hz_;
+  std::uint32_t channels_;
+  std::uint32_t bytes_ = 0;
+};
+
+}  // namespace
+
+struct Dump::Recording {
+  std::filesystem::path folder;
+  int rate_hz;
+  std::array<int, 2> channels;
+  std::array<FrameRing, 2> rings;  // Guarded by the mutex.
+
+  // The writer's own.
+  std::array<std::int64_t, 2> written{};
+  std::vector<WavFile> files{};
+  bool failed = false;
+
+  // Under the first number that is free, so that nothing is overwritten.
+  void open() {
+    std::filesystem::create_directories(folder);
+    const auto path = [&](int number, Track track) {
+      return folder /
+             (std::to_string(number) + (track == kFarEnd ? "-far.wav" : "-microphone.wav"));
+    };
+    static std::mutex choosing;
+    const std::scoped_lock lock(choosing);
+    int number = 1;
+    while (exists(path(number, kFarEnd)) || exists(path(number, kMicrophone))) {
+      ++number;
+    }
+    for (const Track track : {kFarEnd, kMicrophone}) {
+      files.emplace_back(path(number, track), rate_hz, channels[track]);
+    }
+  }
+};
+
+Dump::Dump(GstElement* element) : element_(element) {}
+
+Dump::~Dump() { begin("", {}); }
+
+void Dump::begin(const std::string& folder, const Canceller::Format& format) {
+  std::shared_ptr<Recording> next;
+  if (!folder.empty()) {
+    next = std::make_shared<Recording>(
+        Recording{folder, format.rate_hz, std::array{format.loudspeakers, format.microphones},
+                  std::array{FrameRing(format.loudspeakers, kHeldSeconds * format.rate_hz),
+                             FrameRing(format.microphones, kHeldSeconds * format.rate_hz)}});
+    if (!writer_.joinable()) {
+      writer_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
+    }
+  }
+  const std::scoped_lock lock(mutex_);
+  current_ = next;
+  if (next) {
+    recordings_.push_back(next);
+  }
+}
+
+void Dump::add(Track track, std::span<float* const> planes, std::size_t frames) {
+  if (current_) {
+    const std::scoped_lock lock(mutex_);
+    current_->rings[track].append(planes, frames);
+  }
+}
+
+void Dump::run(const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  while (!stop.stop_requested() || !recordings_.empty()) {
+    woken_.wait_for(lock, stop, std::chrono::milliseconds(20), [] { return false; });
+    if (!recordings_.empty()) {
+      std::shared_ptr<Recording> oldest = recordings_.front();
+      if (oldest != current_) {
+        recordings_.pop_front();
+      }
+      lock.unlock();
+      try {
+        write(*oldest);
+      } catch (const std::exception& error) {
+        oldest->failed = true;
+        GST_ELEMENT_WARNING(element_, RESOURCE, WRITE, ("The dump has ended: %s.", error.what()),
+                            (nullptr));
+      }
+      oldest.reset();
+      lock.lock();
+    }
+  }
+}
+
+void Dump::write(Recording& recording) {
+  const Planes piece(Canceller::kMaxChannels, kPieceFrames);
+  for (std::int64_t frames = recording.failed ? 0 : 1; frames > 0;) {
+    frames = 0;
+    for (const Track track : {kFarEnd, kMicrophone}) {
+      std::unique_lock lock(mutex_);
+      const FrameRing& ring = recording.rings[track];
+      std::int64_t& written = recording.written[track];
+      if (written < ring.begin()) {
+        throw std::runtime_error("the disk is too slow");
+      }
+      const std::int64_t count = std::min(ring.end() - written, kPieceFrames);
+      ring.read(written, piece.get(), count);
+      lock.unlock();
+      if (count > 0 && recording.files.empty()) {
+        recording.open();
+      }
+      if (count > 0) {
+        recording.files[track].append(piece.get(), count);
+      }
+      written += count;
+      frames += count;
+    }
+  }
+}
+
+}  // namespace stereodecorr::gst

@@ -1,0 +1,64 @@
+#include "echo/cancel/resampler.h"
+
+#include <stereodecorr_canceller.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace stereodecorr::gst {
+namespace {
+
+// Echo beyond the passband cannot be cancelled, so the filter is steeper than by default.
+constexpr guint kQuality = 6;
+
+}  // namespace
+
+Resampler::Resampler(int channels, int in_hz, int out_hz)
+    : ratio_(static_cast<double>(in_hz) / out_hz),
+      output_(channels, static_cast<std::size_t>(kMaxInputFrames / ratio_) + 2) {
+  if (in_hz == out_hz) {
+    return;
+  }
+  g_autoptr(GstStructure) options = gst_structure_new_empty("options");
+  gst_audio_resampler_options_set_quality(GST_AUDIO_RESAMPLER_METHOD_KAISER, kQuality, in_hz,
+                                          out_hz, options);
+  state_.reset(gst_audio_resampler_new(
+      GST_AUDIO_RESAMPLER_METHOD_KAISER,
+      static_cast<GstAudioResamplerFlags>(GST_AUDIO_RESAMPLER_FLAG_NON_INTERLEAVED_IN |
+                                          GST_AUDIO_RESAMPLER_FLAG_NON_INTERLEAVED_OUT),
+      GST_AUDIO_FORMAT_F32, channels, in_hz, out_hz, options));
+
+  // Silence fills the filter, and makes GStreamer allocate now for more than will ever come at
+  // once.
+  const std::size_t frames = 2 * (latency_frames() + kMaxInputFrames);
+  const std::size_t out_frames = gst_audio_resampler_get_out_frames(state_.get(), frames);
+  const Planes unused(channels, out_frames);
+  std::array<gpointer, Canceller::kMaxChannels> out{};
+  std::ranges::copy(unused.get(), out.begin());
+  gst_audio_resampler_resample(state_.get(), nullptr, frames, out.data(), out_frames);
+}
+
+std::size_t Resampler::latency_frames() const {
+  return state_ ? gst_audio_resampler_get_max_latency(state_.get()) : 0;
+}
+
+std::size_t Resampler::input_for(std::size_t output_frames) const {
+  const double frames = std::ceil(static_cast<double>(output_frames) * ratio_);
+  return std::clamp<std::size_t>(static_cast<std::size_t>(frames), 1, kMaxInputFrames);
+}
+
+Resampler::Output Resampler::process(std::span<float* const> planes, std::size_t frames) {
+  if (!state_) {
+    return {planes, frames};
+  }
+  std::array<gpointer, Canceller::kMaxChannels> in{};
+  std::array<gpointer, Canceller::kMaxChannels> out{};
+  std::ranges::copy(planes, in.begin());
+  std::ranges::copy(output_.get(), out.begin());
+  const std::size_t out_frames = gst_audio_resampler_get_out_frames(state_.get(), frames);
+  gst_audio_resampler_resample(state_.get(), in.data(), frames, out.data(), out_frames);
+  return {output_.get(), out_frames};
+}
+
+}  // namespace stereodecorr::gst

@@ -24,9 +24,8 @@ void write_line(gpointer data, gpointer /*unused*/) {
 
 }  // namespace
 
-Log::Log(GstElement* element) : element_(element) {
-  GST_DEBUG_CATEGORY_INIT(category_, GST_OBJECT_NAME(gst_element_get_factory(element)), 0,
-                          "how a call's streams and its echo meet");
+Log::Log(GstElement* element, const char* category) : element_(element) {
+  GST_DEBUG_CATEGORY_INIT(category_, category, 0, "how a call's streams and its echo meet");
 }
 
 void Log::operator()(const char* format, ...) const {

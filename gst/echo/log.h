@@ -1,4 +1,4 @@
-// Tells GST_DEBUG what happens to a call, in the category that is named after the element.
+// Tells GST_DEBUG what happens to a call, in a category that is named after the element.
 
 #ifndef STEREODECORR_GST_ECHO_LOG_H_
 #define STEREODECORR_GST_ECHO_LOG_H_
@@ -11,7 +11,7 @@ namespace stereodecorr::gst {
 /// terminal or a pipe may block.
 class Log {
  public:
-  explicit Log(GstElement* element);
+  Log(GstElement* element, const char* category);
 
   void operator()(const char* format, ...) const G_GNUC_PRINTF(2, 3);
 

@@ -261,6 +261,18 @@ TEST(EchoAlignment, JitterAndCreepChangeNoBit) {
   EXPECT_TRUE(same_audio(call.output, steady.output));
 }
 
+TEST(EchoAlignment, AMicrophoneMayBeStampedAsItsBuffersArriveInBursts) {
+  for (const int burst : {2, 3, 8}) {
+    Call call;
+    call.far->push(call.far->next(kCallRateHz / 5));
+    call.near.alter = [burst, number = 0](GstBuffer* buffer) mutable {
+      buffer->pts -= number++ % burst * (buffer->duration - 40 * GST_USECOND);
+    };
+    EXPECT_NO_THROW(call.learn()) << burst;
+    EXPECT_GT(call.run(1), kCancelledDb) << burst;
+  }
+}
+
 TEST(EchoAlignment, DriftIsFollowedAndReported) {
   Call call({.seconds = 11});
   call.near.audio = resampled(call.near.audio, 1'000'200, 1'000'000);

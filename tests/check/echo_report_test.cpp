@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <fstream>
 #include <mutex>
+#include <thread>
 
 #include "../examples/pipeline.h"
 #include "call.h"
@@ -108,6 +109,60 @@ TEST_F(EchoDump, AFolderThatCannotBeWrittenGetsOneWarningAndHarmsNoCall) {
   const std::string warnings = call.near.rig.take_messages(GST_MESSAGE_WARNING);
   EXPECT_THAT(warnings, HasSubstr(folder_));
   EXPECT_EQ(std::ranges::count(warnings, '\n'), 1);
+}
+
+// The writer is held up in its first warning, as a disk could hold it.
+TEST_F(EchoDump, NewStartsDoNotPileUpBehindAStalledWriter) {
+  static std::mutex stall;
+  static std::atomic<bool> stalled = false;
+  static const std::thread::id kStreaming = std::this_thread::get_id();
+  std::ofstream(folder_) << "a file";
+  Call call;
+  const std::scoped_lock lock(stall);
+  gst_bus_set_sync_handler(
+      call.near.rig.bus(),
+      [](GstBus*, GstMessage*, gpointer) {
+        if (std::this_thread::get_id() != kStreaming) {
+          stalled = true;
+          const std::scoped_lock waiting(stall);
+        }
+        return GST_BUS_PASS;
+      },
+      nullptr, nullptr);
+  call.near.rig.set("dump", folder_);
+  call.run(0.02);
+  ASSERT_TRUE(eventually([] { return stalled.load(); }));
+  for (int tail_ms = 50; tail_ms < 56; ++tail_ms) {
+    call.near.rig.set("tail", std::to_string(tail_ms));
+    call.run(0.02);
+  }
+  EXPECT_THAT(call.near.rig.take_messages(GST_MESSAGE_WARNING), HasSubstr("the disk is too slow"));
+}
+
+TEST(EchoFiles, ThatStartTooFarApartGetAWarningAtTheEnd) {
+  register_plugin();
+  for (const int late_ms : {500, 1500}) {
+    const std::string noise =
+        " audiotestsrc wave=white-noise num-buffers=40 samplesperbuffer=800 ! "
+        "audio/x-raw,rate=8000,channels=1";
+    const example::Pipeline files(
+        noise +
+        " ! tee name=sound ! queue ! stereoechoprobe ! fakesink sound. ! queue max-size-time=0 ! "
+        "audioconvert name=late ! stereoechocancel ! fakesink");
+    g_autoptr(GstPad) late = gst_element_get_static_pad(files["late"], "src");
+    gst_pad_set_offset(late, late_ms * GST_MSECOND);
+    files.play();
+    g_autoptr(GstBus) bus = gst_element_get_bus(files.get());
+    g_autoptr(GstMessage) message = gst_bus_timed_pop_filtered(
+        bus, 60 * GST_SECOND, static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_WARNING));
+    ASSERT_NE(message, nullptr);
+    ASSERT_EQ(GST_MESSAGE_TYPE(message), late_ms > 1000 ? GST_MESSAGE_WARNING : GST_MESSAGE_EOS);
+    if (late_ms > 1000) {
+      g_autoptr(GError) error = nullptr;
+      gst_message_parse_warning(message, &error, nullptr);
+      EXPECT_THAT(error->message, HasSubstr("more than 1 s apart"));
+    }
+  }
 }
 
 }  // namespace

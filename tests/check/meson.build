@@ -53,6 +53,7 @@ check_programs = {
   ],
   'echo-pipelines': [files('echo_pipelines_test.cpp', 'sound_server.cpp'), []],
   'echo-application': [files('echo_application_test.cpp'), ['threads']],
+  'echo-life-cycle': [files('echo_life_cycle_test.cpp'), ['threads']],
   'echo-report': [files('echo_report_test.cpp'), ['threads']],
   'allocation': [files('allocation_test.cpp'), []],
   'random-sequences': [files('random_sequences_test.cpp'), []],

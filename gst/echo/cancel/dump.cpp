@@ -16,6 +16,8 @@ namespace {
 
 // For how long the disk may stall.
 constexpr std::int64_t kHeldSeconds = 30;
+// Each holds that much memory until it is written.
+constexpr std::size_t kMostRecordings = 4;
 constexpr std::int64_t kPieceFrames = 4096;
 constexpr std::int64_t kMostBytes = 0xFFFF0000;
 
@@ -105,7 +107,13 @@ Dump::~Dump() { begin("", {}); }
 
 void Dump::begin(const std::string& folder, const Canceller::Format& format) {
   std::shared_ptr<Recording> next;
-  if (!folder.empty()) {
+  std::unique_lock lock(mutex_);
+  const bool full = recordings_.size() >= kMostRecordings;
+  lock.unlock();
+  if (!folder.empty() && full) {
+    GST_ELEMENT_WARNING(element_, RESOURCE, WRITE,
+                        ("This part of the call is not dumped: the disk is too slow."), (nullptr));
+  } else if (!folder.empty()) {
     next = std::make_shared<Recording>(
         Recording{folder, format.rate_hz, std::array{format.loudspeakers, format.microphones},
                   std::array{FrameRing(format.loudspeakers, kHeldSeconds * format.rate_hz),
@@ -114,7 +122,7 @@ void Dump::begin(const std::string& folder, const Canceller::Format& format) {
       writer_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
     }
   }
-  const std::scoped_lock lock(mutex_);
+  lock.lock();
   current_ = next;
   if (next) {
     recordings_.push_back(next);

@@ -48,14 +48,15 @@ class Cancel : public Element<Cancel, MicrophoneStream> {
         "The stereodecorr authors");
   }
 
+  std::shared_ptr<MicrophoneStream> new_stream() {
+    return std::make_shared<MicrophoneStream>(pads_, properties_);
+  }
+
   void before(GstStateChange transition) {
     const bool starting = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
     if (starting || transition == GST_STATE_CHANGE_NULL_TO_READY) {
       guess_pace(starting);
       properties_.subscription().open(pads_.element);
-    }
-    if (starting) {
-      stream_ = std::make_shared<MicrophoneStream>(pads_, properties_);
     }
   }
 

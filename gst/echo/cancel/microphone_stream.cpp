@@ -8,6 +8,8 @@ namespace stereodecorr::gst {
 namespace {
 
 constexpr GstClockTime kRounding = GST_USECOND;
+// With less, there may just have been no time to find the echo.
+constexpr double kLeastFarEndSeconds = 2;
 
 // Both GST_CLOCK_TIME_NONE and GST_BUFFER_OFFSET_NONE stay as they are.
 guint64 earlier(guint64 position, guint64 distance) {
@@ -48,7 +50,7 @@ MicrophoneStream::MicrophoneStream(const Pads& pads, CancelProperties& propertie
     : pads_(pads),
       properties_(properties),
       listener_(properties.subscription().listener()),
-      log_(pads.element),
+      log_(pads.element, "stereoechocancel"),
       dump_(pads.element),
       reference_(log_, dump_, properties.subscription(), pads.flushing) {
   gst_audio_info_init(&info_);
@@ -75,7 +77,7 @@ GstFlowReturn MicrophoneStream::push(Buffer buffer) {
     catch_up(buffer.get(), frames);
     const std::size_t frames_out = process(buffer.get(), *audio);
     audio.reset();
-    report();
+    report(frames);
     if (frames_out < frames) {
       shorten(buffer.get(), info_, frames_out);
     }
@@ -86,15 +88,30 @@ GstFlowReturn MicrophoneStream::push(Buffer buffer) {
   return std::exchange(flow_, GST_FLOW_OK);
 }
 
-void MicrophoneStream::report() {
+void MicrophoneStream::report(std::size_t frames) {
   const Canceller::Stats stats = cancellation_->core().stats();
   properties_.report(pads_.element, cancellation_->core(), reference_);
   if (std::exchange(echo_found_, stats.echo_found) != echo_found_) {
     echo_found_ ? log_("echo found, %.1f ms after its sound", stats.delay_ms) : log_("echo lost");
   }
+  ever_found_ = ever_found_ || stats.echo_found;
+  far_end_seconds_ += stats.far_end ? static_cast<double>(frames) / info_.rate : 0;
   // A recording cannot answer to what is played, and its output must not depend on the threads.
   if (listener_.pace == Listener::Pace::kLive) {
     listener_.wanted_depth = cancellation_->core().wanted_depth();
+  }
+}
+
+// Nobody watches `stats` while files are processed.
+void MicrophoneStream::report_end() {
+  const double seconds = std::exchange(far_end_seconds_, 0);
+  if (!std::exchange(ever_found_, false) && seconds >= kLeastFarEndSeconds &&
+      listener_.pace == Listener::Pace::kFile) {
+    GST_ELEMENT_WARNING(pads_.element, STREAM, FAILED,
+                        ("The far end played, but no echo of it was found, so none was removed. "
+                         "The two recordings may start more than 1 s apart, or the echo may come "
+                         "before its cause; or there was none, as with a headset."),
+                        ("Trim the recordings so that the echo comes 0 to 1 s after its sound."));
   }
 }
 
@@ -121,6 +138,7 @@ void MicrophoneStream::prepare_for(GstEvent* event) {
       break;
     case GST_EVENT_EOS:
       drain();
+      report_end();
       listener_.cursor =
           listener_.pace == Listener::Pace::kFile ? kAfterAllFrames : kBeforeAllFrames;
       post_lost_flow(pads_.element, std::exchange(flow_, GST_FLOW_OK));

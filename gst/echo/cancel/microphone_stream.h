@@ -36,7 +36,8 @@ class MicrophoneStream {
   Canceller::Format wanted_format(const GstAudioInfo& info) const;
   void catch_up(GstBuffer* buffer, std::size_t frames);
   std::size_t process(GstBuffer* buffer, const MappedAudio& audio);
-  void report();
+  void report(std::size_t frames);
+  void report_end();
   void drain(Cancellation::Ending ending = Cancellation::Ending::kPlain);
   void stamp(GstBuffer* buffer, std::size_t frames, bool has_sound);
   void send(Buffer buffer);
@@ -54,6 +55,9 @@ class MicrophoneStream {
   GstSegment segment_;
   bool pace_known_ = false;
   bool echo_found_ = false;
+  // Since the stream began or its end was reported.
+  bool ever_found_ = false;
+  double far_end_seconds_ = 0;
   StreamTime time_{1};
   std::unique_ptr<Cancellation> cancellation_;  // Null until there are caps.
 

@@ -112,11 +112,10 @@ Subscription::Match Subscription::match() const {
 void Subscription::set_match(Match match) {
   if (match.far_end != match_.far_end) {
     if (match_.far_end) {
-      match_.far_end->with([&](FarEnd::State& state) { std::erase(state.listeners, &listener_); });
+      match_.far_end->remove_listener(listener_);
     }
     if (match.far_end) {
-      listener_.cursor = kBeforeAllFrames;
-      match.far_end->with([&](FarEnd::State& state) { state.listeners.push_back(&listener_); });
+      match.far_end->add_listener(listener_);
     }
     ++version_;
   }

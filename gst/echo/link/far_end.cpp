@@ -3,12 +3,27 @@
 #include <stereodecorr_canceller.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace stereodecorr::gst {
 
+namespace {
+
+void forget_audio(FarEnd::State& state) {
+  state.ring.clear();
+  state.known_until = kBeforeAllFrames;
+  state.ended = false;
+  state.started_at = g_get_monotonic_time();
+  for (Listener* listener : state.listeners) {
+    listener->cursor = kBeforeAllFrames;
+  }
+}
+
+}  // namespace
+
 void FarEnd::start_stream(int rate_hz, int channels, std::int64_t capacity) {
   FrameRing ring(std::min(channels, Canceller::kMaxChannels), capacity);
-  with([&](State& state) {
+  change([&](State& state) {
     Status fresh;
     fresh.stream = state.stream + 1;
     fresh.rate_hz = rate_hz;
@@ -16,25 +31,112 @@ void FarEnd::start_stream(int rate_hz, int channels, std::int64_t capacity) {
     fresh.timing = state.timing;
     static_cast<Status&>(state) = fresh;
     std::swap(state.ring, ring);
-    state.flush(state.flush_seqnum);
+    forget_audio(state);
   });
 }
 
-void FarEnd::State::flush(guint32 seqnum) {
-  ring.clear();
-  known_until = kBeforeAllFrames;
-  ended = false;
-  flush_seqnum = seqnum;
-  started_at = g_get_monotonic_time();
-  for (Listener* listener : listeners) {
-    listener->cursor = kBeforeAllFrames;
+void FarEnd::stop() {
+  start_stream(0, 0, 0);
+  change([](State& state) {
+    state.timing = {};
+    state.clock.reset();
+  });
+}
+
+void FarEnd::flush(guint32 seqnum) {
+  change([&](State& state) {
+    forget_audio(state);
+    state.flush_seqnum = seqnum;
+  });
+}
+
+void FarEnd::set_ended(bool ended) {
+  change([&](State& state) { state.ended = ended; });
+}
+
+// Only this thread changes the ring, so it may read it without the lock, which a live microphone
+// takes too.
+void FarEnd::reserve(std::int64_t capacity) {
+  if (capacity > state_.ring.capacity()) {
+    FrameRing ring = state_.ring.enlarged(capacity);
+    change([&](State& state) { std::swap(state.ring, ring); });
   }
+}
+
+void FarEnd::start_buffer(std::int64_t first, std::size_t frames,
+                          std::optional<double> first_origin_seconds, double origin_seconds) {
+  change([&](State& state) {
+    state.last_buffer_frames = static_cast<std::int64_t>(frames);
+    state.ring.seek(state.known_until = first);
+    state.first_origin_seconds = first_origin_seconds;
+    state.origin_seconds = origin_seconds;
+  });
+}
+
+void FarEnd::append(std::span<float* const> planes, std::size_t frames) {
+  change([&](State& state) {
+    state.ring.append(planes, frames);
+    state.known_until = state.ring.end();
+  });
+}
+
+void FarEnd::announce_silence(double until_seconds) {
+  change([&](State& state) {
+    state.known_until = std::max<std::int64_t>(
+        state.known_until, std::llround((until_seconds - state.origin_seconds) * state.rate_hz));
+  });
+}
+
+bool FarEnd::has_played(std::int64_t end, std::optional<double> now) {
+  return ask([&](const State& state) {
+    const double heard = now.value_or(0) - static_cast<double>(state.timing.latency) / 1e9;
+    return (now && (heard - state.origin_seconds) * state.rate_hz > static_cast<double>(end)) ||
+           std::ranges::any_of(state.listeners,
+                               [&](const Listener* listener) { return listener->cursor > end; });
+  });
+}
+
+float FarEnd::take_wanted_depth() {
+  return ask([](const State& state) {
+    float most = -1;
+    for (Listener* listener : state.listeners) {
+      most = std::max(most, listener->wanted_depth.exchange(-1));
+    }
+    return most;
+  });
+}
+
+void FarEnd::wake() {
+  change([](const State&) {});
+}
+
+void FarEnd::set_playing(bool playing) {
+  change([&](State& state) {
+    state.timing.playing = playing;
+    if (playing) {
+      ++state.timing.starts;
+      state.started_at = g_get_monotonic_time();
+    }
+  });
+}
+
+void FarEnd::set_latency(GstClockTime latency) {
+  change([&](State& state) { state.timing.latency = latency; });
+}
+
+void FarEnd::add_listener(Listener& listener) {
+  listener.cursor = kBeforeAllFrames;
+  change([&](State& state) { state.listeners.push_back(&listener); });
+}
+
+void FarEnd::remove_listener(Listener& listener) {
+  change([&](State& state) { std::erase(state.listeners, &listener); });
 }
 
 void FarEnd::take_clock_of(GstElement* probe) {
   Ref<GstClock> clock(gst_element_get_clock(probe));
   const GstClockTime base_time = gst_element_get_base_time(probe);
-  with([&](State& state) {
+  change([&](State& state) {
     std::swap(state.clock, clock);
     state.timing.base_time = base_time;
   });
@@ -49,7 +151,7 @@ FarEnd::Status FarEnd::status() {
 
 std::size_t FarEnd::read(Listener& listener, unsigned stream, std::int64_t first,
                          std::span<float* const> planes, std::size_t frames) {
-  return with([&](const State& state) -> std::size_t {
+  return change([&](const State& state) -> std::size_t {
     if (stream != state.stream) {
       return 0;
     }
@@ -66,7 +168,7 @@ std::size_t FarEnd::read(Listener& listener, unsigned stream, std::int64_t first
 }
 
 std::optional<double> FarEnd::clock_lead_over(GstClock* clock) {
-  const Ref<GstClock> own = with([](const State& state) { return new_ref(state.clock.get()); });
+  const Ref<GstClock> own = ask([](const State& state) { return new_ref(state.clock.get()); });
   if (!own || clock == nullptr || own.get() == clock) {
     return std::nullopt;
   }

@@ -7,12 +7,14 @@
 #include <gst/gst.h>
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstdint>
 #include <limits>
 #include <mutex>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "echo/element_support.h"
@@ -40,7 +42,7 @@ struct Listener {
 };
 
 /// Frames are numbered in step with running time, so a gap in the timestamps is a run of silence.
-/// Any thread may call any member. The lock is held to copy one piece, or to enlarge the ring.
+/// The lock is held to copy one piece at most.
 class FarEnd {
  public:
   /// From running time to the time on the pipeline's clock at which a frame is heard.
@@ -71,9 +73,6 @@ class FarEnd {
   };
 
   struct State : Status {
-    /// Forgets all audio.
-    void flush(guint32 seqnum);
-
     FrameRing ring;
     std::vector<Listener*> listeners;
     Ref<GstClock> clock;
@@ -81,19 +80,15 @@ class FarEnd {
     gint64 started_at = 0;  ///< When it last began to play, or anew, on the monotonic clock.
   };
 
-  /// Calls `use` with the state, which it may change.
-  template <class Use>
-  auto with(const Use& use) {
-    const std::scoped_lock lock(mutex_);
-    changed_.notify_all();
-    return use(state_);
-  }
-
-  /// Forgets all audio, and numbers frames anew. Zeros stand for no stream.
-  void start_stream(int rate_hz, int channels, std::int64_t capacity);
+  // For any thread.
 
   /// Takes note of the probe's clock and base time.
   void take_clock_of(GstElement* probe);
+  void set_playing(bool playing);
+  void set_latency(GstClockTime latency);
+
+  void add_listener(Listener& listener);
+  void remove_listener(Listener& listener);
 
   Status status();
 
@@ -104,8 +99,63 @@ class FarEnd {
   /// How far the probe's clock is ahead of another, in seconds. Empty if they are one.
   std::optional<double> clock_lead_over(GstClock* clock);
 
+  // For the probe's streaming thread, or while there is none.
+
+  /// Forgets all audio, and numbers frames anew.
+  void start_stream(int rate_hz, int channels, std::int64_t capacity);
+  /// Forgets the stream, the timing and the clock.
+  void stop();
+  /// Forgets all audio.
+  void flush(guint32 seqnum);
+  void set_ended(bool ended);
+
+  /// Makes room for at least this many frames.
+  void reserve(std::int64_t capacity);
+
+  /// A buffer of `frames` begins with the frame `first`, which its timestamp puts at that origin.
+  void start_buffer(std::int64_t first, std::size_t frames,
+                    std::optional<double> first_origin_seconds, double origin_seconds);
+  void append(std::span<float* const> planes, std::size_t frames);
+  void announce_silence(double until_seconds);
+
+  /// Whether the sink has played all frames before `end`: by the running time `now`, or because a
+  /// live microphone has passed them.
+  bool has_played(std::int64_t end, std::optional<double> now);
+
+  /// The most that a canceller has asked of the decorrelator since the last call, or a negative
+  /// value.
+  float take_wanted_depth();
+
+  // For file_pacing.h, whose waits depend on all of the state.
+
+  template <class Question>
+  auto ask(const Question& question) {
+    const std::scoped_lock lock(mutex_);
+    return question(std::as_const(state_));
+  }
+
+  /// Flushes and timeouts are noticed within 10 ms.
+  template <class Done>
+  void wait_until(const Done& done) {
+    std::unique_lock lock(mutex_);
+    const auto is_done = [&] { return done(std::as_const(state_)); };
+    if (!is_done()) {
+      changed_.notify_all();
+      while (!changed_.wait_for(lock, std::chrono::milliseconds(10), is_done)) {
+      }
+    }
+  }
+
+  /// Something else that a wait depends on has changed.
+  void wake();
+
  private:
-  friend class Waiter;  // In file_pacing.cpp, and nothing else waits.
+  template <class Change>
+  auto change(const Change& apply) {
+    const std::scoped_lock lock(mutex_);
+    changed_.notify_all();
+    return apply(state_);
+  }
 
   std::mutex mutex_;
   std::condition_variable changed_;

@@ -1,26 +1,9 @@
 #include "echo/link/file_pacing.h"
 
 #include <algorithm>
-#include <chrono>
 #include <utility>
 
 namespace stereodecorr::gst {
-
-class Waiter {
- public:
-  // Flushes and timeouts are noticed within a slice.
-  template <class Done>
-  static void until(FarEnd& far_end, const Done& done) {
-    std::unique_lock lock(far_end.mutex_);
-    if (!done(far_end.state_)) {
-      far_end.changed_.notify_all();
-      while (!far_end.changed_.wait_for(lock, std::chrono::milliseconds(10),
-                                        [&] { return done(far_end.state_); })) {
-      }
-    }
-  }
-};
-
 namespace {
 
 using State = FarEnd::State;
@@ -62,15 +45,15 @@ std::int64_t first_unread(const State& state, const Listener& listener) {
 ProbePacing::ProbePacing(const Pads& pads, std::shared_ptr<FarEnd> far_end)
     : pads_(pads),
       far_end_(std::move(far_end)),
-      relay_(pads.src, [far_end = far_end_] { far_end->with([](const State&) {}); }) {}
+      relay_(pads.src, [far_end = far_end_] { far_end->wake(); }) {}
 
 bool ProbePacing::applies() const {
-  return far_end_->with([](const State& state) { return has_file(state, false); });
+  return far_end_->ask([](const State& state) { return has_file(state, false); });
 }
 
 void ProbePacing::make_room(std::int64_t first, std::size_t frames, bool live) {
   const gint64 began = g_get_monotonic_time();
-  Waiter::until(*far_end_, [&](const State& state) {
+  far_end_->wait_until([&](const State& state) {
     // A pause is no fault of the canceller's.
     const gint64 since = state.timing.playing ? state.started_at : began;
     return live || pads_.flushing ||
@@ -80,24 +63,26 @@ void ProbePacing::make_room(std::int64_t first, std::size_t frames, bool live) {
                     !is_over(std::max(since, file->moved_at.load()), kPatienceSeconds);
            });
   });
-  far_end_->with([&](State& state) {
+  far_end_->reserve(far_end_->ask([&](const State& state) {
+    std::int64_t needed = 0;
     for (const Listener* listener : state.listeners) {
       if (const std::int64_t unread = first_unread(state, *listener);
           unread < first && frames > 0) {
-        state.ring.reserve(std::min(first - unread, 2 * kLeadSeconds * state.rate_hz) +
-                           static_cast<std::int64_t>(frames));
+        needed = std::max(needed, std::min(first - unread, 2 * kLeadSeconds * state.rate_hz) +
+                                      static_cast<std::int64_t>(frames));
       }
     }
-  });
+    return needed;
+  }));
 }
 
 GstFlowReturn ProbePacing::push(GstMiniObject* item, double seconds) {
   if (pads_.flushing ||
-      (!busy() && !far_end_->with([](const State& state) { return has_file(state, true); }))) {
+      (!busy() && !far_end_->ask([](const State& state) { return has_file(state, true); }))) {
     return push_item(pads_.src, item);
   }
   relay_.add(item, seconds > 0 ? seconds : kEventSeconds);
-  Waiter::until(*far_end_, [&](const State& state) {
+  far_end_->wait_until([&](const State& state) {
     const bool needed = std::ranges::any_of(state.listeners, [](const Listener* listener) {
       return listener->waiting && listener->in_same_pipeline;
     });
@@ -110,7 +95,7 @@ GstFlowReturn ProbePacing::push(GstMiniObject* item, double seconds) {
 // This waits for downstream alone, which takes no time once that is flushing.
 GstFlowReturn ProbePacing::finish() {
   if (busy()) {
-    Waiter::until(*far_end_, [&](const State&) { return pads_.flushing || !busy(); });
+    far_end_->wait_until([&](const State&) { return pads_.flushing || !busy(); });
   }
   return relay_.take_flow();
 }
@@ -119,7 +104,7 @@ template <class Done>
 void CancellerPacing::await(FarEnd& far_end, const Done& done) {
   std::int64_t known_until = kBeforeAllFrames;
   gint64 since = g_get_monotonic_time();
-  Waiter::until(far_end, [&](const State& state) {
+  far_end.wait_until([&](const State& state) {
     if (std::exchange(known_until, state.known_until) != state.known_until) {
       since = g_get_monotonic_time();
     }

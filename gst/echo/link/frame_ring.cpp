@@ -1,7 +1,6 @@
 #include "echo/link/frame_ring.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace stereodecorr::gst {
 
@@ -21,10 +20,7 @@ void FrameRing::for_each_run(std::int64_t first, std::int64_t last, const Visit&
 FrameRing::FrameRing(std::size_t channels, std::int64_t capacity)
     : channels_(channels), capacity_(capacity), samples_(channels * capacity) {}
 
-void FrameRing::reserve(std::int64_t capacity) {
-  if (capacity <= capacity_) {
-    return;
-  }
+FrameRing FrameRing::enlarged(std::int64_t capacity) const {
   FrameRing larger(channels_, std::max(capacity, capacity_ + capacity_ / 2));
   larger.begin_ = begin_;
   larger.end_ = end_;
@@ -35,7 +31,7 @@ void FrameRing::reserve(std::int64_t capacity) {
       }
     });
   });
-  *this = std::move(larger);
+  return larger;
 }
 
 void FrameRing::seek(std::int64_t frame) {

@@ -11,7 +11,7 @@
 namespace stereodecorr::gst {
 
 /// Frames are numbered by their place in the stream, and the ring holds those from begin() to
-/// end(). Only the constructor and reserve() allocate.
+/// end(). Only the constructor and enlarged() allocate.
 class FrameRing {
  public:
   FrameRing() = default;
@@ -21,8 +21,8 @@ class FrameRing {
   std::int64_t end() const { return end_; }
   std::int64_t capacity() const { return capacity_; }
 
-  /// Makes room for at least this many frames, and keeps those that are there.
-  void reserve(std::int64_t capacity);
+  /// A copy with room for at least this many frames.
+  FrameRing enlarged(std::int64_t capacity) const;
 
   void clear() { begin_ = end_; }
 

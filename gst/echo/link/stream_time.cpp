@@ -30,6 +30,7 @@ std::optional<double> running_seconds(const GstSegment& segment, GstClockTime ti
 std::int64_t StreamTime::advance(const Stamp& stamp, std::size_t frames) {
   const double passed = frames_ / rate_hz_;
   seconds_ += passed;
+  since_step_ += passed;
   std::int64_t step = 0;
   if (weight_ == 0) {
     seconds_ = stamp.seconds.value_or(stamp.arrival_seconds.value_or(0));
@@ -41,6 +42,7 @@ std::int64_t StreamTime::advance(const Stamp& stamp, std::size_t frames) {
     step = step_of(error, stamp.discontinuous);
     if (step != 0) {
       seconds_ += static_cast<double>(step) / rate_hz_;
+      watch_for_bursts(stamp.discontinuous ? 0 : step);
     } else {
       weight_ = std::clamp(passed / kMemorySeconds, weight_ / (1 + weight_), 1.0);
       const double creep = std::clamp(error, -kFastestCreep * passed, kFastestCreep * passed);
@@ -52,6 +54,18 @@ std::int64_t StreamTime::advance(const Stamp& stamp, std::size_t frames) {
   }
   frames_ = static_cast<double>(frames);
   return step;
+}
+
+// Buffers that are stamped as they arrive, several at a time, step back and forth and lose nothing.
+void StreamTime::watch_for_bursts(std::int64_t step) {
+  const auto frames = static_cast<double>(step);
+  if (frames * last_step_ < 0 && since_step_ < kWatchSeconds) {
+    const double burst =
+        std::min(kWatchSeconds, std::max(std::abs(frames), std::abs(last_step_)) / rate_hz_);
+    jitter_seconds_ = std::max(jitter_seconds_, burst / 2);
+  }
+  last_step_ = frames;
+  since_step_ = 0;
 }
 
 std::int64_t StreamTime::step_by_arrival(double arrival_seconds) {

@@ -46,6 +46,7 @@ class StreamTime {
 
  private:
   std::int64_t step_by_arrival(double arrival_seconds);
+  void watch_for_bursts(std::int64_t step);
   std::int64_t step_of(double error_seconds, bool discontinuous) const;
 
   double rate_hz_;
@@ -53,6 +54,8 @@ class StreamTime {
   double frames_ = 0;          // Of the last buffer.
   double jitter_seconds_ = 0;  // The mean distance of the timestamps from seconds_.
   double weight_ = 0;          // Of the last timestamp in the means; 0 before the first.
+  double last_step_ = 0;       // In frames, if it came unannounced...
+  double since_step_ = 0;      // ...and the seconds since.
   bool guessed_ = true;
   std::optional<double> watched_since_;  // An arrival...
   double least_late_seconds_ = 0;        // ...and how late the promptest one since then was.

@@ -36,6 +36,10 @@ class Probe : public Element<Probe, ProbeStream> {
                                           "The stereodecorr authors");
   }
 
+  std::shared_ptr<ProbeStream> new_stream() {
+    return std::make_shared<ProbeStream>(pads_, far_end_);
+  }
+
   // A bin takes all its elements to READY before it starts any, so a canceller finds the probe.
   void before(GstStateChange transition) {
     if (transition == GST_STATE_CHANGE_NULL_TO_READY) {
@@ -43,26 +47,17 @@ class Probe : public Element<Probe, ProbeStream> {
       list_probe(far_end_, pads_.element);
     } else if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
       list_probe(far_end_, pads_.element);
-      stream_ = std::make_shared<ProbeStream>(pads_, far_end_);
     } else if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) {
       far_end_->take_clock_of(pads_.element);
-      far_end_->with([](FarEnd::State& state) {
-        state.timing.playing = true;
-        ++state.timing.starts;
-        state.started_at = g_get_monotonic_time();
-      });
+      far_end_->set_playing(true);
     } else if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) {
-      far_end_->with([](FarEnd::State& state) { state.timing.playing = false; });
+      far_end_->set_playing(false);
     }
   }
 
   void after(GstStateChange transition) {
     if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
-      far_end_->start_stream(0, 0, 0);
-      far_end_->with([](FarEnd::State& state) {
-        state.timing = {};
-        state.clock.reset();
-      });
+      far_end_->stop();
     } else if (transition == GST_STATE_CHANGE_READY_TO_NULL) {
       listed_ = false;
       unlist_probe(*far_end_);
@@ -81,7 +76,7 @@ class Probe : public Element<Probe, ProbeStream> {
 
   // A serialised query would overtake the relayed buffers, and then block in the sink.
   static gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
-    return GST_QUERY_IS_SERIALIZED(query) && of(parent).stream_->busy()
+    return GST_QUERY_IS_SERIALIZED(query) && of(parent).stream()->busy()
                ? FALSE
                : gst_pad_query_default(pad, parent, query);
   }
@@ -90,9 +85,7 @@ class Probe : public Element<Probe, ProbeStream> {
     if (GST_EVENT_TYPE(event) == GST_EVENT_LATENCY) {
       GstClockTime latency = 0;
       gst_event_parse_latency(event, &latency);
-      of(parent).far_end_->with([&](FarEnd::State& state) {
-        state.timing.latency = GST_CLOCK_TIME_IS_VALID(latency) ? latency : 0;
-      });
+      of(parent).far_end_->set_latency(GST_CLOCK_TIME_IS_VALID(latency) ? latency : 0);
     }
     return gst_pad_event_default(pad, parent, event);
   }

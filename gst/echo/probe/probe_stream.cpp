@@ -89,16 +89,16 @@ void ProbeStream::prepare_for(GstEvent* event) {
       }
       break;
     case GST_EVENT_STREAM_START:
-      far_end_.with([](FarEnd::State& state) { state.ended = false; });
+      far_end_.set_ended(false);
       break;
     case GST_EVENT_EOS:
-      far_end_.with([](FarEnd::State& state) { state.ended = true; });
+      far_end_.set_ended(true);
       post_lost_flow(pads_.element, pacing_.finish());
       break;
     case GST_EVENT_FLUSH_STOP:
       // The pad is still flushing, so it drops the buffers and keeps any new caps.
       pacing_.finish();
-      far_end_.with([&](FarEnd::State& state) { state.flush(gst_event_get_seqnum(event)); });
+      far_end_.flush(gst_event_get_seqnum(event));
       if (tap_) {
         tap_->announce_step();
       }
@@ -118,13 +118,7 @@ void ProbeStream::pass_on_wanted_depth(double seconds) {
   if (seconds_since_depth_ < kDepthEventSeconds) {
     return;
   }
-  float most = -1;
-  far_end_.with([&](const FarEnd::State& state) {
-    for (Listener* listener : state.listeners) {
-      most = std::max(most, listener->wanted_depth.exchange(-1));
-    }
-  });
-  if (most >= 0) {
+  if (const float most = far_end_.take_wanted_depth(); most >= 0) {
     seconds_since_depth_ = 0;
     depth_sender_.send(pads_.sink, most);
   }

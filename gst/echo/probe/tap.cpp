@@ -15,7 +15,7 @@ constexpr std::int64_t kKeptSeconds = 3;
 
 Tap::Tap(GstElement* element, FarEnd& far_end, const GstAudioInfo& info)
     : element_(element),
-      log_(element),
+      log_(element, "stereoechoprobe"),
       far_end_(far_end),
       rate_hz_(info.rate),
       converter_(info),
@@ -39,7 +39,7 @@ std::int64_t Tap::place(Stamp stamp, std::size_t frames, bool for_files) {
                         .played_seconds = *origin_seconds_ + static_cast<double>(end_) / rate_hz_,
                         .duration_seconds = seconds_of(frames),
                         .announced = stamp.discontinuous,
-                        .starved = sink_is_starved()}));
+                        .starved = far_end_.has_played(end_, running_seconds_now(element_))}));
   }
   origin_seconds_ = origin_seconds_.value_or(time_.seconds());
   if (step != 0) {
@@ -51,25 +51,10 @@ std::int64_t Tap::place(Stamp stamp, std::size_t frames, bool for_files) {
   return end_ += step;
 }
 
-// By the clock, or because a live microphone has passed the last frame.
-bool Tap::sink_is_starved() {
-  const std::optional<double> now = running_seconds_now(element_);
-  return far_end_.with([&](const FarEnd::State& state) {
-    const double heard = now.value_or(0) - static_cast<double>(state.timing.latency) / 1e9;
-    return (now && (heard - state.origin_seconds) * rate_hz_ > static_cast<double>(end_)) ||
-           std::ranges::any_of(state.listeners,
-                               [&](const Listener* listener) { return listener->cursor > end_; });
-  });
-}
-
 void Tap::start_buffer(std::size_t frames) {
-  far_end_.with([&](FarEnd::State& state) {
-    state.last_buffer_frames = static_cast<std::int64_t>(frames);
-    state.ring.reserve(kKeptSeconds * rate_hz_ + state.last_buffer_frames);
-    state.ring.seek(state.known_until = end_);
-    state.first_origin_seconds = origin_seconds_;
-    state.origin_seconds = time_.seconds() - static_cast<double>(end_) / rate_hz_;
-  });
+  far_end_.reserve(kKeptSeconds * rate_hz_ + static_cast<std::int64_t>(frames));
+  far_end_.start_buffer(end_, frames, origin_seconds_,
+                        time_.seconds() - static_cast<double>(end_) / rate_hz_);
 }
 
 bool Tap::write(const MappedAudio& audio) {
@@ -79,10 +64,8 @@ bool Tap::write(const MappedAudio& audio) {
     const std::size_t count = std::min(audio.frames() - done, BlockConverter::kMaxFrames);
     const auto planes = converter_.load(audio.block(done, count));
     has_sound = has_sound || !is_silent(planes, count);
-    far_end_.with([&](FarEnd::State& state) {
-      state.ring.append(planes, count);
-      end_ = state.known_until = state.ring.end();
-    });
+    far_end_.append(planes, count);
+    end_ += static_cast<std::int64_t>(count);
   }
   return has_sound;
 }
@@ -97,10 +80,7 @@ void Tap::write_gap(GstEvent* gap, const GstSegment& segment) {
   }
   if (const auto last =
           running_seconds(segment, start + (GST_CLOCK_TIME_IS_VALID(duration) ? duration : 0))) {
-    far_end_.with([&](FarEnd::State& state) {
-      state.known_until = std::max<std::int64_t>(
-          state.known_until, std::llround((*last - state.origin_seconds) * rate_hz_));
-    });
+    far_end_.announce_silence(*last);
   }
   after_gap_ = true;
 }

@@ -37,7 +37,6 @@ class Tap {
   void announce_step() { after_gap_ = true; }
 
  private:
-  bool sink_is_starved();
   void start_buffer(std::size_t frames);
 
   GstElement* element_;

@@ -41,6 +41,9 @@ kernels_static = static_library(
 # The trainer needs the core before there are weights that fit it.
 core_untrained = static_library(
   'stereodecorr-untrained',
+  'call/call.cpp',
+  'call/playback_queue.cpp',
+  'call/timeline.cpp',
   'canceller/alignment/clock_tracker.cpp',
   'canceller/alignment/delay_search.cpp',
   'canceller/alignment/fine_structure.cpp',
@@ -123,7 +126,11 @@ core_library = library(
   soversion: 0,
   install: true,
 )
-install_headers('include/stereodecorr.h', 'include/stereodecorr_canceller.h')
+install_headers(
+  'include/stereodecorr.h',
+  'include/stereodecorr_call.h',
+  'include/stereodecorr_canceller.h',
+)
 
 # Named by flags, since a target would make even users of the shared library install Highway's
 # development files.

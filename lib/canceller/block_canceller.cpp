@@ -1,5 +1,7 @@
 #include "canceller/block_canceller.h"
 
+#include <utility>
+
 namespace stereodecorr::echo {
 
 namespace {
@@ -8,6 +10,7 @@ namespace constants = tuning::alignment;
 
 // How far the playback may run ahead of what is wanted.
 constexpr double kSpareSeconds = 0.5;
+constexpr double kLongestGapSeconds = 1.5;
 // Looking for peaks costs more than listening, and can wait for a block or two.
 constexpr int kBlocksPerLook = 3;
 
@@ -36,7 +39,8 @@ BlockCanceller::BlockCanceller(const Canceller::Format& format)
       magnitude_searches_(format.microphones, MagnitudeSearch(blocks())),
       shadow_(workspace_, format.loudspeakers),
       clock_(blocks()),
-      stored_clock_(blocks()) {
+      stored_clock_(blocks()),
+      first_ahead_(history_.ahead()) {
   for (int index = 0; index < format.microphones; ++index) {
     microphones_.emplace_back(workspace_, index, format.loudspeakers, partitions_);
   }
@@ -56,6 +60,7 @@ void BlockCanceller::reset() {
   for (Microphone& microphone : microphones_) {
     microphone.reset();
   }
+  step_.reset();
   number_ = 0;
   confirming_blocks_ = 0;
 }
@@ -84,9 +89,36 @@ float BlockCanceller::speech() const {
   return most;
 }
 
-void BlockCanceller::process(const Rows& samples, Suppression suppression, Rows& changes) {
+void BlockCanceller::skip(std::int64_t frames) {
+  const std::int64_t before = playback_.origin();
+  playback_.move_origin(frames);
+  frames = playback_.origin() - before;
+  step_ = step_.value_or(0) + frames;
+  // A longer step is more likely a seek or a pause than lost sound.
+  if (std::abs(static_cast<double>(frames)) < kLongestGapSeconds * blocks().rate_hz) {
+    clock_.skip(static_cast<double>(frames));
+    for (Microphone& microphone : microphones_) {
+      microphone.skip(frames);
+    }
+  }
+}
+
+void BlockCanceller::advance_playback() {
+  const double end = block_end() - clock_.delay();
+  const double step = 1 - clock_.slope();
+  if (step_) {
+    history_.follow_step(*step_, echo_found() ? delay() : -static_cast<double>(slip()));
+    shadow_.follow_step();
+  }
   history_.advance(playback_, number_, delay());
-  far_.advance(playback_, block_end() - clock_.delay(), 1 - clock_.slope());
+  if (std::exchange(step_, std::nullopt)) {
+    far_.jump(playback_, end - step * blocks().frames, step);
+  }
+  far_.advance(playback_, end, step);
+}
+
+void BlockCanceller::process(const Rows& samples, Suppression suppression, Rows& changes) {
+  advance_playback();
   const RecentPlayback& played = history_.recent(echo_found() ? delay() : 0);
   far_.set_bins(history_.bins_played());
   Microphone::Findings findings;
@@ -105,7 +137,7 @@ void BlockCanceller::process(const Rows& samples, Suppression suppression, Rows&
     stored_clock_ = clock_;
   }
   const bool by_phases = test_phases();
-  const bool by_magnitudes = test_magnitudes();
+  const bool by_magnitudes = test_magnitudes(played);
   const bool open = std::ranges::any_of(microphones_, &Microphone::whole);
   const EchoState::Shared shared = {
       .played_power = far_.power(),
@@ -146,7 +178,10 @@ bool BlockCanceller::test_phases() {
     return false;
   }
   const bool in_place = echo_found() && suits(blocks(), clock_.delay(), candidate.arrival);
-  if (!in_place && echo_found() && !shadow_.trial().finds_missed_echo()) {
+  // A second device's echo is suppressed from the first one's place, but not the other way round.
+  const bool second = candidate.arrival > delay() + constants::kOneEchoBlocks * blocks().frames &&
+                      witness.state().helped();
+  if (!in_place && echo_found() && (second || !shadow_.trial().finds_missed_echo())) {
     return true;
   }
   if (!in_place) {
@@ -156,29 +191,33 @@ bool BlockCanceller::test_phases() {
   return true;
 }
 
-// Returns whether that shows the echo which the filters are placed on. Its delay is rough, so it
+// Returns whether that shows an echo which the filters are placed for. Its delay is rough, so it
 // moves them only if nothing else keeps them where they are.
-bool BlockCanceller::test_magnitudes() {
-  const bool needless = any_in(EchoState::kConverged);
+bool BlockCanceller::test_magnitudes(const RecentPlayback& played) {
+  const double one_echo = constants::kOneEchoBlocks * blocks().frames;
   bool shown = false;
   for (int index = 0; MagnitudeSearch & search : magnitude_searches_) {
-    const Microphone& microphone = microphones_[index++];
-    if (needless) {
-      search.reset();
-    } else if (microphone.whole()) {
-      search.listen(history_, microphone.heard());
+    Microphone& microphone = microphones_[index++];
+    const EchoState& own = microphone.state();
+    // A second echo shows best in the error. But a filter that does not help adds an echo to that.
+    if (microphone.whole()) {
+      echo_found() && !own.helped() ? search.listen(history_, microphone.heard())
+                                    : search.listen(history_, microphone.suppressor().fine());
     }
-    if (needless || number_ % kBlocksPerLook != 0) {
-      continue;
-    }
-    const std::optional<double> likely = search.arrival(tuning::magnitudes::kKnownShare);
+    const std::optional<double> likely = number_ % kBlocksPerLook == 0
+                                             ? search.arrival(tuning::magnitudes::kKnownShare)
+                                             : std::nullopt;
     if (!likely) {
       continue;
     }
-    if (echo_found() && std::abs(*likely - delay()) < constants::kOneEchoBlocks * blocks().frames) {
+    const bool sure =
+        search.arrival(any_in(EchoState::kNoEcho) ? tuning::trial::kLaterMargin : 1).has_value();
+    if (echo_found() && std::abs(*likely - delay()) < one_echo) {
       shown = true;
-    } else if (!shown && !state().confirmed() &&
-               search.arrival(any_in(EchoState::kNoEcho) ? tuning::trial::kLaterMargin : 1)) {
+    } else if (echo_found() && *likely > delay() && (own.second_echo() || sure) && own.helped()) {
+      microphone.note_second_echo(played, (*likely - delay()) / blocks().rate_hz);
+      shown = true;
+    } else if (sure && !shown && !own.confirmed()) {
       start(delay_for(blocks(), *likely), *likely);
     }
   }
@@ -204,7 +243,16 @@ void BlockCanceller::search() {
   if (number_ % kBlocksPerLook != 0) {
     return;
   }
-  const std::optional<Candidate> peak = search_.strongest();
+  std::optional<Candidate> peak = search_.strongest();
+  const double early =
+      constants::kEarlyMarginSeconds * blocks().rate_hz - static_cast<double>(history_.ahead());
+  if (peak && peak->arrival < early && peak->strength < constants::kSurePeak) {
+    peak.reset();
+  }
+  if (peak && !echo_found() && magnitudes_agree(*peak)) {
+    start(delay_for(blocks(), peak->arrival), peak->arrival);
+    return;
+  }
   if (peak && tracking && confirm(*peak)) {
     shadow_.stop();
     confirming_blocks_ =
@@ -220,6 +268,15 @@ void BlockCanceller::search() {
     shadow_.offer({.arrival = delay(),
                    .microphone = wrapped(last + 1, static_cast<int>(microphones_.size()))});
   }
+}
+
+// Neither test is sure yet, but chance seldom leads both to one delay.
+bool BlockCanceller::magnitudes_agree(const Candidate& peak) const {
+  const float margin = any_in(EchoState::kNoEcho) ? tuning::trial::kLaterMargin : 1;
+  const std::optional<double> arrival =
+      magnitude_searches_[peak.microphone].arrival(margin * tuning::magnitudes::kAgreeingShare);
+  return arrival && peak.strength > margin * constants::kSurePeak &&
+         std::abs(*arrival - peak.arrival) < 2 * blocks().frames;
 }
 
 // Whether the filters have this arrival. If it is a little off their best place, they slide by

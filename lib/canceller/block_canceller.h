@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <vector>
 
 #include "canceller/alignment/clock_tracker.h"
@@ -31,10 +32,18 @@ class BlockCanceller {
 
   const Blocks& blocks() const { return workspace_.blocks; }
   Playback& playback() { return playback_; }
+  const Playback& playback() const { return playback_; }
+  std::int64_t frames_heard() const { return number_ * blocks().frames; }
   const Microphone& microphone(int index) const { return microphones_[index]; }
 
   /// How many more frames of playback this many more blocks can use.
   std::int64_t frames_wanted(std::int64_t block_count) const;
+
+  /// How much further the playback has come than the microphones, by the drift that is followed.
+  std::int64_t slip() const { return history_.ahead() - first_ahead_; }
+
+  /// The microphones' time makes a step. The work falls to the next block, and is bounded.
+  void skip(std::int64_t frames);
 
   /// Finds, for each microphone's row of samples, what to add to remove the echo.
   void process(const Rows& samples, Suppression suppression, Rows& changes);
@@ -55,10 +64,12 @@ class BlockCanceller {
   // The microphones find and lose the echo together, so for that any stands for all.
   const EchoState& state() const { return microphones_.front().state(); }
   bool any_in(EchoState::Name name) const;
+  void advance_playback();
   void recall(double shift);
   bool test_phases();
-  bool test_magnitudes();
+  bool test_magnitudes(const RecentPlayback& played);
   void search();
+  bool magnitudes_agree(const Candidate& peak) const;
   bool confirm(const Candidate& peak);
   void start(double delay, double arrival);
   void move_to(double delay, double deviation, Microphone::Paths paths, int partitions = 0);
@@ -75,9 +86,11 @@ class BlockCanceller {
   ClockTracker clock_;
   ClockTracker stored_clock_;  // As it was when the filters were last stored.
   std::deque<Microphone> microphones_;
-  std::int64_t number_ = 0;    // Of the block.
-  double arrival_ = 0;         // Frames from the start of the filter.
-  int confirming_blocks_ = 0;  // For which the search's peak has been that arrival.
+  std::int64_t first_ahead_;
+  std::optional<std::int64_t> step_;  // Since the last block.
+  std::int64_t number_ = 0;           // Of the block.
+  double arrival_ = 0;                // Frames from the start of the filter.
+  int confirming_blocks_ = 0;         // For which the search's peak has been that arrival.
 };
 
 }  // namespace stereodecorr::echo

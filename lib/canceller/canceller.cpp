@@ -1,7 +1,9 @@
 // The public class: checks its arguments, cuts calls into blocks, and mixes the output.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
 
 #include "canceller/block_canceller.h"
 #include "canceller/fade.h"
@@ -28,7 +30,8 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
         noise_effect_(canceller_.blocks()),
         frames_(canceller_.blocks().frames),
         input_(format.microphones, whole_vectors(frames_)),
-        output_(format.microphones, whole_vectors(frames_)) {
+        output_(format.microphones, whole_vectors(frames_)),
+        held_(2 * format.microphones, whole_vectors(frames_)) {
     echo::dot(nullptr, nullptr, 0);  // Highway chooses its instruction set on the first call.
   }
 
@@ -44,6 +47,37 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
     canceller_.playback().append(planes, 0, frames);
   }
 
+  void seek(std::int64_t position) { canceller_.playback().seek(position); }
+
+  std::int64_t playback_position() const {
+    return canceller_.playback().origin() + canceller_.frames_heard() + position_ +
+           canceller_.slip();
+  }
+
+  // Lost frames push the held ones out, and the time that they took is given back.
+  void drain(std::span<float* const> microphones) {
+    for (float* const plane : microphones) {
+      std::fill_n(plane, delay_frames(), std::numeric_limits<float>::quiet_NaN());
+    }
+    process({}, microphones, delay_frames());
+    canceller_.skip(-delay_frames());
+    drained_ = true;
+  }
+
+  // The held frames belong before the step, so they are finished first and kept for their turn.
+  void skip(std::int64_t frames) {
+    if (!drained_) {
+      std::array<float*, kMaxChannels> planes{};
+      for (int c = 0; c < format_.microphones; ++c) {
+        planes[c] = held_[format_.microphones + c];
+      }
+      drain(std::span(planes).first(format_.microphones));
+      std::copy(planes[0], held_[std::ptrdiff_t{2} * format_.microphones], held_[0]);
+      held_left_ = delay_frames();
+    }
+    canceller_.skip(frames);
+  }
+
   // `loudspeakers` is empty if they are played apart.
   void process(std::span<const float* const> loudspeakers, std::span<float* const> microphones,
                std::size_t frames) {
@@ -55,6 +89,8 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
         canceller_.playback().append(loudspeakers, done, count);
       }
       exchange(microphones, done, count);
+      release_held(microphones, done, count);
+      drained_ = false;
       done += count;
     }
   }
@@ -100,7 +136,8 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
   void reset() {
     canceller_.reset();
     output_.clear();
-    position_ = far_end_blocks_ = 0;
+    position_ = held_left_ = far_end_blocks_ = 0;
+    drained_ = true;
     heard_energy_ = left_energy_ = 0;
     post_processor_.reset();
     effect_.reset();
@@ -123,6 +160,14 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
         planes[c][first + count - 1] = output_[c][0];
       }
     }
+  }
+
+  void release_held(std::span<float* const> planes, std::size_t first, int count) {
+    count = std::min(count, held_left_);
+    for (int c = 0; c < format_.microphones; ++c) {
+      std::copy_n(held_[c] + delay_frames() - held_left_, count, planes[c] + first);
+    }
+    held_left_ -= count;
   }
 
   STEREODECORR_WIDE void process_block() {
@@ -184,7 +229,10 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
   int frames_;
   Rows input_;
   Rows output_;
-  int position_ = 0;  // Frames into the block.
+  Rows held_;  // The output from before a step, and as much scratch.
+  int held_left_ = 0;
+  bool drained_ = true;  // No frame has come since.
+  int position_ = 0;     // Frames into the block.
   Settings settings_;
   bool suppresses_noise_ = false;
   bool expects_echo_ = false;
@@ -232,6 +280,34 @@ bool Canceller::process(std::span<float* const> microphones, std::size_t frames)
   const bool accepted = stream_ && stream_->accepts_microphones(microphones, frames);
   if (accepted) {
     stream_->process({}, microphones, frames);
+  }
+  return accepted;
+}
+
+std::int64_t Canceller::playback_position() const noexcept {
+  return stream_ ? stream_->playback_position() : 0;
+}
+
+bool Canceller::play_at(std::int64_t position, std::span<const float* const> loudspeakers,
+                        std::size_t frames) noexcept {
+  const bool accepted = stream_ && stream_->accepts_loudspeakers(loudspeakers, frames);
+  if (accepted) {
+    stream_->seek(position);
+    stream_->play(loudspeakers, frames);
+  }
+  return accepted;
+}
+
+void Canceller::skip(std::int64_t frames) noexcept {
+  if (stream_ && frames != 0) {
+    stream_->skip(frames);
+  }
+}
+
+bool Canceller::drain(std::span<float* const> microphones) noexcept {
+  const bool accepted = stream_ && stream_->accepts_microphones(microphones, 1);
+  if (accepted) {
+    stream_->drain(microphones);
   }
   return accepted;
 }

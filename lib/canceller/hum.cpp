@@ -18,13 +18,14 @@ Hum::Hum(const Blocks& blocks)
       wave.im()[n] = static_cast<float>(-std::sin(step * n));
     }
     lines_.push_back({.bin = blocks.bin(hz),
+                      .step = step,
                       .turn = std::complex<float>(std::polar(1.0, step * blocks.frames))});
   }
 }
 
 void Hum::reset() {
   for (Line& line : lines_) {
-    line = {.bin = line.bin, .turn = line.turn};
+    line = {.bin = line.bin, .step = line.step, .turn = line.turn};
   }
   samples_.clear();
   energy_with_ = energy_without_ = 0;
@@ -68,6 +69,16 @@ bool Hum::has_stopped(const float* rest) {
   energy_with_ += pace * (with - energy_with_);
   energy_without_ += pace * (without - energy_without_);
   return energy_without_ > 2 * energy_with_;
+}
+
+void Hum::skip(std::int64_t frames) {
+  for (Line& line : lines_) {
+    const auto turn = std::complex<float>(
+        std::polar(1.0, line.step * static_cast<double>(frames - blocks_.frames)));
+    line.amplitude *= turn;
+    line.lasting *= turn;
+  }
+  advance();
 }
 
 void Hum::advance() {

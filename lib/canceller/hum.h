@@ -28,10 +28,14 @@ class Hum {
   /// Goes on to the next block.
   void advance();
 
+  /// Keeps its phase over a step of the microphone.
+  void skip(std::int64_t frames);
+
  private:
   // Amplitudes have the phase of the block's first sample.
   struct Line {
     int bin;
+    double step;               // The phase of a frame.
     std::complex<float> turn;  // In a block.
     std::complex<float> amplitude{};
     std::complex<float> lasting{};  // Its mean over a longer time.

@@ -79,6 +79,13 @@ void Microphone::realign(Paths paths, int partitions_moved) {
   state_.realign(stored_.complete() ? EchoState::kPathChanged : EchoState::kConverging);
 }
 
+void Microphone::note_second_echo(const RecentPlayback& played, double seconds) {
+  if (!state_.second_echo()) {
+    suppressor_.model().add_arrival(played, seconds);
+  }
+  state_.note_second_echo();
+}
+
 // The error's energy is by Parseval's theorem.
 Trial::Block Microphone::block() const {
   return {emphasised_.data(), heard_spectrum_,
@@ -108,7 +115,7 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
     learn(far, verdict, findings);
   }
   if (playing) {
-    subtractor_.restore(heard_.data(), fits(), estimate_.data());
+    subtractor_.restore(whole_ || muted_ ? heard_.data() : nullptr, fits(), estimate_.data());
     if (whole_ && subtractor_.clips(verdict.gain)) {
       verdict.sureness = 1;
     }
@@ -128,7 +135,7 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
   if (whole_) {
     offset_.add(offset_.value() + sum(output_.data(), frames) / static_cast<float>(frames));
     hum_.learn(output_.data(), far.news());
-  } else if (dot(heard_.data(), heard_.data(), frames) == 0) {
+  } else if (muted_) {
     std::fill_n(change, frames, 0.0F);  // A muted microphone stays silent.
   }
   hum_.advance();
@@ -146,6 +153,7 @@ STEREODECORR_WIDE void Microphone::suppress(const FarFrames& far, const RecentPl
                            .working = playing && working(),
                            .starting = starting,
                            .recovering = playing && state_.recovering(),
+                           .second_echo = state_.second_echo(),
                            .correlation = playing ? process_noise_.correlation() : 0,
                            .sureness = verdict.sureness,
                            .gain = verdict.gain};
@@ -182,11 +190,11 @@ STEREODECORR_WIDE void Microphone::take_samples(const float* samples) {
     lost += sound ? 0 : 1;
     silent += samples[n] == 0 ? 1 : 0;
   }
-  const bool muted = lost + silent == blocks.frames;
-  if (muted) {
+  muted_ = lost + silent == blocks.frames;
+  if (muted_) {
     heard_.clear();
   }
-  whole_ = lost == 0 && !muted;
+  whole_ = lost == 0 && !muted_;
   emphasise(heard, blocks.frames, blocks.emphasis, emphasised_.data());
 }
 
@@ -269,6 +277,7 @@ void Microphone::watch_path(const FarFrames& far, bool surprised, Findings& find
   if (state_.observe({.played_power = far.power(),
                       .heard_energy = block_heard_energy_,
                       .usual_energy = heard_energy_,
+                      .helping = error_energy_ < constants::kHelpingShare * heard_energy_,
                       .working = working(),
                       .stored = good && stored_.complete(),
                       .misses_echo = process_noise_.sees_echo(),

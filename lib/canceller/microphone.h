@@ -53,8 +53,14 @@ class Microphone {
   void process(const FarFrames& far, const RecentPlayback& played, const float* samples,
                Suppression suppression, float* change, Findings& findings);
 
+  /// This many frames have passed unheard.
+  void skip(std::int64_t frames) { hum_.skip(frames); }
+
   /// Ends the block with what all microphones have shown.
   void conclude(const EchoState::Shared& shared) { state_.conclude(shared); }
+
+  /// A test has shown echo that comes this much after the one which the filter is placed on.
+  void note_second_echo(const RecentPlayback& played, double seconds);
 
   const EchoState& state() const { return state_; }
 
@@ -109,6 +115,7 @@ class Microphone {
   Samples estimate_;
   Samples output_;
   bool whole_ = true;
+  bool muted_ = false;
 
   // Its emphasised spectra.
   Prediction prediction_;

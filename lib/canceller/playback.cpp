@@ -35,14 +35,31 @@ Playback::Playback(const Blocks& blocks, int loudspeakers, int capacity)
 }
 
 void Playback::reset() {
-  played_ = 0;
+  begin_ = end_ = origin_ = 0;
   horizon_ = INT64_MAX;
+}
+
+void Playback::seek(std::int64_t position) {
+  position = std::clamp(position, -kFarthest, kFarthest);
+  if (position <= begin_ || position - end_ >= capacity_) {
+    begin_ = end_ = position;
+  }
+  while (end_ < position) {
+    const int at = wrapped(end_, capacity_);
+    const std::int64_t count = std::min<std::int64_t>(position - end_, capacity_ - at);
+    for (std::vector<float>& ring : rings_) {
+      std::fill_n(&ring[at], count, 0.0F);
+    }
+    end_ += count;
+  }
+  end_ = position;
+  begin_ = std::max(begin_, end_ - capacity_);
 }
 
 STEREODECORR_WIDE void Playback::append(std::span<const float* const> planes, std::size_t first,
                                         std::size_t frames) {
   while (frames > 0) {
-    const int at = wrapped(played_, capacity_);
+    const int at = wrapped(end_, capacity_);
     const auto count = static_cast<int>(std::min<std::size_t>(frames, capacity_ - at));
     for (std::size_t c = 0; c < rings_.size(); ++c) {
       const float* const in = planes[c] + first;
@@ -52,7 +69,8 @@ STEREODECORR_WIDE void Playback::append(std::span<const float* const> planes, st
         out[i] = is_sound(in[i]) ? analysable(in[i]) : 0;
       }
     }
-    played_ += count;
+    end_ += count;
+    begin_ = std::max(begin_, end_ - capacity_);
     first += count;
     frames -= count;
   }
@@ -60,12 +78,12 @@ STEREODECORR_WIDE void Playback::append(std::span<const float* const> planes, st
 
 void Playback::copy(int loudspeaker, std::int64_t first, int count, float* out) const {
   const std::int64_t last = first + count;
-  std::int64_t from = std::clamp(std::max<std::int64_t>(0, played_ - capacity_), first, last);
+  std::int64_t from = std::clamp(begin_ - origin_, first, last);
   const std::int64_t to = std::clamp(end(), from, last);
   std::fill(out, out + (from - first), 0.0F);
   std::fill(out + (to - first), out + count, 0.0F);
   while (from < to) {
-    const int at = wrapped(from, capacity_);
+    const int at = wrapped(from + origin_, capacity_);
     const std::int64_t run = std::min<std::int64_t>(to - from, capacity_ - at);
     std::copy_n(&rings_[loudspeaker][at], run, out + (from - first));
     from += run;

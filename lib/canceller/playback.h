@@ -1,4 +1,5 @@
-// What the loudspeakers have played lately, readable at any fraction of a frame.
+// What the loudspeakers have played lately, readable at any fraction of a frame. It is written by
+// the caller's positions, and read by the count of the microphones' frames.
 
 #ifndef STEREODECORR_CANCELLER_PLAYBACK_H_
 #define STEREODECORR_CANCELLER_PLAYBACK_H_
@@ -21,8 +22,18 @@ class Playback {
 
   int loudspeakers() const { return static_cast<int>(rings_.size()); }
 
-  /// The frames played since the start.
-  std::int64_t played() const { return played_; }
+  /// The position that meets the microphones' frame 0. It moves with each step that they make.
+  std::int64_t origin() const { return origin_; }
+  void move_origin(std::int64_t frames) {
+    origin_ =
+        std::clamp(origin_ + std::clamp(frames, -kFarthest, kFarthest), -kFarthest, kFarthest);
+  }
+
+  /// The end of what was played, in the microphones' count.
+  std::int64_t played() const { return end_ - origin_; }
+
+  /// Makes this position the end. That adds silence, or takes frames back.
+  void seek(std::int64_t position);
 
   /// Appends `frames` of each plane, from `first` on.
   void append(std::span<const float* const> planes, std::size_t first, std::size_t frames);
@@ -32,7 +43,7 @@ class Playback {
   void set_horizon(std::int64_t position) { horizon_ = position; }
 
   /// The end of what can be read.
-  std::int64_t end() const { return std::min(played_, horizon_); }
+  std::int64_t end() const { return std::min(played(), horizon_); }
 
   /// Frames that are not there are silent.
   void copy(int loudspeaker, std::int64_t first, int count, float* out) const;
@@ -43,11 +54,14 @@ class Playback {
 
  private:
   static constexpr int kPhases = 64;
+  static constexpr std::int64_t kFarthest = std::int64_t{1} << 60U;  // So that no sum overflows.
 
   int size_;
   int capacity_;
   std::vector<std::vector<float>> rings_;
-  std::int64_t played_ = 0;
+  std::int64_t begin_ = 0;  // The positions that the rings hold.
+  std::int64_t end_ = 0;
+  std::int64_t origin_ = 0;
   std::int64_t horizon_ = INT64_MAX;
   Rows taps_;  // For each fraction from 0 to 1, in steps of 1 / kPhases.
   Samples span_;

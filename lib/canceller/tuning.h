@@ -36,6 +36,8 @@ inline constexpr double kLatestArrivalBlocks = 2.8;
 /// The delays that are searched. The range moves if drift takes the echo near an end.
 inline constexpr double kEarliestSeconds = -0.1;
 inline constexpr double kLatestSeconds = 1.06;
+/// The earliest this much of that range is a margin, where only a sure peak counts.
+inline constexpr double kEarlyMarginSeconds = 0.075;
 inline constexpr double kRangeMarginSeconds = 0.05;
 /// The search listens up to here, where speech is strong and drift blurs it little.
 inline constexpr double kSearchTopHz = 3000;
@@ -101,6 +103,8 @@ inline constexpr float kLeadSeconds = 0.036F;
 inline constexpr float kLeastRecentSeconds = 0.018F;
 /// Chance has one try at a delay that is already known, not a hundred. This share is enough there.
 inline constexpr float kKnownShare = 0.4F;
+/// This one is enough to find an echo, together with a sure peak of the search by phase.
+inline constexpr float kAgreeingShare = 0.6F;
 
 }  // namespace magnitudes
 
@@ -148,6 +152,12 @@ namespace state {
 inline constexpr float kWorkingShare = 0.5F;
 inline constexpr float kGoodShare = 0.2F;
 inline constexpr double kWorkSeconds = 0.2;
+/// One that leaves less than this share has hold of an echo, and for this much talk is not moved
+/// to a later one.
+inline constexpr float kHelpingShare = 0.8F;
+inline constexpr double kCreditSeconds = 1;
+/// A second echo counts for this much talk after its last sign, and so does that hold beside it.
+inline constexpr double kSecondEchoSeconds = 3;
 /// The path has changed when the process noise multiplies the expected error by this.
 inline constexpr float kSurprise = 3;
 /// The stored filter stays on trial until the one in use has worked for this long.
@@ -209,12 +219,12 @@ inline constexpr float kLateShare = 0.001F;
 inline constexpr float kEarlyShare = 0.1F;
 /// The gradient constraint is applied to this many partitions in each block, the strongest most
 /// often: more while the filter takes large steps.
-inline constexpr int kConstraintsPerBlock = 3;
+inline constexpr int kConstraintsPerBlock = 5;
 inline constexpr int kConstraintsWhileUnsure = 6;
 /// A settled filter learns neither from bands with less than this share of the strongest one's
 /// power, nor from frames with less than this share of the far end's loudest.
 inline constexpr float kTraceShare = 1e-7F;
-inline constexpr double kFaintShare = 1e-5;
+inline constexpr double kFaintShare = 1e-6;
 
 }  // namespace filter
 
@@ -349,9 +359,12 @@ namespace magnitude_model {
 /// At first, the echo's power is expected to fall with this time constant to this floor.
 inline constexpr double kDecaySeconds = 0.05;
 inline constexpr float kLateShare = 1e-3F;
-/// The weights rise slowly, since the near end may be the cause, and fall faster.
+/// The weights rise slowly, since the near end may be the cause, and fall faster. An echo that is
+/// known to be there makes them rise as fast.
 inline constexpr double kRiseSeconds = 1;
 inline constexpr double kFallSeconds = 0.35;
+/// The memory of the error's usual power, which sets the level of a second echo.
+inline constexpr double kUsualSeconds = 1;
 /// A term that seldom matters takes larger steps when it does, down to this usual share.
 inline constexpr float kLeastUsualShare = 0.02F;
 /// No weight falls below this share of their sum, from where it can still grow within seconds.
@@ -408,6 +421,13 @@ inline constexpr float kOnsetRise = 30;
 inline constexpr double kPauseSeconds = 0.15;
 inline constexpr double kOnsetSeconds = 0.06;
 inline constexpr float kOnsetShare = 0.25F;
+/// The filter of a tone may lie too early, since a tone shows no delay. So a sound that starts out
+/// of a pause within these first spans of the playback's own start is echo too, for this long.
+inline constexpr int kLateOnsetSpans = 8;
+inline constexpr double kLateOnsetSeconds = 0.2;
+/// The network takes a second echo for a voice. Where there is one, a band is echo unless it has
+/// this many times the power that the magnitude model predicts.
+inline constexpr float kOverModel = 20;
 /// Before a verdict, a band may be echo unless it has this many times all that was played in it in
 /// the last second. Playback below this power, -55 dBFS, is background.
 inline constexpr float kLoudestEcho = 1000;

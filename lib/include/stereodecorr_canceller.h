@@ -1,5 +1,6 @@
 // An acoustic echo canceller that models each loudspeaker on its own, and so gains from
 // stereodecorr.h: give it what the loudspeakers play, after the decorrelator.
+// stereodecorr_call.h has both in one, for live streams.
 //
 //   stereodecorr::Canceller canceller({.rate_hz = 48000, .loudspeakers = 2, .microphones = 1});
 //   const float* played[] = {left, right};
@@ -11,6 +12,7 @@
 #define STEREODECORR_CANCELLER_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 
@@ -104,6 +106,26 @@ class STEREODECORR_API Canceller {
   /// Stay within half a second of frames_wanted(0), or the oldest frames are overwritten.
   bool play(std::span<const float* const> loudspeakers, std::size_t frames) noexcept;
   bool process(std::span<float* const> microphones, std::size_t frames) noexcept;
+
+  // For streams with gaps. A position counts the playback's frames from the streams' start. Each of
+  // these takes bounded time, however far it moves.
+
+  /// The position that meets the microphones' next frame, before the echo's delay. It follows
+  /// skip(), and the drift as frames_wanted() does.
+  std::int64_t playback_position() const noexcept;
+
+  /// As play(), from this position on. Before it, that adds silence or takes frames back.
+  bool play_at(std::int64_t position, std::span<const float* const> loudspeakers,
+               std::size_t frames) noexcept;
+
+  /// The microphones have lost this many frames, or their time goes back if it is negative. The
+  /// output goes on with the frames that were held, and the room is kept. If the step leaves what
+  /// was played, play from the echo's delay and tail before playback_position() on.
+  void skip(std::int64_t frames) noexcept;
+
+  /// Writes the delay_frames() frames that are held, as at a stream's end. No time passes, so the
+  /// stream may go on; its output then begins with as many frames that never were.
+  bool drain(std::span<float* const> microphones) noexcept;
 
   /// How far the output lags behind the microphones: 10 ms at most. It depends on the rate alone.
   int delay_frames() const noexcept;

@@ -145,7 +145,8 @@ class SpeexCallPlayer : public CallPlayer {
 
 class ElementCallPlayer : public CallPlayer {
  public:
-  ElementCallPlayer(const Call& call, const std::string& properties) : CallPlayer(call) {
+  ElementCallPlayer(const Call& call, const std::string& properties)
+      : CallPlayer(call), steps_(call.scene == Scene::kTimestampsStep) {
     static int count = 0;
     const std::string name = "probe" + std::to_string(++count);
     probe_ = start("stereoechoprobe name=" + name, format.loudspeakers);
@@ -164,7 +165,14 @@ class ElementCallPlayer : public CallPlayer {
 
   void play() override {
     push(probe_, played(next + kQueuedBuffers), format.loudspeakers, next + kQueuedBuffers);
-    push(canceller_, heard(next), format.microphones, next);
+    // The microphone loses 1, 20 and 200 buffers, and goes back by 50.
+    const std::size_t number = next % Call::kBuffers;
+    const bool lost =
+        number == 300 || (number >= 340 && number < 360) || (number >= 400 && number < 600);
+    const std::size_t buffer = steps_ && number >= 700 ? next - 50 : next;
+    if (!steps_ || !lost) {
+      push(canceller_, heard(buffer), format.microphones, buffer);
+    }
     ++next;
   }
 
@@ -189,6 +197,7 @@ class ElementCallPlayer : public CallPlayer {
     }
   }
 
+  bool steps_;
   GstHarness* probe_;
   GstHarness* canceller_;
 };
@@ -196,7 +205,8 @@ class ElementCallPlayer : public CallPlayer {
 }  // namespace
 
 std::string Call::describe() const {
-  constexpr std::array kScenes = {"far end talks", "both talk", "delay jumps", "wideband turns"};
+  constexpr std::array kScenes = {"far end talks", "both talk", "delay jumps", "wideband turns",
+                                  "timestamps step"};
   return std::to_string(format.rate_hz) + " Hz " + std::to_string(format.loudspeakers) + " to " +
          std::to_string(format.microphones) + ", " + std::to_string(format.tail_ms) + " ms, " +
          kScenes.at(static_cast<std::size_t>(scene));

@@ -8,7 +8,7 @@
 
 namespace stereodecorr::benchmarks {
 
-enum class Scene { kFarEndTalks, kBothTalk, kDelayJumps, kWidebandTurns };
+enum class Scene { kFarEndTalks, kBothTalk, kDelayJumps, kWidebandTurns, kTimestampsStep };
 
 /// Decorrelated speech and its echo, in a loop of kBuffers.
 struct Call {

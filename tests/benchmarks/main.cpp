@@ -183,7 +183,7 @@ void print_buffer_times() {
       std::printf("%8.2f%8.2f  %s, %d ms\n", times.median_us, times.worst_us, line, buffer_ms);
     }
   }
-  for (const Scene scene : {Scene::kFarEndTalks, Scene::kDelayJumps}) {
+  for (const Scene scene : {Scene::kFarEndTalks, Scene::kDelayJumps, Scene::kTimestampsStep}) {
     const Call call{.scene = scene};
     const BufferTimes times =
         time_each_buffer([&] { return element_call_player(call); }, Call::kBuffers, 9);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "stereodecorr.h"
+#include "stereodecorr_call.h"
 #include "stereodecorr_canceller.h"
 
 namespace {
@@ -107,6 +108,17 @@ TEST(Allocation, OnlyTheCancellersConstructorAllocates) {
   canceller.reset();
   EXPECT_EQ(allocations, when_made);
   EXPECT_NEAR(stats.delay_ms, 250, 1);
+}
+
+TEST(Allocation, OnlyACallsConstructorAllocates) {
+  std::vector<float> sound(800, 0.1F);
+  Call call({.rate_hz = 8000, .loudspeakers = 1});
+  const std::size_t when_made = allocations;
+  for (const std::int64_t seconds : {0, 5, 2, 3600}) {
+    call.play(std::array{sound.data()}, sound.size(), seconds * 1'000'000'000);
+    call.record(std::array{sound.data()}, sound.size(), seconds * 1'000'000'000);
+  }
+  EXPECT_EQ(allocations, when_made);
 }
 
 TEST(Allocation, AStereoCancellerAt48KhzTakesUnder4MiB) {

@@ -49,6 +49,7 @@ test(
     'canceller/readiness_test.cpp',
     'canceller/stages_test.cpp',
     'canceller/suppressor_test.cpp',
+    'canceller/timeline_test.cpp',
     'canceller/voice_test.cpp',
     'canceller/worst_calls_test.cpp',
     dependencies: core_test_dep,
@@ -56,6 +57,10 @@ test(
   suite: 'core',
   timeout: 900,
 )
+
+call_test = executable('call-test', 'call_test.cpp', dependencies: core_test_dep)
+test('whole-call', call_test, args: '--gtest_filter=WholeCall.*', suite: 'core', timeout: 300)
+test('call-threads', call_test, args: '--gtest_filter=*Threads.*', suite: ['core', 'threads'])
 
 test(
   'core-allocation',

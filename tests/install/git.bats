@@ -32,6 +32,7 @@ follow_the_hints() {
   cd "$PREFIX"
   diff <(find . ! -type d | sed 's/\.so\.0\..*/.so.VERSION/' | LC_ALL=C sort) - <<'END'
 ./include/stereodecorr.h
+./include/stereodecorr_call.h
 ./include/stereodecorr_canceller.h
 ./lib/gstreamer-1.0/libgststereodecorr.so
 ./lib/libstereodecorr.so
@@ -59,16 +60,41 @@ END
 
 @test "git: the library exports just what its headers declare" {
   diff <(exported_names "$PREFIX/lib/libstereodecorr.so") - <<'END'
+stereodecorr::Call::Call
+stereodecorr::Call::configure_canceller
+stereodecorr::Call::configure_decorrelator
+stereodecorr::Call::microphone_delay_frames
+stereodecorr::Call::operator=
+stereodecorr::Call::play
+stereodecorr::Call::playback_delay_frames
+stereodecorr::Call::record
+stereodecorr::Call::set_expect_echo
+stereodecorr::Call::set_gain_control
+stereodecorr::Call::set_high_pass_filter
+stereodecorr::Call::set_noise_suppression
+stereodecorr::Call::stats
+stereodecorr::Call::voice_active
+stereodecorr::Call::voice_probability
+stereodecorr::Call::~Call
 stereodecorr::Canceller::Canceller
 stereodecorr::Canceller::configure
 stereodecorr::Canceller::delay_frames
+stereodecorr::Canceller::drain
 stereodecorr::Canceller::frames_wanted
 stereodecorr::Canceller::operator=
 stereodecorr::Canceller::play
+stereodecorr::Canceller::play_at
+stereodecorr::Canceller::playback_position
 stereodecorr::Canceller::process
 stereodecorr::Canceller::reset
+stereodecorr::Canceller::set_expect_echo
+stereodecorr::Canceller::set_gain_control
+stereodecorr::Canceller::set_high_pass_filter
 stereodecorr::Canceller::set_noise_suppression
+stereodecorr::Canceller::skip
 stereodecorr::Canceller::stats
+stereodecorr::Canceller::voice_active
+stereodecorr::Canceller::voice_probability
 stereodecorr::Canceller::wanted_depth
 stereodecorr::Canceller::~Canceller
 stereodecorr::Decorrelator::Decorrelator

@@ -148,8 +148,10 @@ def echo(played: Audio, room: Room, library: Library, dice: Dice) -> Audio:
         sound[dice.moment() :] *= dice.db(-15, 12)
     if dice.chance(0.12):  # A headset is plugged in, now and then only for a while.
         sound[dice.moment() * 2 // 3 :][: dice.span(1, 40)] = 0
-    if dice.chance(0.07) and not ideal:  # All that the device's own canceller leaves.
+    if dice.chance(0.14) and not ideal:  # All that the device's own canceller leaves.
         sound = gated(audio([sound]), dice, dice.db(-10, 20))[0]
+        if dice.chance(0.5):  # It comes in bursts, and mostly in the treble.
+            sound = convolved(sound, dice.colour(6, tilt=dice.between(0, 6))) * np.exp(dice.wander(dice.scale(1, 6)))
     sound = np.pad(sound, (int(dice.rate * dice.scale(0.005, 0.4)), 0))[: dice.frames]
     if dice.chance(0.3):
         delay = audio(np.arange(dice.frames) * dice.scale(2e-6, 3e-4) * dice.pick([-1, 1]))

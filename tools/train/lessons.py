@@ -28,8 +28,11 @@ FEATURE_UNIT = 1 / 32
 # The near end speaks where its voice is within this share of its level and this one of all else,
 # and is silent where it has for a while been under the last share. Other blocks teach nothing.
 SPEAKING, AUDIBLE, SILENT = 10**-2.2, 0.1, 10**-3.5
+# A sound of the near end that is taken for echo counts this many times as much as echo that is left.
+# A knock counts for less than a voice: a burst of distorted echo looks much like one.
+HARM, EVENT_HARM = 2.0, 0.4
 # Music may pass for a voice or for noise, so it counts this little in telling those apart.
-MUSIC_WEIGHT = 0.3
+MUSIC_WEIGHT = 0.5
 
 Lessons = NDArray[Any]  # A record for each block: see pack().
 
@@ -80,6 +83,8 @@ def lesson(call: Scene, engine: Engine) -> Lessons:
 
     # Echo that has not been found is not the network's to remove: it is a voice like any other.
     playing = filtered.features[:, -grid.signs, None] > 0
+    events = np.abs(near - voice - steady) ** 2 @ bands
+    event_share = events / (events + (np.abs(voice) ** 2 + np.abs(steady) ** 2) @ bands + 1e-20)
     spoken, missed, output = (
         np.sum(np.abs(each[:, 2:]) ** 2, axis=1) / grid.bins for each in (voice, error - near + bypassed, error)
     )
@@ -93,6 +98,7 @@ def lesson(call: Scene, engine: Engine) -> Lessons:
         # Treble is faint at every level, and would count for too little.
         weight=weight * (call.rate / 16000) ** COMPRESSION * np.geomspace(1, 4, grid.bands),
         near=best_share(near - bypassed),
+        harm=audio(HARM + (EVENT_HARM - HARM) * event_share),
         voice=best_share(voice),
         steady=np.minimum(1, noise / most) ** (COMPRESSION / 2),
         playing=playing,

@@ -4,10 +4,10 @@ import torch
 from torch import Tensor
 from torch.nn.functional import softplus
 
+from lessons import HARM
+
 Batch = dict[str, Tensor]  # The fields of lessons, each by block, value and stream.
 
-# A voice that is taken away counts this many times as much as echo or noise that is left.
-HARM = 2.0
 # Noise that is overrated gets filled in too loudly, which is worse than too softly.
 OVERRATED = 3.0
 # Compression makes light of the loudest bands, which are most of a voice. So they count once more,
@@ -26,17 +26,17 @@ def errors(logits: Tensor, batch: Batch) -> Tensor:
     near, voice, steady = logits[:, :3].sigmoid().unbind(1)
     speech = logits[:, 3].mean(1)
 
-    def squared(miss: Tensor, if_below: float, if_above: float = 1) -> Tensor:
+    def squared(miss: Tensor, if_below: float | Tensor, if_above: float = 1) -> Tensor:
         return miss.square() * torch.where(miss < 0, if_below, if_above)
 
-    def error_of(share: Tensor, best: Tensor) -> Tensor:
-        loud = LOUD * weight.clamp(max=LOUDEST).square() * squared(share**3 - best**3, HARM)
-        error: Tensor = weight * (squared(share - best, HARM) + loud)
+    def error_of(share: Tensor, best: Tensor, harm: float | Tensor) -> Tensor:
+        loud = LOUD * weight.clamp(max=LOUDEST).square() * squared(share**3 - best**3, harm)
+        error: Tensor = weight * (squared(share - best, harm) + loud)
         return error
 
     each = [
-        playing * error_of(near, batch["near"]),
-        batch["voice_weight"] * error_of(torch.where(playing > 0, near.detach(), 1) * voice, batch["voice"]),
+        playing * error_of(near, batch["near"], batch["harm"]),
+        batch["voice_weight"] * error_of(torch.where(playing > 0, near.detach(), 1) * voice, batch["voice"], HARM),
         (weight > 0) * squared(steady - batch["steady"], 1, OVERRATED),
     ]
     cross_entropy = batch["speaking_weight"] * (softplus(speech) - batch["speaking"] * speech)

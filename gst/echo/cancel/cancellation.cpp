@@ -2,17 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <utility>
 
 namespace stereodecorr::gst {
 namespace {
-
-// The core takes such a sample as lost, and learns nothing from it.
-constexpr float kLost = std::numeric_limits<float>::quiet_NaN();
-
-// Of a longer gap only the end is played, which covers the longest delay and tail.
-constexpr double kLongestGapSeconds = 1.5;
 
 // The reference is fetched piece by piece.
 constexpr int kPiecesPerSecond = 100;
@@ -32,7 +24,7 @@ Cancellation::Cancellation(const GstAudioInfo& info, const Canceller::Format& fo
       frames_to_drop_(delay_frames_),
       converter_(info),
       originals_(info, delay_frames_),
-      work_(format.microphones, piece_frames_) {
+      work_(format.microphones, std::max(piece_frames_, delay_frames_)) {
   reference_.serve(core_, format_);
 }
 
@@ -55,16 +47,20 @@ bool Cancellation::process(const MappedAudio& audio) {
     for (std::size_t channel = 0; channel < planes.size(); ++channel) {
       std::copy_n(planes[channel], block.frames, work_.get()[channel]);
     }
-    run_core(block.frames);
-    emit(block.frames, output);
+    reference_.play(block.frames);
+    dump_.add(Dump::kMicrophone, work_.get(), block.frames);
+    core_.process(work_.get(), block.frames);
+    emit(0, block.frames, output);
   }
   return output.has_sound;
 }
 
 bool Cancellation::drain(const MappedAudio& out, Ending ending) {
   Output output{out, ending};
-  run_lost(delay_frames_, &output);
-  frames_ahead_ += static_cast<std::int64_t>(delay_frames_);
+  core_.drain(work_.get());
+  for (std::size_t done = 0; done < delay_frames_; done += piece_frames_) {
+    emit(done, std::min(delay_frames_ - done, piece_frames_), output);
+  }
   discard();
   return output.has_sound;
 }
@@ -74,41 +70,7 @@ void Cancellation::discard() {
   originals_.clear();
 }
 
-void Cancellation::skip(std::int64_t frames) {
-  frames -= std::exchange(frames_ahead_, 0);
-  if (frames == 0) {
-    return;
-  }
-  // The core cannot go back. Instead it is played again all that can be heard in the next frame,
-  // and what it had taken ahead is over by then.
-  const double memory_ms =
-      static_cast<double>(format_.tail_ms) + std::max(core_.stats().delay_ms, 0.0F);
-  const std::int64_t again =
-      reference_.look_ahead_frames() + std::llround(memory_ms * format_.rate_hz / 1000);
-  const auto played = std::min<std::int64_t>(frames < 0 ? again : frames,
-                                             std::llround(kLongestGapSeconds * format_.rate_hz));
-  reference_.skip(frames - played);
-  run_lost(played, nullptr);
-}
-
-void Cancellation::run_core(std::size_t frames) {
-  reference_.play(frames);
-  dump_.add(Dump::kMicrophone, work_.get(), frames);
-  core_.process(work_.get(), frames);
-}
-
-void Cancellation::run_lost(std::size_t frames, Output* output) {
-  for (std::size_t done = 0; done < frames; done += piece_frames_) {
-    const std::size_t count = std::min(frames - done, piece_frames_);
-    work_.fill(format_.microphones, count, kLost);
-    run_core(count);
-    if (output != nullptr) {
-      emit(count, *output);
-    }
-  }
-}
-
-void Cancellation::emit(std::size_t frames, Output& output) {
+void Cancellation::emit(std::size_t first, std::size_t frames, Output& output) {
   const std::size_t count = frames_out_for(frames);
   const std::size_t dropped = frames - count;
   frames_to_drop_ -= dropped;
@@ -119,7 +81,7 @@ void Cancellation::emit(std::size_t frames, Output& output) {
   const auto originals = originals_.pop(count);
   for (std::size_t channel = 0; channel < planes.size(); ++channel) {
     float* samples = planes[channel];
-    std::copy_n(work_.get()[channel] + dropped, count, samples);
+    std::copy_n(work_.get()[channel] + first + dropped, count, samples);
     for (std::size_t i = 0; output.ending == Ending::kFadeToInput && i < count; ++i) {
       const float share =
           static_cast<float>(output.done + i + 1) / static_cast<float>(output.audio.frames());

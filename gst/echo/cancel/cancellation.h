@@ -7,7 +7,6 @@
 #include <stereodecorr_canceller.h>
 
 #include <cstddef>
-#include <cstdint>
 
 #include "audio/block_converter.h"
 #include "audio/mapped_audio.h"
@@ -50,9 +49,6 @@ class Cancellation {
   /// Forgets the held frames.
   void discard();
 
-  /// Lets time pass before the next frame, or go back. Unless it is 0, no frames may be held.
-  void skip(std::int64_t frames);
-
  private:
   struct Output {
     const MappedAudio& audio;
@@ -61,9 +57,7 @@ class Cancellation {
     bool has_sound = false;
   };
 
-  void run_core(std::size_t frames);
-  void run_lost(std::size_t frames, Output* output);
-  void emit(std::size_t frames, Output& output);
+  void emit(std::size_t first, std::size_t frames, Output& output);
 
   Canceller::Format format_;
   Canceller core_;
@@ -73,7 +67,6 @@ class Cancellation {
   std::size_t delay_frames_;
   std::size_t piece_frames_;
   std::size_t frames_to_drop_;
-  std::int64_t frames_ahead_ = 0;  // By which draining has taken the core beyond the stream.
   BlockConverter converter_;
   Originals originals_;
   Planes work_;

@@ -136,6 +136,14 @@ void Dump::add(Track track, std::span<float* const> planes, std::size_t frames) 
   }
 }
 
+void Dump::add_gap(std::int64_t frames) {
+  if (current_) {
+    const std::scoped_lock lock(mutex_);
+    FrameRing& ring = current_->rings[frames > 0 ? kMicrophone : kFarEnd];
+    ring.seek(ring.end() + std::abs(frames));
+  }
+}
+
 void Dump::run(const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
   while (!stop.stop_requested() || !recordings_.empty()) {

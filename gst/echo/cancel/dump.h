@@ -28,6 +28,8 @@ class Dump {
   /// Ends any recording, and unless `folder` is empty, begins one of a new core.
   void begin(const std::string& folder, const Canceller::Format& format);
   void add(Track track, std::span<float* const> planes, std::size_t frames);
+  /// Keeps the tracks in step, when the microphone has moved by this much more than the far end.
+  void add_gap(std::int64_t frames);
 
  private:
   struct Recording;

@@ -236,8 +236,8 @@ void MicrophoneStream::catch_up(GstBuffer* buffer, std::size_t frames) {
   if (lost != 0) {
     log_("the microphone moves by %+.1f ms", 1e3 * static_cast<double>(lost) / info_.rate);
     drain();
+    reference_.skip(lost);
   }
-  cancellation_->skip(lost);
   reference_.align(moment);
   discontinuous_ = discontinuous_ || flagged;
 }

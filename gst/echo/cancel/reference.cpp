@@ -7,8 +7,12 @@
 namespace stereodecorr::gst {
 namespace {
 
-// The core asks for whole blocks, so its wishes run ahead of the frames by up to this much.
-constexpr double kBlockSeconds = 0.0125;
+// The core's longest delay.
+constexpr float kLongestDelayMs = 1060;
+// Resampling is dear. So after a step, a live core gets only this much of the echo's tail, and
+// catches up at this many times the microphone's pace.
+constexpr int kResampledTailMs = 40;
+constexpr std::size_t kCatchUpPace = 7;
 
 }  // namespace
 
@@ -54,20 +58,12 @@ ProbeState Reference::state() const {
 void Reference::serve(Canceller& core, const Canceller::Format& format) {
   core_ = &core;
   format_ = format;
-  look_ahead_frames_ = static_cast<std::int64_t>(core.frames_wanted(0));
-  lead_frames_ = slip_frames_ = 0;
+  position_ = 0;
   place_.reset();
 }
 
-void Reference::follow_slip() {
-  const std::int64_t most =
-      lead_frames_ + static_cast<std::int64_t>(core_->frames_wanted(0)) - look_ahead_frames_;
-  slip_frames_ = std::clamp<std::int64_t>(
-      slip_frames_, most - std::llround(kBlockSeconds * format_.rate_hz), most);
-}
-
 std::int64_t Reference::frame_at_microphone() const {
-  const std::int64_t ahead = lead_frames_ - slip_frames_;
+  const std::int64_t ahead = position_ - core_->playback_position();
   return place_->cursor - static_cast<std::int64_t>(place_->resampler.latency_frames()) -
          std::llround(static_cast<double>(ahead) * place_->resampler.ratio());
 }
@@ -108,8 +104,19 @@ void Reference::align(const Moment& microphone) {
 }
 
 void Reference::skip(std::int64_t frames) {
+  core_->skip(frames);
+  catching_up_ = place_ && place_->resampler.ratio() != 1 && !reads_file();
+  const double audible_ms = std::clamp(core_->stats().delay_ms, 0.0F, kLongestDelayMs) +
+                            static_cast<float>(catching_up_ ? kResampledTailMs : format_.tail_ms);
+  const std::int64_t needed =
+      core_->playback_position() - std::llround(audible_ms * format_.rate_hz / 1000);
+  // After a step back, the probe may have other sound for the same time.
+  const std::int64_t moved = frames < 0 || position_ < needed ? needed - position_ : 0;
+  position_ += moved;
+  core_->play_at(position_, planes_.get().first(format_.loudspeakers), 0);
+  dump_.add_gap(frames - moved);
   if (place_) {
-    place_->cursor += std::llround(static_cast<double>(frames) * place_->resampler.ratio());
+    place_->cursor += std::llround(static_cast<double>(moved) * place_->resampler.ratio());
   }
 }
 
@@ -136,31 +143,41 @@ void Reference::play(std::size_t frames) {
   // Silence stands in for what is missing, but never ahead of the microphone: it may yet come.
   const bool expected = place_ && status_.timing.playing && !status_.ended;
   const std::int64_t tolerated = expected ? std::llround(kOverdueSeconds * format_.rate_hz) : 0;
-  const auto channels = static_cast<std::size_t>(format_.loudspeakers);
-  follow_slip();
-  lead_frames_ -= static_cast<std::int64_t>(frames);
-
+  const std::int64_t due =
+      core_->playback_position() + static_cast<std::int64_t>(frames) - tolerated;
+  std::size_t given = 0;
   while (const std::size_t wanted = core_->frames_wanted(frames)) {
+    if (catching_up_ && given >= kCatchUpPace * frames) {
+      return;
+    }
     std::size_t count = place_ ? read(place_->resampler.input_for(wanted)) : 0;
     if (count == 0) {
-      const std::int64_t overdue = slip_frames_ - lead_frames_ - tolerated;
-      if (overdue <= 0) {
+      if (position_ >= due) {
+        catching_up_ = false;
         return;
       }
-      count = place_ ? place_->resampler.input_for(overdue)
-                     : std::min<std::size_t>(overdue, Resampler::kMaxInputFrames);
-      planes_.fill(channels, count, 0);
+      count = place_ ? place_->resampler.input_for(due - position_)
+                     : std::min<std::size_t>(due - position_, Resampler::kMaxInputFrames);
+      planes_.fill(format_.loudspeakers, count, 0);
     }
-    Resampler::Output output{planes_.get().first(channels), count};
-    if (place_) {
-      place_->cursor += static_cast<std::int64_t>(count);
-      output = place_->resampler.process(output.planes, count);
-    }
-    dump_.add(Dump::kFarEnd, output.planes, output.frames);
-    core_->play({output.planes.data(), channels}, output.frames);
-    lead_frames_ += static_cast<std::int64_t>(output.frames);
+    given += give(count);
   }
+  catching_up_ = false;
   pacing_.renew();
+}
+
+// Returns how many frames that makes at the core's rate.
+std::size_t Reference::give(std::size_t frames) {
+  const auto channels = static_cast<std::size_t>(format_.loudspeakers);
+  Resampler::Output output{planes_.get().first(channels), frames};
+  if (place_) {
+    place_->cursor += static_cast<std::int64_t>(frames);
+    output = place_->resampler.process(output.planes, frames);
+  }
+  dump_.add(Dump::kFarEnd, output.planes, output.frames);
+  core_->play({output.planes.data(), channels}, output.frames);
+  position_ += static_cast<std::int64_t>(output.frames);
+  return output.frames;
 }
 
 }  // namespace stereodecorr::gst

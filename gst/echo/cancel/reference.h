@@ -43,14 +43,11 @@ class Reference {
   /// Serves this core from now on. It must be new, and outlive its use here.
   void serve(Canceller& core, const Canceller::Format& format);
 
-  /// How far ahead of the microphone that core wants its reference.
-  std::int64_t look_ahead_frames() const { return look_ahead_frames_; }
-
   /// How many frames the microphone lost while its own pipeline was paused.
   std::int64_t take_paused_frames(const Moment& microphone);
   void align(const Moment& microphone);
 
-  /// Moves the reference by this many of the microphone's frames.
+  /// Tells the core of a step in the microphone, and goes to what it needs from there on.
   void skip(std::int64_t frames);
 
   /// The microphone was flushed by this event, so a probe beside it is about to be.
@@ -62,7 +59,7 @@ class Reference {
  private:
   bool reads_file() const { return listener_.pace == Listener::Pace::kFile; }
   std::size_t read(std::size_t frames);
-  void follow_slip();
+  std::size_t give(std::size_t frames);
   std::int64_t frame_at_microphone() const;
 
   const Log& log_;
@@ -76,11 +73,8 @@ class Reference {
 
   Canceller* core_ = nullptr;
   Canceller::Format format_;
-  std::int64_t look_ahead_frames_ = 0;
-  // How many more frames the core has been played than it has heard, and how many more of them it
-  // has come to want by following the drift.
-  std::int64_t lead_frames_ = 0;
-  std::int64_t slip_frames_ = 0;
+  std::int64_t position_ = 0;  // In the core, of the next frame that it gets.
+  bool catching_up_ = false;   // After a step.
   Planes planes_{Canceller::kMaxChannels, Resampler::kMaxInputFrames};
 
   // Where the core is in one stream of the probe's.

@@ -36,6 +36,9 @@ class ClockTracker {
   /// Sets the delay, which is then known to about this many frames.
   void jump(double delay, double deviation);
 
+  /// The clocks drift on through frames that are not heard.
+  void skip(double frames) { delay_ += slope() * frames; }
+
   /// Allows for another clock.
   void doubt_drift();
 

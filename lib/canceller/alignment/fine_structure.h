@@ -36,6 +36,7 @@ class FineStructure {
   const Frame& analyse();
 
   /// Of that frame.
+  const Frame& frame() const { return frame_; }
   const Row& power() const { return power_; }
 
  private:

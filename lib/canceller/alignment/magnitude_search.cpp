@@ -1,7 +1,5 @@
 #include "canceller/alignment/magnitude_search.h"
 
-#include <utility>
-
 #include "canceller/kernels/vectors.h"
 
 namespace stereodecorr::echo {
@@ -9,21 +7,22 @@ namespace stereodecorr::echo {
 namespace constants = tuning::magnitudes;
 
 MagnitudeSearch::MagnitudeSearch(const Blocks& blocks)
-    : blocks_(blocks), heard_(blocks, 1), lags_(PlayedHistory::lags(blocks)) {}
+    : blocks_(blocks), fine_(blocks, 1), lags_(PlayedHistory::lags(blocks)) {}
 
 void MagnitudeSearch::reset() {
-  if (std::exchange(has_heard_, false)) {
-    heard_.reset();
-    std::ranges::fill(lags_, Lag{});
-  }
+  fine_.reset();
+  std::ranges::fill(lags_, Lag{});
 }
 
 void MagnitudeSearch::listen(const PlayedHistory& played, const float* block) {
+  fine_.add(0, block);
+  listen(played, fine_.analyse());
+}
+
+void MagnitudeSearch::listen(const PlayedHistory& played, const FineStructure::Frame& frame) {
   // The range moves by a block at most once in many, so its sums can simply go along.
   first_lag_ = played.first_lag();
-  has_heard_ = true;
-  heard_.add(0, block);
-  const FineStructure::Row& change = heard_.analyse().change;
+  const FineStructure::Row& change = frame.change;
   const float lasting = 1 - blocks_.pace(constants::kLastingSeconds);
   const float recent = 1 - blocks_.pace(constants::kRecentSeconds);
   for (int lag = first_lag_; Lag & sums : lags_) {

@@ -1,5 +1,6 @@
 // The test for echo that needs no phase. It correlates the changes in the fine structure of one
-// microphone with the playback's, at every lag, and so finds an echo that no filter can predict.
+// microphone with the playback's, at every lag, and so finds an echo that the filter cannot predict
+// or does not reach.
 
 #ifndef STEREODECORR_CANCELLER_ALIGNMENT_MAGNITUDE_SEARCH_H_
 #define STEREODECORR_CANCELLER_ALIGNMENT_MAGNITUDE_SEARCH_H_
@@ -20,8 +21,9 @@ class MagnitudeSearch {
   /// Forgets what was heard.
   void reset();
 
-  /// Takes the microphone's present block.
+  /// Takes the present block: its samples, or its fine structure if that is known.
   void listen(const PlayedHistory& played, const float* block);
+  void listen(const PlayedHistory& played, const FineStructure::Frame& frame);
 
   /// The delay of an echo that is still there, in frames and to about a block. It needs `margin`
   /// times the evidence that leaves no doubt.
@@ -35,10 +37,9 @@ class MagnitudeSearch {
   };
 
   Blocks blocks_;
-  FineStructure heard_;
+  FineStructure fine_;
   std::vector<Lag> lags_;
   int first_lag_ = 0;
-  bool has_heard_ = false;
 };
 
 }  // namespace stereodecorr::echo

@@ -11,6 +11,8 @@ namespace constants = tuning::alignment;
 
 // An echo may come a little before its cause, by the streams' clocks.
 constexpr int kBlocksAhead = 3;
+// Bounds the work of a block, when playback has come late or the microphones have made a step.
+constexpr int kMostBlocksAtOnce = 6;
 
 }  // namespace
 
@@ -64,9 +66,21 @@ void PlayedHistory::advance(Playback& playback, std::int64_t number, double dela
   if (const std::int64_t oldest = number - first_lag() - lags(blocks) + 1; white_.next() < oldest) {
     white_.restart(first_ = oldest);
   }
-  while ((white_.next() + 1) * blocks.frames <= playback.end()) {
+  for (int taken = 0;
+       taken < kMostBlocksAtOnce && (white_.next() + 1) * blocks.frames <= playback.end();
+       ++taken) {
     take_block(playback);
   }
+}
+
+void PlayedHistory::follow_step(std::int64_t frames, double delay) {
+  const Blocks& blocks = workspace_->blocks;
+  const std::int64_t moved = std::llround(static_cast<double>(frames) / blocks.frames);
+  const std::int64_t next = number_ - std::llround(delay / blocks.frames);
+  const std::int64_t oldest = std::max(first_, white_.next() - std::ssize(entries_)) - moved;
+  first_ = white_.next() - moved < next ? next : std::min(oldest, next);
+  turn_ = place_of(moved);
+  white_.restart(next);
 }
 
 STEREODECORR_WIDE void PlayedHistory::take_block(const Playback& playback) {
@@ -90,8 +104,8 @@ STEREODECORR_WIDE void PlayedHistory::take_block(const Playback& playback) {
     add_scaled(spectrum.im(), spectrum.im(), blocks.row, power.data());
   }
   multiply(power.data(), workspace_->to_sample_power.data(), blocks.row, power.data());
-  entries_[wrapped(white_.next(), static_cast<int>(entries_.size()))] = {
-      energy / static_cast<float>(blocks.frames), bands_.gather(power), fine_.analyse()};
+  entries_[place_of(white_.next())] = {energy / static_cast<float>(blocks.frames),
+                                       bands_.gather(power), fine_.analyse()};
   white_.add(spectra_[0]);
 }
 
@@ -100,7 +114,7 @@ const PlayedHistory::Entry& PlayedHistory::entry(int lag) const {
   const std::int64_t wanted = number_ - lag;
   const bool kept =
       wanted >= std::max(first_, white_.next() - std::ssize(entries_)) && wanted < white_.next();
-  return kept ? entries_[wrapped(wanted, static_cast<int>(entries_.size()))] : kSilence;
+  return kept ? entries_[place_of(wanted)] : kSilence;
 }
 
 STEREODECORR_WIDE const RecentPlayback& PlayedHistory::recent(double delay) {
@@ -114,7 +128,7 @@ STEREODECORR_WIDE const RecentPlayback& PlayedHistory::recent(double delay) {
     Banded total{};
     std::int64_t block = std::max(oldest, at_arrival - to + 1);
     const std::int64_t end = std::min(white_.next(), at_arrival - from + 1);
-    for (int at = wrapped(block, size); block < end; ++block, at = at + 1 < size ? at + 1 : 0) {
+    for (int at = place_of(block); block < end; ++block, at = at + 1 < size ? at + 1 : 0) {
       add_values(entries_[at].power.data(), kBands, total.data());
       recent_.loudest = larger(recent_.loudest, entries_[at].mean_square);
     }

@@ -47,6 +47,10 @@ class PlayedHistory {
   /// Begins block `number`: keeps the range around the filter's delay, and takes in the playback.
   void advance(Playback& playback, std::int64_t number, double delay);
 
+  /// The microphones have made a step of this many frames. The entries move along, as far as whole
+  /// blocks allow; the white frames must be exact, and are made again from the echo's `delay` on.
+  void follow_step(std::int64_t frames, double delay);
+
   std::int64_t number() const { return number_; }
   int first_lag() const;
 
@@ -70,6 +74,9 @@ class PlayedHistory {
 
   void take_block(const Playback& playback);
   const Entry& entry(int lag) const;
+  int place_of(std::int64_t block) const {
+    return wrapped(block + turn_, static_cast<int>(entries_.size()));
+  }
 
   Workspace* workspace_;
   Bands bands_;
@@ -82,6 +89,7 @@ class PlayedHistory {
   std::vector<Entry> entries_;
   RecentPlayback recent_;
   std::int64_t first_ = 0;  // The oldest block since a gap.
+  std::int64_t turn_ = 0;   // Of the ring of entries, by steps.
   std::int64_t number_ = 0;
   std::int64_t ahead_ = 0;
 };

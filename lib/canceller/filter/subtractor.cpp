@@ -36,6 +36,10 @@ STEREODECORR_WIDE void Subtractor::restore(const float* heard, bool trusted, flo
   }
   last_sample_ = sample;
   peak_ = peak(estimate, blocks_.frames);
+  if (heard == nullptr) {
+    apply_gain(last_gain_, last_gain_, blocks_.frames, estimate);
+    return;
+  }
   ceiling_ = larger(peak(heard, blocks_.frames),
                     (1 - blocks_.pace(tuning::gain::kCeilingSeconds)) * ceiling_);
   const float gain = safe_gain(heard, trusted, estimate);

@@ -17,7 +17,8 @@ class Subtractor {
   void pause() { last_sample_ = 0; }
 
   /// Takes the emphasis out of `estimate`, in place, and scales it down if subtracting it would
-  /// make `heard` louder. One that is `trusted` gets more benefit of the doubt.
+  /// make `heard` louder. One that is `trusted` gets more benefit of the doubt. `heard` is null if
+  /// some of it was lost, and the scale then stays.
   void restore(const float* heard, bool trusted, float* estimate);
 
   /// Whether that estimate, before `gain` was applied to it, went beyond anything that the

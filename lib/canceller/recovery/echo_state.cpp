@@ -5,6 +5,11 @@ namespace stereodecorr::echo {
 namespace constants = tuning::state;
 
 bool EchoState::observe(const Own& own) {
+  // Two echoes make the filter's work uneven, and may even pass for a change of the path.
+  if (own.helping && (two_echoes_ || !recovering())) {
+    blocks_of_credit_ =
+        blocks_.count(two_echoes_ ? constants::kSecondEchoSeconds : constants::kCreditSeconds);
+  }
   if (name_ == kUndecided) {
     listen_for_echo(own);
   } else if (recovering()) {
@@ -23,6 +28,8 @@ bool EchoState::observe(const Own& own) {
 void EchoState::conclude(const Shared& shared) {
   const int talk = shared.talk && shared.open && name_ != kNoEcho ? 1 : 0;
   blocks_in_vain_ += talk;
+  second_echo_blocks_ = std::max(0, second_echo_blocks_ - talk);
+  blocks_of_credit_ = shared.changed && !two_echoes_ ? 0 : std::max(0, blocks_of_credit_ - talk);
   if (!echo_found()) {
     await_echo(shared);
   } else if (shared.changed) {
@@ -39,7 +46,13 @@ void EchoState::conclude(const Shared& shared) {
 void EchoState::realign(Name name) {
   assert(name >= kConverging);
   enter(name);
-  blocks_in_vain_ = 0;
+  blocks_in_vain_ = blocks_of_credit_ = second_echo_blocks_ = 0;
+  two_echoes_ = false;
+}
+
+void EchoState::note_second_echo() {
+  second_echo_blocks_ = blocks_.count(constants::kSecondEchoSeconds);
+  two_echoes_ = true;
 }
 
 bool EchoState::confirmed() const {

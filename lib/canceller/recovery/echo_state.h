@@ -26,7 +26,8 @@ class EchoState {
     double played_power = 0;
     float heard_energy = 0;    ///< Of this block...
     float usual_energy = 0;    ///< ...and of the recent ones.
-    bool working = false;      ///< The filter removes most of what is heard...
+    bool helping = false;      ///< The filter removes some of what is heard...
+    bool working = false;      ///< ...or most of it...
     bool stored = false;       ///< ...and so much that it has just been stored whole.
     bool misses_echo = false;  ///< The playback predicts some of its error...
     bool surprised = false;    ///< ...and far more than the filter expected to miss.
@@ -53,12 +54,19 @@ class EchoState {
   /// The filter has been placed on an echo, and goes on in one of the states of a found echo.
   void realign(Name name);
 
+  void note_second_echo();
+
   Name name() const { return name_; }
 
   /// While it is not, the microphone passes untouched.
   bool echo_found() const { return name_ >= kConverging; }
   /// Whether it has shown itself lately, with no change of a path since.
   bool confirmed() const;
+  /// Whether the filter has lately removed some of it, with no change of the path since.
+  bool helped() const { return blocks_of_credit_ > 0; }
+  /// Whether the filter has lately left an echo of its own that comes later, as from a second
+  /// device.
+  bool second_echo() const { return second_echo_blocks_ > 0; }
   /// Whether the stored filter is on trial.
   bool recovering() const { return name_ >= kPathChanged; }
 
@@ -74,6 +82,9 @@ class EchoState {
   // In this state: of talk while undecided, and of a working filter after a change.
   int blocks_in_state_ = 0;
   int quiet_blocks_ = 0;
+  int second_echo_blocks_ = 0;  // Of talk, for which a second echo counts as left.
+  bool two_echoes_ = false;     // There has been one since the filter was placed.
+  int blocks_of_credit_ = 0;    // Of talk, for the filter's last help.
 
   // The levels that the verdict rests on: the highest while undecided, and later those at which the
   // filter was stored.

@@ -28,6 +28,9 @@ class ShadowFilter {
   void reset();
   void stop() { candidate_.reset(); }
 
+  /// The playback has moved under it.
+  void follow_step() { placed_ = false; }
+
   /// Tries this candidate from the next block on, unless the present one is as good and has not
   /// had its time. One that the filter already suits gives it more time.
   void offer(const Candidate& candidate);

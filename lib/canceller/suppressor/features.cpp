@@ -59,7 +59,7 @@ Banded FeatureFinder::model_echo(const Banded& error, const RecentPlayback& play
   }
   const Banded modelled = model_.predict(played);
   if (signs.whole) {
-    model_.learn(error, least_);
+    model_.learn(error, least_, signs.second_echo);
   }
   return modelled;
 }

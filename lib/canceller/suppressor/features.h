@@ -16,15 +16,16 @@ namespace stereodecorr::echo {
 
 /// What the filter's stages know about a block as a whole.
 struct EchoSigns {
-  bool playing = false;     ///< Echo is expected.
-  bool talking = false;     ///< The far end plays more than its background.
-  bool whole = true;        ///< No sample was lost, and the microphone is not muted.
-  bool working = false;     ///< The filter removes most of what is heard.
-  bool starting = false;    ///< It has just been placed on the echo.
-  bool recovering = false;  ///< It has lately stopped fitting.
-  float correlation = 0;    ///< Of the error with the loudspeakers.
-  float sureness = 0;       ///< 0 to 1: that the error is the estimate at another gain.
-  float gain = 1;           ///< That gain.
+  bool playing = false;      ///< Echo is expected.
+  bool talking = false;      ///< The far end plays more than its background.
+  bool whole = true;         ///< No sample was lost, and the microphone is not muted.
+  bool working = false;      ///< The filter removes most of what is heard.
+  bool starting = false;     ///< It has just been placed on the echo.
+  bool recovering = false;   ///< It has lately stopped fitting.
+  bool second_echo = false;  ///< It leaves another echo, which comes later.
+  float correlation = 0;     ///< Of the error with the loudspeakers.
+  float sureness = 0;        ///< 0 to 1: that the error is the estimate at another gain.
+  float gain = 1;            ///< That gain.
 };
 
 /// Each value lies within ±kLargest.
@@ -46,6 +47,8 @@ class FeatureFinder {
   const Features& update(const BandPowers& powers, const Voicing& voicing,
                          const RecentPlayback& played, const EchoSigns& signs);
   const Features& latest() const { return features_; }
+
+  MagnitudeModel& model() { return model_; }
 
   /// The error's least power in the last second or so (minimum statistics).
   const Banded& least() const { return least_; }

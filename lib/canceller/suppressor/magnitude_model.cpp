@@ -28,6 +28,21 @@ void MagnitudeModel::start(const RecentPlayback& played, const Banded& error) {
   }
 }
 
+// The spans to either side get it too: the arrival may lie at an edge, and it has a room of its
+// own.
+void MagnitudeModel::add_arrival(const RecentPlayback& played, double seconds) {
+  const auto& ends = tuning::features::kSpanEndSeconds;
+  const auto span = static_cast<int>(std::ranges::upper_bound(ends, seconds) - std::begin(ends));
+  const float level = speech_level(usual_error_) /
+                      (static_cast<float>(blocks_.seconds) * speech_level(played.total) + kNoPower);
+  for (int term = std::max(0, span - 1); term < std::min(span + 2, RecentPlayback::kSpans);
+       ++term) {
+    for (float& weight : weights_[term]) {
+      weight = larger(weight, smaller(level / 2, kMostWeight));
+    }
+  }
+}
+
 STEREODECORR_WIDE const Banded& MagnitudeModel::predict(const RecentPlayback& played) {
   Banded everywhere;
   everywhere.fill(speech_level(played.spans[1]));
@@ -42,9 +57,11 @@ STEREODECORR_WIDE const Banded& MagnitudeModel::predict(const RecentPlayback& pl
 
 // Each weight is multiplied by a step that grows with its term's share of the prediction. The near
 // end can only add to the error, so the steps are bounded, and smaller upwards.
-STEREODECORR_WIDE void MagnitudeModel::learn(const Banded& error, const Banded& noise) {
-  const float rise = blocks_.pace(constants::kRiseSeconds);
+STEREODECORR_WIDE void MagnitudeModel::learn(const Banded& error, const Banded& noise,
+                                             bool known_echo) {
   const float fall = blocks_.pace(constants::kFallSeconds);
+  const float rise = known_echo ? fall : blocks_.pace(constants::kRiseSeconds);
+  follow(error.data(), blocks_.pace(constants::kUsualSeconds), kBands, usual_error_.data());
   Banded inverse;
   Banded pull;
   Banded least{};

@@ -23,11 +23,15 @@ class MagnitudeModel {
   /// Assumes a usual room, at the level that explains this power.
   void start(const RecentPlayback& played, const Banded& error);
 
+  /// Assumes that the error's usual power is an echo which comes this much after the first.
+  void add_arrival(const RecentPlayback& played, double seconds);
+
   /// The echo's power. It stays until the next call.
   const Banded& predict(const RecentPlayback& played);
+  const Banded& prediction() const { return prediction_; }
 
   /// Takes the power that followed that prediction, and the part of it that is steady noise.
-  void learn(const Banded& error, const Banded& noise);
+  void learn(const Banded& error, const Banded& noise, bool known_echo);
 
  private:
   // After the spans comes the level of all bands together, which distortion spreads over each.
@@ -38,6 +42,7 @@ class MagnitudeModel {
   std::array<Banded, kTerms> terms_{};  // Of the prediction.
   std::array<float, kTerms> usual_shares_{};
   Banded prediction_{};
+  Banded usual_error_{};
 };
 
 }  // namespace stereodecorr::echo

@@ -18,12 +18,22 @@ Banded log_amplitudes(Banded shares) {
   return shares;
 }
 
-// Takes for echo whatever could be one.
-void expect_echo(const Banded& heard, const Banded& played, Shares& shares) {
+// Takes for echo each band that has less than `most` times the power of a cause.
+void take_for_echo(const Banded& heard, const Banded& cause, float most, Shares& shares) {
   for (int b = 0; b < kBands; ++b) {
-    shares.near[b] = heard[b] < constants::kLoudestEcho * played[b] ? 0 : shares.near[b];
+    shares.near[b] = heard[b] < most * cause[b] ? 0 : shares.near[b];
   }
   shares.speech = speech_level(shares.near) > 0.5F ? shares.speech : 0;
+}
+
+bool has_just_started(const RecentPlayback& played) {
+  float lately = 0;
+  float before = 0;
+  for (int span = 0; span < RecentPlayback::kSpans; ++span) {
+    float& level = span < constants::kLateOnsetSpans ? lately : before;
+    level = larger(level, speech_level(played.spans[span]));
+  }
+  return lately > constants::kOnsetRise * before;
 }
 
 }  // namespace
@@ -47,7 +57,7 @@ void Suppressor::reset() {
   network_.reset();
   noise_ = {};
   speech_ = held_level_ = 0;
-  onset_blocks_ = 0;
+  onset_blocks_ = late_onset_blocks_ = 0;
   noise_bins_.clear();
   spectral_gain_.reset();
   comfort_noise_.reset();
@@ -65,16 +75,19 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
   if (!playing) {
     shares.near.fill(1);
   }
-  if (is_onset(powers)) {
+  if (is_onset(powers, block)) {
     shares.near = {};
     shares.speech = 0;
+  }
+  if (playing && block.signs.second_echo) {
+    take_for_echo(powers.error, model().prediction(), constants::kOverModel, shares);
   }
   if (block.signs.whole) {
     follow_noise(shares);
   }
 
   if (suppression.expected && block.played->loudest > constants::kBackgroundPower) {
-    expect_echo(powers.error, block.played->total, shares);
+    take_for_echo(powers.error, block.played->total, constants::kLoudestEcho, shares);
     suppression.echo = 1;
   } else if (!playing) {
     suppression.echo = 0;
@@ -90,15 +103,19 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
 
 // A sound that starts out of a pause together with its estimate is echo. The filter knows a tone's
 // start least, and the network needs a few blocks to tell it from a knock.
-bool Suppressor::is_onset(const BandPowers& powers) {
+bool Suppressor::is_onset(const BandPowers& powers, const Block& block) {
   const float estimate = speech_level(powers.estimate);
   const float error = speech_level(powers.error);
   onset_blocks_ = estimate > constants::kOnsetRise * held_level_
                       ? blocks_.count(constants::kOnsetSeconds)
                       : std::max(0, onset_blocks_ - 1);
+  const bool late = block.signs.playing && onset_blocks_ == 0 &&
+                    error > constants::kOnsetRise * held_level_ && has_just_started(*block.played);
+  late_onset_blocks_ =
+      late ? blocks_.count(constants::kLateOnsetSeconds) : std::max(0, late_onset_blocks_ - 1);
   held_level_ =
       larger(estimate + error, (1 - blocks_.pace(constants::kPauseSeconds)) * held_level_);
-  return onset_blocks_ > 0 && estimate > constants::kOnsetShare * error;
+  return late_onset_blocks_ > 0 || (onset_blocks_ > 0 && estimate > constants::kOnsetShare * error);
 }
 
 void Suppressor::follow_noise(const Shares& shares) {

@@ -49,6 +49,11 @@ class Suppressor {
   /// The probability that the near end spoke in the last block.
   float speech() const { return speech_; }
 
+  /// The fine structure of that block's error.
+  const FineStructure::Frame& fine() const { return voicing_.fine(); }
+
+  MagnitudeModel& model() { return features_.model(); }
+
   /// What the network last saw, which is what it is trained on.
   const FeatureFinder& features() const { return features_; }
 
@@ -56,7 +61,7 @@ class Suppressor {
   static float noise_gain(Suppression suppression);
 
  private:
-  bool is_onset(const BandPowers& powers);
+  bool is_onset(const BandPowers& powers, const Block& block);
   void follow_noise(const Shares& shares);
   void find_gains(const Shares& shares, const BandPowers& powers, Suppression suppression);
 
@@ -69,7 +74,9 @@ class Suppressor {
   Banded noise_{};
   float speech_ = 0;
   float held_level_ = 0;  // Of the error and the estimate.
-  int onset_blocks_ = 0;  // Left of the last onset.
+  // Left of the last onset that came with its estimate, and of the last that came without.
+  int onset_blocks_ = 0;
+  int late_onset_blocks_ = 0;
 
   // For each bin.
   Samples noise_bins_;

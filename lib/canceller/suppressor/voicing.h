@@ -29,6 +29,9 @@ class VoicingMeter {
   /// Takes a block of the output. `played` is null while no echo is expected.
   Voicing measure(const float* error, const FineStructure::Frame* played);
 
+  /// Of that block.
+  const FineStructure::Frame& fine() const { return fine_.frame(); }
+
  private:
   Banded gather_product(const float* a, const float* b);
   void find_pitch(const FineStructure::Row& detail, Voicing& voicing);

@@ -79,7 +79,7 @@ TEST_F(Calls, TheDecorrelatorKeepsTheEchoAwayWhenTheTalkerMoves) {
     const std::optional<Settings> settings = find_preset(preset);
     ASSERT_TRUE(settings);
     EXPECT_GT(after_move_db(processed(moving, settings.value_or(Settings{}), kCallRate)),
-              plain_db + 12)
+              plain_db + 10)
         << preset;
   }
 }

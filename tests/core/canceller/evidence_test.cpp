@@ -120,26 +120,20 @@ TEST_P(Magnitudes, ShowNoEchoBetweenOtherVoicesOrBetweenBeepsWithOneRhythm) {
 }
 
 TEST_P(Magnitudes, AreModelledWithALateSecondArrival) {
-  std::array models = {echo::MagnitudeModel(blocks), echo::MagnitudeModel(blocks)};
-  const int late = blocks.count(0.28);
-  std::array<double, 2> misses{};  // The second model does not learn.
-  std::vector<echo::Banded> powers(late);
-  run(far, far, [&](double seconds, const float* /*block*/) {
+  echo::MagnitudeModel model(blocks);
+  double miss_db = 0;
+  run(with_noise(far, 30), far, [&](double seconds, const float* /*block*/) {
     const echo::RecentPlayback& played = history.recent(0);
-    powers.push_back(played.spans[1]);
     echo::Banded heard = played.spans[1];
-    echo::add_values(powers[powers.size() - 1 - late].data(), echo::kBands, heard.data());
-    for (std::size_t i = 0; i < models.size(); ++i) {
-      if (seconds < 0.2) {
-        models[i].start(played, heard);
-      }
-      const double ratio =
-          echo::speech_level(heard) / (echo::speech_level(models[i].predict(played)) + 1e-7);
-      misses[i] += seconds > kSeconds / 2 ? std::log10(std::max(1.0, ratio)) : 0;
+    echo::add_values(played.spans[9].data(), echo::kBands, heard.data());
+    if (seconds < 0.2) {
+      model.start(played, heard);
     }
-    models[0].learn(heard, {});
+    const double ratio = echo::speech_level(heard) / echo::speech_level(model.predict(played));
+    miss_db += seconds > kSeconds - 1 ? blocks.seconds * std::abs(10 * std::log10(ratio)) : 0;
+    model.learn(heard, {}, false);
   });
-  EXPECT_LT(misses[0], misses[1] / 2);
+  EXPECT_LT(miss_db, 3);
 }
 
 }  // namespace

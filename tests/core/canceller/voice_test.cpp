@@ -24,6 +24,9 @@ double output_dbfs(const Call& call, double from, double to, std::size_t microph
   return level_db(part(call.output(microphone), at(from, call.rate_hz), at(to, call.rate_hz)));
 }
 
+// The test voice is all pulses, and would meet the limiter at the default target.
+constexpr float kTarget = -33;
+
 Call levelled(Planes near, Planes far = {Signal()}, int rate_hz = kCallRate) {
   Call call(std::move(far), std::move(near), {}, rate_hz);
   call.canceller.set_gain_control(true);
@@ -72,14 +75,15 @@ TEST(GainControl, BringsEachTalkerToTheTargetWithinThreeSeconds) {
   for (const auto& [first, second] : {std::pair{-50, -18}, {-18, -47}}) {
     const Signal talk = spliced(at_level(voice(12, 1), first), at_level(voice(12, 2), second), 6);
     Call call = levelled({plus(talk, hiss(12, -80))});
-    EXPECT_NEAR(output_dbfs(call.run(), 3, 6), -23, 3) << first;
-    EXPECT_NEAR(output_dbfs(call, 9, 12), -23, 3) << second;
+    call.canceller.set_gain_control(true, kTarget);
+    EXPECT_NEAR(output_dbfs(call.run(), 3, 6), kTarget, 3) << first;
+    EXPECT_NEAR(output_dbfs(call, 9, 12), kTarget, 3) << second;
   }
 }
 
 TEST(GainControl, TakesAnyTargetAtAnyRateAndKeepsTheImage) {
   for (const auto& [rate_hz, given, meant] :
-       {std::tuple{8000, -30.0F, -30}, {44100, -99.0F, -40}, {96000, NAN, -23}}) {
+       {std::tuple{8000, NAN, -23}, {44100, -99.0F, -40}, {96000, -38.0F, -38}}) {
     const Signal talk = with_noise(at_level(voice(5, 1, rate_hz), -35));
     Call call = levelled({scaled(talk, 0.5F), talk}, {Signal()}, rate_hz);
     call.canceller.set_gain_control(true, given);

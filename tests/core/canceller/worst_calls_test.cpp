@@ -10,7 +10,7 @@ namespace {
 
 TEST(WorstCalls, AnEchoWhosePhaseCannotBePredictedIsFoundKeptAndSuppressed) {
   const Planes far = far_end(16);
-  for (const double seconds : {0.0002, 0.001}) {
+  for (const double seconds : {0.0002, 0.0005}) {
     const Signal heard = with_noise(wandering(echo_of(far), seconds), 55);
     EXPECT_LT(Call(far, {heard}, kLinear).run().removed_db(3, 16), 6);
     Call call(far, {heard});

@@ -1,0 +1,83 @@
+// The sound of a whole call: a decorrelator and an echo canceller, and the timeline between them.
+//
+//   stereodecorr::Call call({.rate_hz = 48000, .loudspeakers = 2, .microphones = 1});
+//   call.set_expect_echo(true);
+//   call.play(to_loudspeakers, frames);     // on the playback thread, in place
+//   call.record(from_microphones, frames);  // on the capture thread, in place
+
+#ifndef STEREODECORR_CALL_H_
+#define STEREODECORR_CALL_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "stereodecorr.h"
+#include "stereodecorr_canceller.h"
+
+namespace stereodecorr {
+
+/// The two sides may start, pause, lose cycles and drift apart; the room stays learned.
+///
+/// One thread at a time may call play(), and one record(); any may call the other members. Only the
+/// constructor allocates or throws, and no member waits for another.
+class STEREODECORR_API Call {
+ public:
+  /// How far play() may be ahead of record(). The echo of what is older is not removed.
+  static constexpr int kMaxAheadSeconds = 10;
+
+  /// Throws std::invalid_argument, naming the field, if the format is out of range.
+  explicit Call(const Canceller::Format& format, std::uint32_t seed = 0);
+  ~Call();
+
+  /// An instance that was moved from does nothing until it is assigned to.
+  Call(Call&& other) noexcept;
+  Call& operator=(Call&& other) noexcept;
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+
+  /// Decorrelates any number of frames in place, and notes them for the canceller. While nobody
+  /// records, they are only delayed; one loudspeaker's are left as they are. Planes, samples and
+  /// the result are as for Canceller::process().
+  ///
+  /// `time_ns` is when the first frame is played, on the clock that record() is told of. Its echo
+  /// may come up to 1 s after that. Give it if you can: it shows every gap at once. Without it on
+  /// both sides, the time is that of the call, so call as the sound goes to the device. A short gap
+  /// then shows only in the echo, some of which passes until it is found again.
+  bool play(std::span<float* const> loudspeakers, std::size_t frames,
+            std::optional<std::int64_t> time_ns = {}) noexcept;
+
+  /// Removes the echo from any number of frames, in place. `time_ns` is when the first was
+  /// recorded.
+  bool record(std::span<float* const> microphones, std::size_t frames,
+              std::optional<std::int64_t> time_ns = {}) noexcept;
+
+  /// How far each side's output lags behind its input.
+  int playback_delay_frames() const noexcept;
+  int microphone_delay_frames() const noexcept;
+
+  // As those of Decorrelator and Canceller. They apply from the next play() or record() on.
+
+  void configure_decorrelator(const Settings& settings) noexcept;
+  void configure_canceller(const Canceller::Settings& settings) noexcept;
+  void set_noise_suppression(bool on) noexcept;
+  void set_expect_echo(bool on) noexcept;
+  void set_high_pass_filter(bool on) noexcept;
+  void set_gain_control(bool on, float target_dbfs = Canceller::kDefaultTargetDbfs) noexcept;
+
+  // Likewise, as of the last record().
+
+  Canceller::Stats stats() const noexcept;
+  float voice_probability() const noexcept;
+  bool voice_active() const noexcept;
+
+ private:
+  struct Sides;
+  std::unique_ptr<Sides> sides_;
+};
+
+}  // namespace stereodecorr
+
+#endif  // STEREODECORR_CALL_H_

@@ -460,11 +460,9 @@ inline constexpr double kHighPassHz = 80;
 /// gain.
 inline constexpr double kLevelSeconds = 2;
 inline constexpr float kLevelSlack = 1.4F;
-inline constexpr double kWindowSeconds = 1.3;
+inline constexpr double kWindowSeconds = 1.7;
 /// No gain is set before this much speech.
-inline constexpr double kLeastSpeechSeconds = 0.3;
-/// Sure speech fills about this share of the time that ITU-T P.56 counts as active.
-inline constexpr float kSureShare = 0.8F;
+inline constexpr double kLeastSpeechSeconds = 0.4;
 /// The gain's limit either way, and its fastest changes.
 inline constexpr float kMostGainDb = 30;
 inline constexpr float kRiseDbPerSecond = 50;

@@ -82,11 +82,13 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
   if (playing && block.signs.second_echo) {
     take_for_echo(powers.error, model().prediction(), constants::kOverModel, shares);
   }
-  if (block.signs.whole) {
+  // Until the verdict, a steady echo would pass for noise.
+  const bool cautious = suppression.expected && block.played->loudest > constants::kBackgroundPower;
+  if (block.signs.whole && !cautious) {
     follow_noise(shares);
   }
 
-  if (suppression.expected && block.played->loudest > constants::kBackgroundPower) {
+  if (cautious) {
     take_for_echo(powers.error, block.played->total, constants::kLoudestEcho, shares);
     suppression.echo = 1;
   } else if (!playing) {

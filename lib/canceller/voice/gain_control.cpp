@@ -8,11 +8,11 @@ GainControl::GainControl(const Blocks& blocks)
     : blocks_(blocks), window_(blocks.count(constants::kWindowSeconds)) {}
 
 void GainControl::reset() {
-  newest_ = count_ = 0;
+  newest_ = count_ = gap_ = 0;
   level_ = gain_db_ = 0;
 }
 
-void GainControl::learn(float power, float target_dbfs) {
+void GainControl::add(float power) {
   const auto size = static_cast<int>(window_.size());
   window_[newest_] = power;
   newest_ = (newest_ + 1) % size;
@@ -22,12 +22,22 @@ void GainControl::learn(float power, float target_dbfs) {
                ? recent
                : std::clamp(level_ + blocks_.pace(constants::kLevelSeconds) * (power - level_),
                             recent / constants::kLevelSlack, recent * constants::kLevelSlack);
+}
+
+void GainControl::learn(float power, const VoiceDetector& detector, float target_dbfs) {
+  if (!detector.sure()) {
+    gap_ = detector.active() ? std::min(gap_ + 1, blocks_.count(constants::kHangoverSeconds)) : 0;
+    return;
+  }
+  for (; gap_ > 0; --gap_) {
+    add(0);
+  }
+  add(power);
   if (count_ < blocks_.count(constants::kLeastSpeechSeconds)) {
     return;
   }
-  const float wanted_db =
-      std::clamp(target_dbfs - 10 * std::log10(constants::kSureShare * level_ + kTiny),
-                 -constants::kMostGainDb, constants::kMostGainDb);
+  const float wanted_db = std::clamp(target_dbfs - 10 * std::log10(level_ + kTiny),
+                                     -constants::kMostGainDb, constants::kMostGainDb);
   const auto seconds = static_cast<float>(blocks_.seconds);
   gain_db_ = std::clamp(wanted_db, gain_db_ - constants::kFallDbPerSecond * seconds,
                         gain_db_ + constants::kRiseDbPerSecond * seconds);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "canceller/blocks.h"
+#include "canceller/voice/voice_detector.h"
 
 namespace stereodecorr::echo {
 
@@ -15,16 +16,20 @@ class GainControl {
 
   void reset();
 
-  /// Takes the mean square of a block of speech. Between such blocks the gain stays as it is.
-  void learn(float power, float target_dbfs);
+  /// Takes a block's mean square. The gain changes only where that is surely speech. The gaps
+  /// within speech count as active time, as in ITU-T P.56, once it has gone on.
+  void learn(float power, const VoiceDetector& detector, float target_dbfs);
 
   float gain_db() const { return gain_db_; }
 
  private:
+  void add(float power);
+
   Blocks blocks_;
   std::vector<float> window_;  // The latest powers.
   int newest_ = 0;
   int count_ = 0;
+  int gap_ = 0;  // Blocks since the last that was sure.
   float level_ = 0;
   float gain_db_ = 0;
 };

@@ -35,12 +35,12 @@ void PostProcessor::process(float speech, const Settings& settings, Rows& output
   if (gain_fade_.off() && limiter_.at_rest()) {
     return;
   }
-  if (settings.gain_control && detector_.sure()) {
+  if (settings.gain_control) {
     float loudest = 0;
     for (int c = 0; c < microphones; ++c) {
       loudest = larger(loudest, varying_energy(outputs[c], frames_));
     }
-    gain_control_.learn(loudest / static_cast<float>(frames_), settings.target_dbfs);
+    gain_control_.learn(loudest / static_cast<float>(frames_), detector_, settings.target_dbfs);
   }
   gain_ = std::pow(10.0F, gain_fade_.to() * gain_control_.gain_db() / 20);
   limiter_.apply(gain_,

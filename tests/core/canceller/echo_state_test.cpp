@@ -99,5 +99,22 @@ TEST_F(States, TheEchoIsAbsentOnlyIfTheFarEndPlaysOnAndUntilItShowsAgain) {
   EXPECT_EQ(after(0, {.misses_echo = true}, kTalk), EchoState::kPathChanged);
 }
 
+TEST_F(States, AFilterKeepsItsHoldThroughAChangeOnlyBesideASecondEcho) {
+  for (const bool second : {false, true}) {
+    state.realign(EchoState::kConverging);
+    after(0, kStored, kShown);
+    if (second) {
+      state.note_second_echo();
+    }
+    after(0, {.helping = true}, kShown);
+    EXPECT_TRUE(state.helped());
+    after(0, {.surprised = true}, kShown);
+    EXPECT_EQ(state.helped(), second);
+    EXPECT_EQ(state.second_echo(), second);
+    after(3, {}, kShown);
+    EXPECT_FALSE(state.helped() || state.second_echo());
+  }
+}
+
 }  // namespace
 }  // namespace stereodecorr::echo

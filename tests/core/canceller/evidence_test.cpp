@@ -131,7 +131,7 @@ TEST_P(Magnitudes, AreModelledWithALateSecondArrival) {
     }
     const double ratio = echo::speech_level(heard) / echo::speech_level(model.predict(played));
     miss_db += seconds > kSeconds - 1 ? blocks.seconds * std::abs(10 * std::log10(ratio)) : 0;
-    model.learn(heard, {}, false);
+    model.learn(heard, {}, true);
   });
   EXPECT_LT(miss_db, 3);
 }

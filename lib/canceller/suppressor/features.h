@@ -52,6 +52,8 @@ class FeatureFinder {
 
   /// The error's least power in the last second or so (minimum statistics).
   const Banded& least() const { return least_; }
+  /// The same, but it rises only slowly.
+  const Banded& lasting_least() const { return lasting_least_; }
 
  private:
   void follow_powers(const BandPowers& powers);

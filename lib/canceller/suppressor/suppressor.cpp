@@ -82,10 +82,9 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
   if (playing && block.signs.second_echo) {
     take_for_echo(powers.error, model().prediction(), constants::kOverModel, shares);
   }
-  // Until the verdict, a steady echo would pass for noise.
   const bool cautious = suppression.expected && block.played->loudest > constants::kBackgroundPower;
-  if (block.signs.whole && !cautious) {
-    follow_noise(shares);
+  if (block.signs.whole) {
+    follow_noise(shares, cautious);
   }
 
   if (cautious) {
@@ -120,11 +119,13 @@ bool Suppressor::is_onset(const BandPowers& powers, const Block& block) {
   return late_onset_blocks_ > 0 || (onset_blocks_ > 0 && estimate > constants::kOnsetShare * error);
 }
 
-void Suppressor::follow_noise(const Shares& shares) {
+// Before a verdict a steady echo would pass for noise, so the noise cannot rise then.
+void Suppressor::follow_noise(const Shares& shares, bool cautious) {
+  const Banded& least = cautious ? features_.lasting_least() : features_.least();
   const Banded steady = log_amplitudes(shares.steady);
   const float pace = blocks_.pace(constants::kNoiseSeconds);
   for (int b = 0; b < kBands; ++b) {
-    const float most = Shares::kMostOverLeast * features_.least()[b];
+    const float most = Shares::kMostOverLeast * least[b];
     noise_[b] = smaller(most, noise_[b] + pace * (most * std::exp(2 * steady[b]) - noise_[b]));
   }
   bands_.spread(noise_, noise_bins_);

@@ -62,7 +62,7 @@ class Suppressor {
 
  private:
   bool is_onset(const BandPowers& powers, const Block& block);
-  void follow_noise(const Shares& shares);
+  void follow_noise(const Shares& shares, bool cautious);
   void find_gains(const Shares& shares, const BandPowers& powers, Suppression suppression);
 
   Blocks blocks_;

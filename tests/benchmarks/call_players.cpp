@@ -41,30 +41,33 @@ std::vector<float> wideband(const std::vector<float>& sound, int rate_hz) {
   return result;
 }
 
+float talker(std::size_t frame) { return 0.25F * speech()[frame % speech().size()]; }
+
+// In a wideband call, the ends take turns of a second.
+bool is_near_ends_turn(const Call& call, std::size_t frame) {
+  return call.scene == Scene::kWidebandTurns && frame / call.format.rate_hz % 2 != 0;
+}
+
+std::vector<std::vector<float>> playback(const Call& call, std::size_t frames) {
+  std::vector<float> sound(frames);
+  for (std::size_t n = 0; n < frames; ++n) {
+    sound[n] = is_near_ends_turn(call, n) ? 0 : talker(n);
+  }
+  if (call.scene == Scene::kWidebandTurns) {
+    sound = wideband(sound, call.format.rate_hz);
+  }
+  std::vector played(std::max(2, call.format.loudspeakers), sound);
+  std::vector<float*> planes(played.size());
+  std::ranges::transform(played, planes.begin(), [](auto& plane) { return plane.data(); });
+  Decorrelator({call.format.rate_hz, static_cast<int>(planes.size())}).process(planes, frames);
+  return played;
+}
+
 // Each microphone hears each loudspeaker by a direct path and two reflections.
 Recording record(const Call& call) {
   const auto [rate_hz, loudspeakers, microphones, tail_ms] = call.format;
   const std::size_t frames = std::size_t{Call::kBuffers} * rate_hz / 100;
-  const auto talker = [](std::size_t frame) { return 0.25F * speech()[frame % speech().size()]; };
-  std::vector<std::vector<float>> played(std::max(2, loudspeakers), std::vector<float>(frames));
-  std::vector<float*> planes;
-  // The ends take turns of a second, and the far end has nothing above 8 kHz.
-  const bool turns = call.scene == Scene::kWidebandTurns;
-  const auto far_ends_turn = [&call](std::size_t frame) {
-    return frame / call.format.rate_hz % 2 == 0;
-  };
-  for (std::vector<float>& plane : played) {
-    std::ranges::generate(plane, [&, n = std::size_t{0}]() mutable {
-      ++n;
-      return !turns || far_ends_turn(n) ? talker(n - 1) : 0;
-    });
-    if (turns) {
-      plane = wideband(plane, rate_hz);
-    }
-    planes.push_back(plane.data());
-  }
-  Decorrelator({rate_hz, static_cast<int>(planes.size())}).process(planes, frames);
-
+  const std::vector<std::vector<float>> played = playback(call, frames);
   Recording recording;
   std::minstd_rand engine;
   const auto to_s16 = [](float sample) {
@@ -78,7 +81,7 @@ Recording record(const Call& call) {
     for (int m = 0; m < microphones; ++m) {
       float sample =
           std::uniform_real_distribution(-2e-4F, 2e-4F)(engine) +
-          (call.scene == Scene::kBothTalk || (turns && !far_ends_turn(n)) ? talker(frames - n) : 0);
+          (call.scene == Scene::kBothTalk || is_near_ends_turn(call, n) ? talker(frames - n) : 0);
       for (int c = 0; c < loudspeakers; ++c) {
         for (const auto& [ms, gain] : {std::pair{30, 0.3F}, {37, -0.1F}, {48, 0.03F}}) {
           const std::size_t lag = (ms + late_ms) * rate_hz / 1000 + 7 * c + 3 * m;

@@ -293,14 +293,15 @@ TEST(WholeCall, EachSwitchReachesTheCanceller) {
   const Signal sound = test::white_noise(16000);
   Call call({.rate_hz = 8000});
   Canceller canceller({.rate_hz = 8000});
-  const auto switched = [&](auto& each) {
+  const auto switch_on = [](auto& each) {
     each.set_noise_suppression(true);
     each.set_high_pass_filter(true);
     each.set_gain_control(true, -30);
-    return sound;
   };
-  Signal ours = switched(call);
-  Signal theirs = switched(canceller);
+  switch_on(call);
+  switch_on(canceller);
+  Signal ours = sound;
+  Signal theirs = sound;
   call.record(std::array{ours.data()}, ours.size());
   canceller.process(std::array{theirs.data()}, theirs.size());
   EXPECT_EQ(ours, theirs);

@@ -191,16 +191,17 @@ void run_backward(Tape* tape, const float* weights, const float* answer_slopes, 
     std::copy_n(answer_slopes + block * kAnswerValues, kAnswerValues,
                 slopes + layers::kAnswers.first * kPlane);
     Index at = weight_count;
-    for (auto step = layers::kSteps.rbegin(); step != layers::kSteps.rend(); ++step) {
-      at -= step->weights();
-      if (step->name != nullptr) {
-        back_through_matrix(*step, weights + at, values, slopes, gradient + at);
-      } else if (step->kind == Kind::kRecurrent) {
-        const Index state = step->out.first * kPlane;
-        echo::add_values(later + state, step->out.count * kPlane, slopes + state);
-        back_through_gates(*step, values, slopes);
-      } else if (step->in.first != layers::kRows.first) {
-        back_through_neighbours(*step, slopes);
+    for (std::size_t number = layers::kSteps.size(); number-- > 0;) {
+      const Step& step = layers::kSteps[number];
+      at -= step.weights();
+      if (step.name != nullptr) {
+        back_through_matrix(step, weights + at, values, slopes, gradient + at);
+      } else if (step.kind == Kind::kRecurrent) {
+        const Index state = step.out.first * kPlane;
+        echo::add_values(later + state, static_cast<int>(step.out.count * kPlane), slopes + state);
+        back_through_gates(step, values, slopes);
+      } else if (step.in.first != layers::kRows.first) {
+        back_through_neighbours(step, slopes);
       }
     }
   }

@@ -29,7 +29,8 @@ def band(sound: Audio, dice: Dice, hz: float, kind: str) -> Audio:
 
 def band_limited(parts: Audio, dice: Dice) -> Audio:
     edges = dice.scale(40, 400), dice.scale(3000, 0.49 * dice.rate)
-    return audio(signal.sosfilt(signal.ellip(dice.pick([4, 8]), 1, 90, edges, "band", fs=dice.rate, output="sos"), parts))
+    sections = signal.ellip(dice.pick([4, 8]), 1, 90, edges, "band", fs=dice.rate, output="sos")
+    return audio(signal.sosfilt(sections, parts))
 
 
 def distorted(sound: Audio, dice: Dice) -> Audio:

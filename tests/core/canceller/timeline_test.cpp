@@ -46,7 +46,7 @@ TEST_F(Timeline, AfterAnyStepTheEchoIsCancelledAtOnce) {
 TEST_F(Timeline, AStepMayBeOfAnyLength) {
   std::int64_t shift = 0;
   for (const std::int64_t step : {std::int64_t{1} << 50U, -(std::int64_t{1} << 55U)}) {
-    canceller.skip(step - 1600 * (shift != 0 ? 1 : 0));
+    canceller.skip(step - (shift != 0 ? 1600 : 0));
     shift += step;
     EXPECT_LT(level_db(run(at(4), 1600, shift)), level_db(heard) - 25);
   }

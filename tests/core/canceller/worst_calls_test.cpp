@@ -35,7 +35,7 @@ TEST(WorstCalls, AHallThatRingsForLongerThanTheTailIsSuppressed) {
   const Signal gains = white_noise(kReflections);
   Signal ringing(far.size());
   for (int i = 0; i < kReflections; ++i) {
-    const double late = 1.5 * (i + gains[kReflections - 1 - i]) / kReflections;
+    const double late = 1.5 * (i + double{gains[kReflections - 1 - i]}) / kReflections;
     ringing = plus(std::move(ringing),
                    scaled(delayed(far, at(0.03 + late)),
                           gains[i] * std::pow(1e-3F, static_cast<float>(late / 1.5))));

@@ -43,6 +43,7 @@ core_untrained = static_library(
   'stereodecorr-untrained',
   'call/call.cpp',
   'call/playback_queue.cpp',
+  'call/sides.cpp',
   'call/timeline.cpp',
   'canceller/alignment/clock_tracker.cpp',
   'canceller/alignment/delay_search.cpp',
@@ -113,11 +114,22 @@ core_internal_dep = declare_dependency(
   dependencies: [core_dep, hwy_dep],
 )
 
-# The installed library. The project's own programs and the plugin use core_dep and carry the core
-# inside, so they run from any prefix with no library path.
-core_library = library(
+# The installed libraries, which add the C interface. The project's own programs and the plugin use
+# core_dep and carry the core inside, so they run from any prefix with no library path.
+core_archive = static_library(
   'stereodecorr',
-  link_whole: core_static,
+  'c/call.cpp',
+  'c/decorrelator.cpp',
+  'c/status.cpp',
+  objects: core_static.extract_all_objects(recursive: true),
+  cpp_args: core_args + ['-DSTEREODECORR_VERSION="@0@"'.format(meson.project_version())],
+  install: true,
+  kwargs: core_options,
+)
+core_is_shared = get_option('default_library') != 'static'
+core_library = not core_is_shared ? core_archive : shared_library(
+  'stereodecorr',
+  link_whole: core_archive,
   link_args: cpp.get_supported_link_arguments(
     '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
   ),
@@ -128,18 +140,19 @@ core_library = library(
 )
 install_headers(
   'include/stereodecorr.h',
+  'include/stereodecorr_c.h',
   'include/stereodecorr_call.h',
   'include/stereodecorr_canceller.h',
 )
 
 # Named by flags, since a target would make even users of the shared library install Highway's
 # development files.
+core_needs = ['-lhwy', '-lstdc++', '-lm']
 pkgconfig.generate(
   name: 'stereodecorr',
-  description: 'A decorrelator of loudspeaker channels, and an echo canceller that uses it (C++20)',
-  libraries: ['-L${libdir}', '-lstereodecorr'],
-  libraries_private: '-lhwy',
-  requires: get_option('default_library') == 'static' ? ['libhwy'] : [],
+  description: 'A decorrelator of loudspeaker channels, and an echo canceller that uses it',
+  libraries: ['-L${libdir}', '-lstereodecorr'] + (core_is_shared ? [] : core_needs),
+  libraries_private: core_needs,
 )
 meson.override_dependency(
   'stereodecorr',

@@ -1,94 +1,27 @@
-// The public class: checks its arguments, and hands settings and figures between the threads.
+// The public class: checks its arguments, and cuts its planes into pieces.
 
 #include <algorithm>
-#include <atomic>
+#include <array>
 
-#include "call/playback_queue.h"
-#include "call/timeline.h"
+#include "call/sides.h"
 #include "dsp/arguments.h"
 #include "stereodecorr_call.h"
 
 namespace stereodecorr {
+namespace {
 
-// Each value that two threads use is an atomic of its own.
-struct __attribute__((visibility("hidden"))) Call::Sides {
-  // Nobody records once the playback has gone on for this long beyond the last record().
-  static constexpr double kStoppedSeconds = 0.25;
+auto pieces_of(std::span<float* const> planes) {
+  return [planes](std::size_t first, std::size_t /*count*/, const auto& process) {
+    std::array<float*, Canceller::kMaxChannels> piece{};
+    std::ranges::transform(planes, piece.begin(), [first](float* plane) { return plane + first; });
+    process(std::span(piece).first(planes.size()));
+  };
+}
 
-  Sides(const Canceller::Format& call_format, std::uint32_t seed)
-      : format(call_format),
-        canceller(format),
-        decorrelator({.rate_hz = format.rate_hz, .channels = std::max(2, format.loudspeakers)}, {},
-                     seed),
-        queue(format.rate_hz, format.loudspeakers,
-              kMaxAheadSeconds + 2),  // And the echo's delay and tail.
-        timeline(format, canceller, queue),
-        delay_frames(canceller.delay_frames()) {}
+}  // namespace
 
-  std::optional<double> in_frames(std::optional<std::int64_t> time_ns) const {
-    return time_ns ? std::optional(static_cast<double>(*time_ns) * 1e-9 * format.rate_hz)
-                   : std::nullopt;
-  }
-
-  void play(std::span<float* const> planes, std::size_t frames,
-            std::optional<std::int64_t> time_ns) {
-    const bool recorded = frames_to_serve.fetch_sub(static_cast<std::int64_t>(frames)) > 0;
-    decorrelator.configure({method, tilt, noise_gain, decorrelator_bypass || !recorded});
-    decorrelator.request_depth(wanted_depth);
-    decorrelator.process(planes, frames);  // It refuses one loudspeaker, which needs nothing.
-    queue.write(planes, frames, in_frames(time_ns));
-  }
-
-  void record(std::span<float* const> planes, std::size_t frames,
-              std::optional<std::int64_t> time_ns) {
-    canceller.configure({suppression, canceller_bypass});
-    canceller.set_noise_suppression(noise_suppression);
-    canceller.set_expect_echo(expect_echo);
-    canceller.set_high_pass_filter(high_pass_filter);
-    canceller.set_gain_control(gain_control, target_dbfs);
-    timeline.record(planes, frames, in_frames(time_ns));
-
-    frames_to_serve =
-        static_cast<std::int64_t>(static_cast<double>(frames) + kStoppedSeconds * format.rate_hz);
-    wanted_depth = canceller.wanted_depth();
-    const Canceller::Stats stats = canceller.stats();
-    far_end = stats.far_end;
-    echo_found = stats.echo_found;
-    removed_db = stats.removed_db;
-    delay_ms = stats.delay_ms;
-    drift_ppm = stats.drift_ppm;
-    voice_probability = canceller.voice_probability();
-    voice_active = canceller.voice_active();
-  }
-
-  const Canceller::Format format;
-  Canceller canceller;
-  Decorrelator decorrelator;
-  call::PlaybackQueue queue;
-  call::Timeline timeline;
-  const int delay_frames;
-
-  std::atomic<Method> method = Settings{}.method;
-  std::atomic<float> tilt = Settings{}.tilt;
-  std::atomic<float> noise_gain = Settings{}.noise_gain;
-  std::atomic<bool> decorrelator_bypass = false;
-  std::atomic<float> suppression = Canceller::Settings{}.suppression;
-  std::atomic<bool> canceller_bypass = false;
-  std::atomic<bool> noise_suppression = false;
-  std::atomic<bool> expect_echo = false;
-  std::atomic<bool> high_pass_filter = false;
-  std::atomic<bool> gain_control = false;
-  std::atomic<float> target_dbfs = Canceller::kDefaultTargetDbfs;
-
-  std::atomic<std::int64_t> frames_to_serve = 0;
-  std::atomic<float> wanted_depth = 1;
-  std::atomic<bool> far_end = false;
-  std::atomic<bool> echo_found = false;
-  std::atomic<float> removed_db = 0;
-  std::atomic<float> delay_ms = 0;
-  std::atomic<float> drift_ppm = 0;
-  std::atomic<float> voice_probability = 0;
-  std::atomic<bool> voice_active = false;
+struct __attribute__((visibility("hidden"))) Call::Sides : call::Sides {
+  using call::Sides::Sides;
 };
 
 Call::Call(const Canceller::Format& format, std::uint32_t seed)
@@ -101,7 +34,7 @@ bool Call::play(std::span<float* const> loudspeakers, std::size_t frames,
                 std::optional<std::int64_t> time_ns) noexcept {
   const bool accepted = sides_ && has_planes(loudspeakers, sides_->format.loudspeakers, frames);
   if (accepted && frames > 0) {
-    sides_->play(loudspeakers, frames, time_ns);
+    sides_->play(frames, time_ns, pieces_of(loudspeakers));
   }
   return accepted;
 }
@@ -110,18 +43,18 @@ bool Call::record(std::span<float* const> microphones, std::size_t frames,
                   std::optional<std::int64_t> time_ns) noexcept {
   const bool accepted = sides_ && has_planes(microphones, sides_->format.microphones, frames);
   if (accepted && frames > 0) {
-    sides_->record(microphones, frames, time_ns);
+    sides_->record(frames, time_ns, pieces_of(microphones));
   }
   return accepted;
 }
 
 int Call::playback_delay_frames() const noexcept {
-  return sides_ && sides_->format.loudspeakers > 1
-             ? delay_frames(sides_->method, sides_->format.rate_hz)
-             : 0;
+  return sides_ ? sides_->playback_delay_frames() : 0;
 }
 
-int Call::microphone_delay_frames() const noexcept { return sides_ ? sides_->delay_frames : 0; }
+int Call::microphone_delay_frames() const noexcept {
+  return sides_ ? sides_->microphone_delay_frames : 0;
+}
 
 void Call::configure_decorrelator(const Settings& settings) noexcept {
   if (sides_) {

@@ -8,21 +8,24 @@ PlaybackQueue::PlaybackQueue(int rate_hz, int channels, int seconds)
       samples_(channels * capacity_),
       steps_(rate_hz) {}
 
-void PlaybackQueue::write(std::span<float* const> planes, std::size_t frames,
-                          std::optional<double> time) {
-  Mark& mark = written_;
-  mark.start = mark.end;
-  mark.end += static_cast<std::int64_t>(frames);
-  mark.resumed = steps_.advance(time, frames) != 0 ? mark.start : mark.resumed;
-  mark.origin = time ? std::optional(*time - static_cast<double>(mark.start)) : time;
+void PlaybackQueue::append(std::span<float* const> planes, std::size_t frames) {
   for (std::int64_t ring = 0; const float* const plane : planes) {
-    std::int64_t at = mark.start % capacity_;
+    std::int64_t at = appended_ % capacity_;
     for (const float sample : std::span(plane, frames)) {
       samples_[ring + at].store(sample, std::memory_order_relaxed);
       at = at + 1 < capacity_ ? at + 1 : 0;
     }
     ring += capacity_;
   }
+  appended_ += static_cast<std::int64_t>(frames);
+}
+
+void PlaybackQueue::publish(std::optional<double> time) {
+  Mark& mark = written_;
+  mark.start = mark.end;
+  mark.end = appended_;
+  mark.resumed = steps_.advance(time, mark.end - mark.start) != 0 ? mark.start : mark.resumed;
+  mark.origin = time ? std::optional(*time - static_cast<double>(mark.start)) : time;
   marks_[writers_] = mark;
   writers_ = spare_.exchange(writers_ + kFresh) % kFresh;
 }

@@ -27,8 +27,9 @@ class PlaybackQueue {
 
   PlaybackQueue(int rate_hz, int channels, int seconds);
 
-  /// For the writer.
-  void write(std::span<float* const> planes, std::size_t frames, std::optional<double> time);
+  /// For the writer. A write is any number of pieces, and ends with the time of its first frame.
+  void append(std::span<float* const> planes, std::size_t frames);
+  void publish(std::optional<double> time);
 
   /// For the reader: how far the writer has come...
   Mark mark();
@@ -46,6 +47,7 @@ class PlaybackQueue {
   std::vector<std::atomic<float>> samples_;
   StepDetector steps_;
   Mark written_;
+  std::int64_t appended_ = 0;
 
   // A triple buffer: each side owns one mark, and exchanges it for the spare one.
   std::array<Mark, 3> marks_;

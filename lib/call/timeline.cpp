@@ -8,7 +8,6 @@
 namespace stereodecorr::call {
 namespace {
 
-constexpr std::size_t kPieceFrames = 512;
 // A little more than the canceller looks ahead.
 constexpr double kAheadSeconds = 0.125;
 // Playback that is this late is no longer expected, which is more than any usual period.
@@ -39,11 +38,10 @@ std::int64_t Timeline::heard_position() const {
   return stats.echo_found ? now_ - frames_in(stats.delay_ms / 1e3) : canceller_.playback_position();
 }
 
-void Timeline::record(std::span<float* const> microphones, std::size_t frames,
-                      std::optional<double> time) {
-  const Mark mark = queue_.mark();
-  const bool stamped = time && mark.origin;
-  const bool played = mark.end != last_end_;
+void Timeline::begin(std::size_t frames, std::optional<double> time) {
+  mark_ = queue_.mark();
+  playing_ = time && mark_.origin ? std::optional(*time - *mark_.origin) : std::nullopt;
+  just_played_ = mark_.end != last_end_;
   if (const double step = steps_.advance(time, frames); step != 0) {
     skip(std::llround(step));
     interrupted_ = true;
@@ -51,24 +49,25 @@ void Timeline::record(std::span<float* const> microphones, std::size_t frames,
   if (!canceller_.stats().echo_found) {
     lead_ = first_lead_ = std::nullopt;
   }
-  if (!stamped && played) {
-    follow_calls(mark, static_cast<std::int64_t>(frames));
+  if (!playing_ && just_played_) {
+    follow_calls(mark_, static_cast<std::int64_t>(frames));
   }
-  last_end_ = mark.end;
+  last_end_ = mark_.end;
+}
 
-  std::array<float*, Canceller::kMaxChannels> planes{};
-  for (std::size_t done = 0; done < frames; done += kPieceFrames) {
-    const auto count = static_cast<std::int64_t>(std::min(frames - done, kPieceFrames));
-    if (!stamped || has_passed_gap(mark.resumed, count)) {
-      if (time && mark.origin) {
-        follow_timestamps(*time + static_cast<double>(done) - *mark.origin, played && done == 0);
-      }
-      feed(mark.end, count);
+void Timeline::record(std::span<float* const> microphones, std::size_t frames) {
+  const auto count = static_cast<std::int64_t>(frames);
+  if (!playing_ || has_passed_gap(mark_.resumed, count)) {
+    if (playing_) {
+      follow_timestamps(*playing_, just_played_);
     }
-    std::ranges::transform(microphones, planes.begin(),
-                           [done](float* plane) { return plane + done; });
-    canceller_.process(std::span(planes).first(microphones.size()), count);
-    now_ += count;
+    feed(mark_.end, count);
+  }
+  canceller_.process(microphones, frames);
+  now_ += count;
+  just_played_ = false;
+  if (playing_) {
+    *playing_ += static_cast<double>(frames);
   }
 }
 

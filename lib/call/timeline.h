@@ -12,6 +12,7 @@
 #include <span>
 #include <vector>
 
+#include "call/pieces.h"
 #include "call/playback_queue.h"
 #include "call/step_detector.h"
 #include "stereodecorr_canceller.h"
@@ -23,8 +24,11 @@ class Timeline {
   /// The canceller and the queue must outlive it.
   Timeline(const Canceller::Format& format, Canceller& canceller, PlaybackQueue& queue);
 
-  /// Runs the canceller on these frames. Their time is in frames too.
-  void record(std::span<float* const> microphones, std::size_t frames, std::optional<double> time);
+  /// Announces this many frames of the microphones. Their time is in frames too.
+  void begin(std::size_t frames, std::optional<double> time);
+
+  /// Runs the canceller on the next piece of them.
+  void record(std::span<float* const> microphones, std::size_t frames);
 
  private:
   using Mark = PlaybackQueue::Mark;
@@ -43,6 +47,11 @@ class Timeline {
   PlaybackQueue& queue_;
   StepDetector steps_;
   std::vector<float> piece_;  // A plane for each loudspeaker.
+
+  // Of the frames that were announced.
+  Mark mark_;
+  std::optional<double> playing_;  // With timestamps, the number of the frame that is being played.
+  bool just_played_ = false;
 
   std::int64_t now_ = 0;              // The microphones' frames, with their steps.
   std::int64_t shift_ = 0;            // From a frame's number in the queue to its position.

@@ -4,6 +4,8 @@
 //   call.set_expect_echo(true);
 //   call.play(to_loudspeakers, frames);     // on the playback thread, in place
 //   call.record(from_microphones, frames);  // on the capture thread, in place
+//
+// stereodecorr_c.h has the same for C.
 
 #ifndef STEREODECORR_CALL_H_
 #define STEREODECORR_CALL_H_

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "stereodecorr.h"
+#include "stereodecorr_c.h"
 #include "stereodecorr_call.h"
 #include "stereodecorr_canceller.h"
 
@@ -16,12 +17,13 @@ namespace {
 
 std::size_t allocations = 0;
 std::size_t allocated_bytes = 0;
+std::size_t failing_allocation = 0;  // Its number.
 
 void* allocate(std::size_t bytes, std::size_t alignment) {
   ++allocations;
   allocated_bytes += bytes;
   void* memory = nullptr;
-  if (posix_memalign(&memory, alignment, bytes) != 0) {
+  if (allocations == failing_allocation || posix_memalign(&memory, alignment, bytes) != 0) {
     throw std::bad_alloc();
   }
   return memory;
@@ -119,6 +121,22 @@ TEST(Allocation, OnlyACallsConstructorAllocates) {
     call.record(std::array{sound.data()}, sound.size(), seconds * 1'000'000'000);
   }
   EXPECT_EQ(allocations, when_made);
+}
+
+TEST(Allocation, FromCOnlyCreatingAllocatesAndALackOfMemoryIsAnError) {
+  stereodecorr_call* call = nullptr;
+  for (const std::size_t count : {1, 2, 20}) {
+    failing_allocation = allocations + count;
+    EXPECT_EQ(stereodecorr_call_create(8000, 2, 1, 100, 0, &call), STEREODECORR_ERROR_MEMORY);
+  }
+  std::vector<std::int16_t> sound(16000, 1000);
+  ASSERT_EQ(stereodecorr_call_create(8000, 2, 1, 100, 0, &call), STEREODECORR_OK);
+  const std::size_t when_made = allocations;
+  EXPECT_EQ(stereodecorr_call_set_preset(call, "strong"), STEREODECORR_OK);
+  EXPECT_EQ(stereodecorr_call_play_s16(call, sound.data(), 8000, 0), STEREODECORR_OK);
+  EXPECT_EQ(stereodecorr_call_record_s16(call, sound.data(), 8000, 0), STEREODECORR_OK);
+  EXPECT_EQ(allocations, when_made);
+  stereodecorr_call_destroy(call);
 }
 
 TEST(Allocation, AStereoCancellerAt48KhzTakesUnder4MiB) {

@@ -29,6 +29,7 @@ test(
     'spectral_kernels_test.cpp',
     'stream_test.cpp',
     dependencies: core_test_dep,
+    override_options: unoptimised,
   ),
   env: {'RC_PARAMS': 'seed=1 noshrink=1'},
   suite: 'core',
@@ -53,17 +54,31 @@ test(
     'canceller/voice_test.cpp',
     'canceller/worst_calls_test.cpp',
     dependencies: core_test_dep,
+    override_options: unoptimised,
   ),
   suite: 'core',
   timeout: 900,
 )
 
-call_test = executable('call-test', 'call_test.cpp', dependencies: core_test_dep)
+call_test = executable(
+  'call-test',
+  'c_interface_test.cpp',
+  'call_test.cpp',
+  link_with: core_archive,
+  dependencies: core_test_dep,
+  override_options: unoptimised,
+)
+test('c-interface', call_test, args: '--gtest_filter=CInterface.*', suite: 'core', timeout: 300)
 test('whole-call', call_test, args: '--gtest_filter=WholeCall.*', suite: 'core', timeout: 300)
 test('call-threads', call_test, args: '--gtest_filter=*Threads.*', suite: ['core', 'threads'])
 
 test(
   'core-allocation',
-  executable('core-allocation-test', 'allocation_test.cpp', dependencies: [core_dep, gtest_dep]),
+  executable(
+    'core-allocation-test',
+    'allocation_test.cpp',
+    link_with: core_archive,
+    dependencies: [core_dep, gtest_dep],
+  ),
   suite: 'core',
 )

@@ -10,6 +10,39 @@ foreach name : ['core', 'canceller']
   endif
 endforeach
 
+if add_languages('c', native: false, required: examples)
+  program = executable(
+    'call-from-c',
+    'call_from_c.c',
+    include_directories: core_headers,
+    link_with: core_library,
+    override_options: ['c_std=c99'],
+  )
+  if get_option('tests').allowed()
+    test('call-from-c', program, suite: 'examples')
+  endif
+endif
+
+# Python cannot load a library that was built with a sanitizer.
+voices = '/usr/share/pocketsphinx/test/data'
+python3 = find_program('python3', required: false)
+if get_option('tests').allowed() and get_option('b_sanitize') == 'none' and core_is_shared
+  if python3.found() and import('fs').is_dir(voices)
+    test(
+      'voice-agent',
+      python3,
+      args: [
+        files('voice_agent.py'),
+        voices / 'librivox/sense_and_sensibility_01_austen_64kb-0870.wav',
+        voices / 'cards/005.wav',
+      ],
+      env: {'LD_LIBRARY_PATH': meson.project_build_root() / 'lib'},
+      depends: core_library,
+      suite: 'examples',
+    )
+  endif
+endif
+
 if not examples.require(build_plugin, error_message: 'the examples need the plugin').allowed()
   subdir_done()
 endif
@@ -58,7 +91,7 @@ executable(
 
 # Its rooms take minutes under a sanitizer.
 if test_examples and get_option('b_sanitize') == 'none' and examples.require(
-  import('fs').is_dir('/usr/share/pocketsphinx/test/data/librivox'),
+  import('fs').is_dir(voices),
   error_message: 'the call needs the speech recordings of pocketsphinx-testdata',
 ).allowed()
   test(

@@ -32,9 +32,11 @@ follow_the_hints() {
   cd "$PREFIX"
   diff <(find . ! -type d | sed 's/\.so\.0\..*/.so.VERSION/' | LC_ALL=C sort) - <<'END'
 ./include/stereodecorr.h
+./include/stereodecorr_c.h
 ./include/stereodecorr_call.h
 ./include/stereodecorr_canceller.h
 ./lib/gstreamer-1.0/libgststereodecorr.so
+./lib/libstereodecorr.a
 ./lib/libstereodecorr.so
 ./lib/libstereodecorr.so.0
 ./lib/libstereodecorr.so.VERSION
@@ -53,13 +55,27 @@ END
   core_example_builds_and_runs
 }
 
+@test "git: a C99 program builds against the shared library, and against the static one" {
+  follow_the_hints
+  source=$BATS_TEST_DIRNAME/../examples/call_from_c.c
+  builds_and_runs cc -std=c99 -pedantic -Wall -Wextra -Werror "$source" stereodecorr
+
+  unset LD_LIBRARY_PATH
+  read -ra flags < <(pkg-config --static --cflags --libs stereodecorr)
+  cc "$source" -l:libstereodecorr.a -Wl,--as-needed "${flags[@]}" -o "$BATS_TEST_TMPDIR/static"
+  "$BATS_TEST_TMPDIR/static"
+}
+
 @test "git: the plugin works when copied on its own" {
   cp "$PREFIX/lib/gstreamer-1.0/libgststereodecorr.so" "$BATS_TEST_TMPDIR"
   GST_PLUGIN_PATH=$BATS_TEST_TMPDIR element_runs_from "$BATS_TEST_TMPDIR"
 }
 
 @test "git: the library exports just what its headers declare" {
-  diff <(exported_names "$PREFIX/lib/libstereodecorr.so") - <<'END'
+  exported=$(exported_names "$PREFIX/lib/libstereodecorr.so")
+  diff <(grep ^stereodecorr_ <<<"$exported") \
+    <(grep -oP '^[a-z][a-z *]* \Kstereodecorr_\w+(?=\()' "$PREFIX/include/stereodecorr_c.h" | LC_ALL=C sort)
+  diff <(grep -v ^stereodecorr_ <<<"$exported") - <<'END'
 stereodecorr::Call::Call
 stereodecorr::Call::configure_canceller
 stereodecorr::Call::configure_decorrelator

@@ -1,0 +1,147 @@
+/* stereodecorr from C99, and from any language that can call C: the decorrelator alone, and a
+ * whole call. Both give the same bits as the C++ classes, whose headers say more of each setting.
+ *
+ *   stereodecorr_call* call;
+ *   int status = stereodecorr_call_create(48000, 2, 1, STEREODECORR_DEFAULT_TAIL_MS, 0, &call);
+ *   if (status != STEREODECORR_OK) puts(stereodecorr_status_text(status));
+ *   stereodecorr_call_set_expect_echo(call, 1);
+ *   stereodecorr_call_play_s16(call, to_loudspeakers, frames, STEREODECORR_NO_TIME);
+ *   stereodecorr_call_record_s16(call, from_microphones, frames, STEREODECORR_NO_TIME);
+ *   stereodecorr_call_destroy(call);
+ *
+ * Samples are interleaved, and processed in place, any number of frames at a time. Floats have a
+ * full scale of 1 and are not clipped; 16-bit samples are rounded, and saturate. A switch is 0
+ * or 1.
+ *
+ * Each function that returns an int returns a status, and changes nothing unless that is
+ * STEREODECORR_OK. No pointer may be null, but for the samples of no frames. Only creating
+ * allocates; the rest is safe on a real-time thread. Later releases only add functions and codes.
+ */
+
+#ifndef STEREODECORR_C_H_
+#define STEREODECORR_C_H_
+
+/* NOLINTBEGIN(modernize-*): this is C. */
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+enum {
+  STEREODECORR_OK = 0,
+  STEREODECORR_ERROR_NULL = -1,
+  STEREODECORR_ERROR_MEMORY = -2,
+  STEREODECORR_ERROR_RATE = -3,
+  STEREODECORR_ERROR_CHANNELS = -4,
+  STEREODECORR_ERROR_TAIL = -5,
+  STEREODECORR_ERROR_PRESET = -6,
+  STEREODECORR_ERROR_RANGE = -7
+};
+
+enum { STEREODECORR_METHOD_SCAL = 0, STEREODECORR_METHOD_MIRRORED = 1 };
+enum { STEREODECORR_DEFAULT_TAIL_MS = 250 };
+#define STEREODECORR_NO_TIME INT64_C(-1)
+
+/* Both strings are static, and never null. The version is the library's, such as "0.3.0". */
+const char* stereodecorr_version(void);
+const char* stereodecorr_status_text(int status);
+
+/* The decorrelator alone, as in stereodecorr.h. One thread at a time may use it. */
+
+typedef struct stereodecorr_decorrelator stereodecorr_decorrelator;
+
+/* For 8000 to 384000 Hz and 2 to 64 channels, with the preset "default". Bit i of `lfe_channels`
+ * marks channel i as low-frequency effects. On an error, `*made` becomes null. */
+int stereodecorr_decorrelator_create(int rate_hz, int channels, uint64_t lfe_channels,
+                                     uint32_t seed, stereodecorr_decorrelator** made);
+/* Does nothing with null, as free() does. */
+void stereodecorr_decorrelator_destroy(stereodecorr_decorrelator* handle);
+
+int stereodecorr_decorrelator_process_s16(stereodecorr_decorrelator* handle, int16_t* samples,
+                                          size_t frames);
+int stereodecorr_decorrelator_process_f32(stereodecorr_decorrelator* handle, float* samples,
+                                          size_t frames);
+
+/* "gentle", "default", "strong", or "paper-p1" to "paper-p3". It sets the next three. */
+int stereodecorr_decorrelator_set_preset(stereodecorr_decorrelator* handle, const char* name);
+int stereodecorr_decorrelator_set_method(stereodecorr_decorrelator* handle, int method);
+/* 0 to 1, and 0 to 4. */
+int stereodecorr_decorrelator_set_tilt(stereodecorr_decorrelator* handle, float tilt);
+int stereodecorr_decorrelator_set_noise_gain(stereodecorr_decorrelator* handle, float gain);
+int stereodecorr_decorrelator_set_bypass(stereodecorr_decorrelator* handle, int on);
+int stereodecorr_decorrelator_set_adaptive(stereodecorr_decorrelator* handle, int on);
+/* 0 to 1. It holds for a second of audio. */
+int stereodecorr_decorrelator_request_depth(stereodecorr_decorrelator* handle, float depth);
+int stereodecorr_decorrelator_reseed(stereodecorr_decorrelator* handle, uint32_t seed);
+int stereodecorr_decorrelator_reset(stereodecorr_decorrelator* handle);
+
+int stereodecorr_decorrelator_get_delay_frames(const stereodecorr_decorrelator* handle,
+                                               int* frames);
+int stereodecorr_decorrelator_get_depth(const stereodecorr_decorrelator* handle, float* depth);
+
+/* A whole call, as in stereodecorr_call.h: a decorrelator and an echo canceller. One thread at a
+ * time may play, and one record; any may set and get. No function waits for another. */
+
+typedef struct stereodecorr_call stereodecorr_call;
+
+/* For 8000 to 96000 Hz, 1 to 8 channels on each side, and a tail of 20 to 500 ms. On an error,
+ * `*made` becomes null. */
+int stereodecorr_call_create(int rate_hz, int loudspeakers, int microphones, int tail_ms,
+                             uint32_t seed, stereodecorr_call** made);
+/* Does nothing with null. */
+void stereodecorr_call_destroy(stereodecorr_call* call);
+
+/* Playing decorrelates the frames, and notes them for the canceller; it may be up to 10 s ahead.
+ * Recording removes their echo. `time_ns` is when the first frame is played or was recorded, from 0
+ * up, on one clock for both. With STEREODECORR_NO_TIME, call as the sound passes the device. */
+int stereodecorr_call_play_s16(stereodecorr_call* call, int16_t* samples, size_t frames,
+                               int64_t time_ns);
+int stereodecorr_call_play_f32(stereodecorr_call* call, float* samples, size_t frames,
+                               int64_t time_ns);
+int stereodecorr_call_record_s16(stereodecorr_call* call, int16_t* samples, size_t frames,
+                                 int64_t time_ns);
+int stereodecorr_call_record_f32(stereodecorr_call* call, float* samples, size_t frames,
+                                 int64_t time_ns);
+
+/* The decorrelator's settings, as above. */
+int stereodecorr_call_set_preset(stereodecorr_call* call, const char* name);
+int stereodecorr_call_set_method(stereodecorr_call* call, int method);
+int stereodecorr_call_set_tilt(stereodecorr_call* call, float tilt);
+int stereodecorr_call_set_noise_gain(stereodecorr_call* call, float gain);
+int stereodecorr_call_set_decorrelator_bypass(stereodecorr_call* call, int on);
+
+/* The canceller's, as in stereodecorr_canceller.h. Suppression runs from 0 to 1, and is 0.5 at
+ * first; the target level from -40 to -10 dBFS, and is -23. The switches are off at first. */
+int stereodecorr_call_set_suppression(stereodecorr_call* call, float suppression);
+int stereodecorr_call_set_canceller_bypass(stereodecorr_call* call, int on);
+int stereodecorr_call_set_expect_echo(stereodecorr_call* call, int on);
+int stereodecorr_call_set_noise_suppression(stereodecorr_call* call, int on);
+int stereodecorr_call_set_high_pass_filter(stereodecorr_call* call, int on);
+int stereodecorr_call_set_gain_control(stereodecorr_call* call, int on);
+int stereodecorr_call_set_target_level(stereodecorr_call* call, float dbfs);
+
+/* How far each side's output lags behind its input. */
+int stereodecorr_call_get_playback_delay_frames(const stereodecorr_call* call, int* frames);
+int stereodecorr_call_get_microphone_delay_frames(const stereodecorr_call* call, int* frames);
+
+/* The canceller's figures, as of the last recording. */
+int stereodecorr_call_get_far_end(const stereodecorr_call* call, int* playing);
+int stereodecorr_call_get_echo_found(const stereodecorr_call* call, int* found);
+int stereodecorr_call_get_removed_db(const stereodecorr_call* call, float* db);
+int stereodecorr_call_get_delay_ms(const stereodecorr_call* call, float* ms);
+int stereodecorr_call_get_drift_ppm(const stereodecorr_call* call, float* ppm);
+int stereodecorr_call_get_voice_probability(const stereodecorr_call* call, float* probability);
+int stereodecorr_call_get_voice_active(const stereodecorr_call* call, int* active);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+
+/* NOLINTEND(modernize-*) */
+
+#endif /* STEREODECORR_C_H_ */

@@ -19,6 +19,9 @@ project(
 cpp = meson.get_compiler('cpp')
 pkgconfig = import('pkgconfig')
 
+# Tests and text output are mostly templates, which take longer to optimise than they ever run.
+unoptimised = get_option('optimization') == '3' ? ['optimization=0'] : []
+
 subdir('lib')
 subdir('gst')
 
@@ -28,8 +31,10 @@ foreach part : ['pipewire', 'tools', 'tests', 'examples', 'benchmarks']
   build_extras = build_extras or get_option(part).enabled()
 endforeach
 if build_extras
+  subdir('cli')
   subdir('pipewire')
   subdir('tools/eval')
+  subdir('tools/cancel')
   subdir('tools/train')
   subdir('tests')
 endif
@@ -57,7 +62,7 @@ summary(
   {
     'Plugin': build_plugin,
     'stereodecorr-pipewire': build_extras and build_desktop,
-    'stereodecorr-eval': build_extras and build_eval,
+    'stereodecorr-cancel and stereodecorr-eval': build_extras and build_eval,
   },
   bool_yn: true,
 )

@@ -5,10 +5,12 @@
 namespace stereodecorr::desktop {
 
 Call::Call(const Options& options)
-    : core_({.rate_hz = kRateHz, .loudspeakers = kLoudspeakers, .tail_ms = options.tail_ms}) {
+    : core_({.rate_hz = kRateHz,
+             .loudspeakers = kLoudspeakers,
+             .tail_ms = options.switches.tail_ms}) {
   core_.configure_decorrelator(options.preset);
-  core_.configure_canceller(options.canceller);
-  core_.set_noise_suppression(options.noise_suppression);
+  core_.configure_canceller({.suppression = options.switches.suppression});
+  options.switches.apply(core_);
 }
 
 void Call::play(std::span<float* const> planes, int frames, std::int64_t now_ns) {

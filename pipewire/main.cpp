@@ -3,9 +3,7 @@
 
 #include <pipewire/pipewire.h>
 
-#include <exception>
 #include <iostream>
-#include <stdexcept>
 
 #include "options.h"
 #include "program.h"
@@ -34,14 +32,7 @@ void act(const Options& options) {
 
 int main(int argc, char** argv) {
   namespace desktop = stereodecorr::desktop;
-  try {
+  return stereodecorr::cli::run("stereodecorr-pipewire", [&] {
     desktop::act(desktop::parse_options({argv, argv + argc}));
-    return 0;
-  } catch (const std::invalid_argument& error) {
-    std::cerr << "stereodecorr-pipewire: " << error.what() << ". Try --help.\n";
-    return 2;
-  } catch (const std::exception& error) {
-    std::cerr << "stereodecorr-pipewire: " << error.what() << '\n';
-    return 1;
-  }
+  });
 }

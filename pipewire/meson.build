@@ -17,10 +17,10 @@ desktop_dep = declare_dependency(
     'graph.cpp',
     'options.cpp',
     'status_line.cpp',
-    dependencies: core_dep,
+    dependencies: cli_dep,
   ),
   include_directories: include_directories('.'),
-  dependencies: core_dep,
+  dependencies: cli_dep,
 )
 
 desktop_program = executable(
@@ -31,11 +31,7 @@ desktop_program = executable(
   'server.cpp',
   'stream_pair.cpp',
   # PipeWire's macros are GNU C, and its tables of callbacks are meant to be left mostly null.
-  cpp_args: [
-    '-DSTEREODECORR_VERSION="@0@"'.format(meson.project_version()),
-    '-Wno-missing-field-initializers',
-    '-Wno-pedantic',
-  ],
+  cpp_args: ['-Wno-missing-field-initializers', '-Wno-pedantic'],
   dependencies: [desktop_dep, pipewire_dep],
   install: true,
 )

@@ -8,6 +8,8 @@
 #include <span>
 #include <string>
 
+#include "switches.h"
+
 namespace stereodecorr::desktop {
 
 struct Options {
@@ -18,9 +20,7 @@ struct Options {
   std::string microphone;
   bool make_default = false;
   Settings preset;
-  Canceller::Settings canceller;
-  int tail_ms = Canceller::Format{}.tail_ms;
-  bool noise_suppression = false;
+  cli::Switches switches;
 };
 
 extern const char* const kUsage;

@@ -12,9 +12,15 @@ rapidcheck_dep = cpp.find_library(
 build_tests = gtest_dep.found() and gmock_dep.found() and rapidcheck_dep.found()
 
 if build_tests
+  # Debian's own Python is the one that has its NumPy.
+  python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
+  has_numpy = python.found() and run_command(python, '-c', 'import numpy', check: false).returncode() == 0
+  python_env = {'PYTHONPATH': meson.current_source_dir()}
+
   subdir('core')
   subdir('check')
   subdir('eval')
+  subdir('cancel')
   subdir('pipewire')
 endif
 subdir('examples')

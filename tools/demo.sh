@@ -46,13 +46,17 @@ audio_bytes() {
   gst-launch-1.0 -q filesrc location=/dev/fd/3 ! wavparse ! fdsink 3<"$1" 2>/dev/null | wc -c || true
 }
 
+# A new folder does not look for what is not installed yet. Meson would remember its absence, and
+# tools/test.sh would have to start afresh.
 build_plugin() {
-  [[ -e $build/build.ninja ]] || configure "$build" || return
+  [[ -e $build/build.ninja ]] || configure "$build" -D{tools,tests,benchmarks}=disabled || return
   ninja -C "$build" gst/libgststereodecorr.so
 }
 
 build_call() {
-  configure "$build" -D{plugin,tools,examples}=enabled || return
+  local parts=(-D{plugin,tools,examples}=enabled)
+  [[ -e $build/build.ninja ]] || parts+=(-D{tests,benchmarks}=disabled)
+  configure "$build" "${parts[@]}" || return
   ninja -C "$build" tests/examples/call gst/libgststereodecorr.so
 }
 

@@ -115,7 +115,7 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
     learn(far, verdict, findings);
   }
   if (playing) {
-    subtractor_.restore(whole_ || muted_ ? heard_.data() : nullptr, fits(), estimate_.data());
+    subtractor_.restore(lost_ ? nullptr : heard_.data(), fits(), estimate_.data());
     if (whole_ && subtractor_.clips(verdict.gain)) {
       verdict.sureness = 1;
     }
@@ -194,7 +194,8 @@ STEREODECORR_WIDE void Microphone::take_samples(const float* samples) {
   if (muted_) {
     heard_.clear();
   }
-  whole_ = lost == 0 && !muted_;
+  lost_ = lost > 0;
+  whole_ = !lost_ && !muted_;
   emphasise(heard, blocks.frames, blocks.emphasis, emphasised_.data());
 }
 

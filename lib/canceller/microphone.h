@@ -116,6 +116,7 @@ class Microphone {
   Samples output_;
   bool whole_ = true;
   bool muted_ = false;
+  bool lost_ = false;  // Any of them.
 
   // Its emphasised spectra.
   Prediction prediction_;

@@ -16,6 +16,7 @@ check_support = static_library(
   'call.cpp',
   'pads.cpp',
   'rig.cpp',
+  'sound_server.cpp',
   dependencies: check_deps,
 )
 check_main = static_library('check-main', 'main.cpp', dependencies: [gst_audio_dep, gmock_dep])
@@ -51,7 +52,7 @@ check_programs = {
     ),
     [],
   ],
-  'echo-pipelines': [files('echo_pipelines_test.cpp', 'sound_server.cpp'), []],
+  'echo-pipelines': [files('echo_pipelines_test.cpp'), []],
   'echo-application': [files('echo_application_test.cpp'), ['threads']],
   'echo-life-cycle': [files('echo_life_cycle_test.cpp'), ['threads']],
   'echo-report': [files('echo_report_test.cpp'), ['threads']],
@@ -67,6 +68,7 @@ foreach name, program : check_programs
       program[0],
       link_with: [check_main, check_support],
       dependencies: [check_deps, rapidcheck_dep],
+      override_options: unoptimised,
     ),
     env: check_env,
     suite: ['check'] + program[1],
@@ -81,7 +83,6 @@ test(
   executable(
     'echo-webrtc-test',
     'echo_webrtc_test.cpp',
-    'sound_server.cpp',
     link_with: [check_main, check_support],
     dependencies: check_deps,
   ),

@@ -4,7 +4,7 @@ endif
 
 eval_test_support = declare_dependency(
   link_with: static_library('eval-test-support', 'support.cpp', dependencies: eval_dep),
-  dependencies: [eval_dep, gtest_dep, gmock_dep, rapidcheck_dep],
+  dependencies: [eval_output_dep, gtest_dep, gmock_dep, rapidcheck_dep],
 )
 
 test(
@@ -18,6 +18,7 @@ test(
     'peaq_test.cpp',
     'methods_test.cpp',
     dependencies: eval_test_support,
+    override_options: unoptimised,
   ),
   env: {'RC_PARAMS': 'seed=1 max_success=50'},
   protocol: 'gtest',
@@ -32,6 +33,7 @@ test(
     'program_test.cpp',
     cpp_args: '-DSTEREODECORR_EVAL_PROGRAM="@0@"'.format(eval_program.full_path()),
     dependencies: eval_test_support,
+    override_options: unoptimised,
   ),
   depends: eval_program,
   protocol: 'gtest',

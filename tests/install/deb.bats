@@ -19,9 +19,11 @@ setup_file() {
   GST_PLUGIN_PATH=$plugins element_runs_from "$plugins"
 }
 
-@test "deb: it holds the library, its headers and the tool" {
+@test "deb: it holds the library, its headers and the tools" {
   cd "$BATS_FILE_TMPDIR/root/usr"
-  ls include/stereodecorr{,_canceller}.h lib/*/libstereodecorr.so.0 lib/*/pkgconfig/stereodecorr.pc
+  ls include/stereodecorr{,_c,_call,_canceller}.h lib/*/libstereodecorr.{a,so.0} lib/*/pkgconfig/stereodecorr.pc
+  ls share/man/man1/stereodecorr-cancel.1.gz
+  bin/stereodecorr-cancel --help
   bin/stereodecorr-eval --help
 }
 

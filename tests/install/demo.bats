@@ -169,6 +169,13 @@ EOF
     END { exit !(without > 0 && with > without) }' <<<"$output"
 }
 
+@test "demo: the tests' set-up afterwards keeps all that the call has compiled" {
+  [[ -e $CLONE/build/tests/examples/call ]] || "$demo" --call
+  bash -c 'source "$1/tools/common.sh" && configure_everything "$1/build"' - "$CLONE"
+  run -0 ninja -C "$CLONE/build" tests/examples/call gst/libgststereodecorr.so
+  [[ $output != *Compiling* ]]
+}
+
 @test "demo: a missing file, a folder and an empty file get one line each" {
   refuses missing.wav "no such file"
   refuses . "not a regular file"

@@ -24,10 +24,10 @@ TEST(DesktopOptions, AreNamedAsTheElementsNameThem) {
               "--tail=400", "--noise-suppression", "--make-default"});
   EXPECT_EQ(options.speakers + options.microphone, "halldesk");
   EXPECT_EQ(options.preset, find_preset("strong"));
-  EXPECT_EQ(options.canceller.suppression, 0.25F);
-  EXPECT_EQ(options.tail_ms, 400);
-  EXPECT_TRUE(options.noise_suppression && options.make_default);
-  EXPECT_FALSE(parsed({"--noise-suppression=false"}).noise_suppression);
+  EXPECT_EQ(options.switches.suppression, 0.25F);
+  EXPECT_EQ(options.switches.tail_ms, 400);
+  EXPECT_TRUE(options.switches.noise_suppression && options.make_default);
+  EXPECT_FALSE(parsed({"--noise-suppression=false"}).switches.noise_suppression);
 }
 
 TEST(DesktopOptions, AFaultIsNamed) {

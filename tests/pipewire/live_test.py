@@ -11,11 +11,12 @@ import signal
 import subprocess
 import sys
 import time
-import traceback
+from contextlib import closing
 from typing import Any
 
 import numpy as np
 
+import tap
 from desktop import CAPTURE, PATIENCE, PLAYBACK, SINK, SOURCE, Desktop, Process, Recording, eventually, shared_memory
 from sound import RATE, far_talker, find, kept_db, level_db, near_talker
 
@@ -258,18 +259,7 @@ def main() -> None:
         a_call_loses_its_echo_and_keeps_its_voice,
         a_call_outlasts_devices_and_the_server,
     ]
-    tests = [test for test in tests if "".join(sys.argv[2:]) in test.__name__]
-    print(f"1..{len(tests)}")
-    for number, test in enumerate(tests, 1):
-        desktop, verdict = Desktop(), "ok"
-        try:
-            test(desktop)
-        except (AssertionError, subprocess.TimeoutExpired):
-            traceback.print_exc()
-            verdict = "not ok"
-        finally:
-            desktop.close()
-        print(f"{verdict} {number} - {test.__name__.replace('_', ' ')}", flush=True)
+    tap.run(tests, lambda: closing(Desktop()), sys.argv[2:])
 
 
 if __name__ == "__main__":

@@ -9,14 +9,13 @@ test(
     'call_test.cpp',
     'choices_test.cpp',
     dependencies: [desktop_dep, core_test_dep],
+    override_options: unoptimised,
   ),
   suite: 'pipewire',
   timeout: 300,
 )
 
-# Debian's own Python is the one that has its NumPy.
-python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
-can_run = python.found() and run_command(python, '-c', 'import numpy', check: false).returncode() == 0
+can_run = has_numpy
 foreach name : ['pipewire', 'wireplumber', 'pipewire-pulse', 'parec']
   can_run = can_run and find_program(name, required: false).found()
 endforeach
@@ -29,7 +28,7 @@ if get_option('tests').require(
     python,
     args: ['-B', files('live_test.py'), desktop_program],
     # PipeWire unloads its plugins without freeing all that they hold.
-    env: {'ASAN_OPTIONS': 'detect_leaks=0'},
+    env: python_env + {'ASAN_OPTIONS': 'detect_leaks=0'},
     priority: 1,
     protocol: 'tap',
     suite: 'pipewire',

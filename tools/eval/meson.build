@@ -1,4 +1,4 @@
-# stereodecorr-eval. All but its command line is also `eval_dep`, for the tests and examples.
+# stereodecorr-eval. All but its command line and its output is also `eval_dep`, for the tests and examples.
 
 eval_libraries = []
 build_eval = cpp.has_header('boost/math/distributions.hpp', required: get_option('tools'))
@@ -18,32 +18,34 @@ if not build_eval
   subdir_done()
 endif
 
+# Audio and its files, for stereodecorr-cancel too.
+audio_files_dep = declare_dependency(
+  link_with: static_library(
+    'audio-files',
+    'audio/audio.cpp',
+    'audio/audio_file.cpp',
+    'audio/decoder.cpp',
+    'files.cpp',
+    dependencies: eval_libraries,
+  ),
+  include_directories: include_directories('.'),
+  dependencies: eval_libraries,
+)
+
 eval_lib = static_library(
   'eval',
-  'audio/audio.cpp',
-  'audio/audio_file.cpp',
-  'audio/decoder.cpp',
   'audio/fft.cpp',
   'echo/adaptive_filter.cpp',
   'echo/cancellers.cpp',
   'echo/closed_loop.cpp',
   'echo/experiment.cpp',
   'echo/room.cpp',
-  'files.cpp',
   'measures/coherence.cpp',
   'measures/side_effects.cpp',
   'measures/spectra.cpp',
   'measures/statistics.cpp',
   'methods/baselines.cpp',
   'methods/method.cpp',
-  'output/answers.cpp',
-  'output/json.cpp',
-  'output/plot.cpp',
-  'output/plots.cpp',
-  'output/report.cpp',
-  'output/table.cpp',
-  'output/tables.cpp',
-  'output/text.cpp',
   'peaq/adaptation.cpp',
   'peaq/bands.cpp',
   'peaq/comparison.cpp',
@@ -56,13 +58,26 @@ eval_lib = static_library(
   'study/results.cpp',
   'study/scores.cpp',
   'study/study.cpp',
-  dependencies: [core_dep, eval_libraries],
+  dependencies: [core_dep, audio_files_dep],
 )
 
-eval_dep = declare_dependency(
-  link_with: eval_lib,
-  include_directories: include_directories('.'),
-  dependencies: [core_dep, eval_libraries],
+eval_dep = declare_dependency(link_with: eval_lib, dependencies: [core_dep, audio_files_dep])
+
+eval_output_dep = declare_dependency(
+  link_with: static_library(
+    'eval-output',
+    'output/answers.cpp',
+    'output/json.cpp',
+    'output/plot.cpp',
+    'output/plots.cpp',
+    'output/report.cpp',
+    'output/table.cpp',
+    'output/tables.cpp',
+    'output/text.cpp',
+    dependencies: eval_dep,
+    override_options: unoptimised,
+  ),
+  dependencies: eval_dep,
 )
 
 eval_program = executable(
@@ -70,6 +85,7 @@ eval_program = executable(
   'commands.cpp',
   'main.cpp',
   cpp_args: '-DSTEREODECORR_VERSION="@0@"'.format(meson.project_version()),
-  dependencies: eval_dep,
+  dependencies: eval_output_dep,
+  override_options: unoptimised,
   install: true,
 )

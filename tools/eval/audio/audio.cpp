@@ -133,8 +133,10 @@ Audio resampled(Audio audio, int rate_hz, const Transition& transition) {
 Signal interleaved(const Audio& audio) {
   const std::size_t channels = audio.channels.size();
   Signal samples(audio.frames() * channels);
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    samples[i] = audio.channels[i % channels][i / channels];
+  for (std::size_t c = 0; c < channels; ++c) {
+    for (std::size_t i = 0; i < audio.frames(); ++i) {
+      samples[i * channels + c] = audio.channels[c][i];
+    }
   }
   return samples;
 }
@@ -148,12 +150,19 @@ std::vector<std::int16_t> to_s16(const Audio& audio) {
   return rounded;
 }
 
-Audio from_s16(std::span<const std::int16_t> samples, std::size_t channels, int rate_hz) {
+Audio deinterleaved(std::span<const float> samples, std::size_t channels, int rate_hz) {
   Audio audio{rate_hz, std::vector(channels, Signal(samples.size() / channels))};
-  for (std::size_t i = 0; i < audio.frames() * channels; ++i) {
-    audio.channels[i % channels][i / channels] = static_cast<float>(samples[i]) / kS16FullScale;
+  for (std::size_t c = 0; c < channels; ++c) {
+    for (std::size_t i = 0; i < audio.frames(); ++i) {
+      audio.channels[c][i] = samples[i * channels + c];
+    }
   }
   return audio;
+}
+
+Audio from_s16(std::span<const std::int16_t> samples, std::size_t channels, int rate_hz) {
+  return scaled(deinterleaved(Signal(samples.begin(), samples.end()), channels, rate_hz),
+                1 / kS16FullScale);
 }
 
 Signal white_noise(std::size_t frames, double rms, std::uint32_t seed) {

@@ -85,6 +85,8 @@ Audio resampled(Audio audio, int rate_hz, const Transition& transition = {});
 
 Signal interleaved(const Audio& audio);
 
+Audio deinterleaved(std::span<const float> samples, std::size_t channels, int rate_hz);
+
 /// Interleaves the channels, rounding and saturating.
 std::vector<std::int16_t> to_s16(const Audio& audio);
 

@@ -10,8 +10,6 @@
 #include <numbers>
 #include <sndfile.hh>
 
-#include "audio/decoder.h"
-
 namespace stereodecorr::eval {
 namespace {
 
@@ -52,19 +50,28 @@ Length stated_length(const std::string& path) {
 
 // For what FFmpeg cannot read: MATLAB's and old samplers' files, big-endian WAV, AIFF from a pipe,
 // more than 64 channels. By descriptor, since libsndfile gives meaning to names such as "*.vox".
-Audio read_with_sndfile(const std::string& path, double max_seconds) {
+// Returns whether there was any audio.
+bool read_with_sndfile(const std::string& path, const TakePiece& take) {
+  constexpr int kPieceFrames = 1024;
   SndfileHandle file(open(path.c_str(), O_RDONLY), true);
   // It takes the floats of an extensible Wave64 header for such integers.
-  const bool usable =
-      file.rawHandle() != nullptr && file.format() != (SF_FORMAT_W64 | SF_FORMAT_PCM_32);
-  Signal frame(usable ? file.channels() : 0);
-  Audio audio{file.samplerate(), std::vector<Signal>(frame.size())};
-  while (usable && audio.seconds() <= max_seconds && file.readf(frame.data(), 1) > 0) {
-    for (std::size_t c = 0; c < frame.size(); ++c) {
-      audio.channels[c].push_back(frame[c]);
+  if (file.rawHandle() == nullptr || file.format() == (SF_FORMAT_W64 | SF_FORMAT_PCM_32)) {
+    return false;
+  }
+  const auto channels = static_cast<std::size_t>(file.channels());
+  Signal samples(kPieceFrames * channels);
+  Piece piece;
+  sf_count_t done = 0;
+  for (sf_count_t count = 0; (count = file.readf(samples.data(), kPieceFrames)) > 0;) {
+    done += count;
+    piece.audio =
+        deinterleaved(std::span(samples).first(count * channels), channels, file.samplerate());
+    piece.share = static_cast<double>(done) / static_cast<double>(std::max(done, file.frames()));
+    if (!take(piece)) {
+      break;
     }
   }
-  return audio;
+  return done > 0;
 }
 
 // As in ITU-R BS.775: the front pair, and each other channel 3 dB down on its side, or on both.
@@ -80,54 +87,71 @@ Audio stereo_downmix(const Audio& audio, std::vector<Side> sides) {
   return mix;
 }
 
-Decoded decode_whole(const std::string& path, double max_seconds, const Notify& notify) {
+}  // namespace
+
+void read_pieces(const std::string& path, const Notify& notify, const TakePiece& take) {
   std::error_code ignored;  // Opening the file will give the cause.
   if (std::filesystem::is_directory(path, ignored)) {
     throw FileError(path, "is a folder, not a file");
   }
   const Length length = stated_length(path);
-  Decoded decoded = length == Length::kCutShort
-                        ? Decoded{}
-                        : decode(path, max_seconds, length == Length::kUnstated, notify);
+  const bool unsized = length == Length::kUnstated;
+  const std::string magic = peek(path, 4);
+  bool withheld = false;  // Where libsndfile may know better, and the file can be read again.
+  Decoded decoded;
+  if (length != Length::kCutShort) {
+    decoded = decode(path, unsized, notify, [&](const Piece& piece) {
+      withheld = !magic.empty() && (piece.doubtful || magic == "RIFX");
+      return withheld || take(piece);
+    });
+  }
   if (length == Length::kCutShort || (length == Length::kAskTheDecoder && decoded.ends_early)) {
     throw FileError(path, "truncated: the file ends before its audio does");
   }
-  const std::string magic = peek(path, 4);
   if (std::filesystem::file_size(path, ignored) == 0) {
     decoded.fault = "not audio: the file is empty";
-  } else if (!magic.empty() &&
-             (decoded.audio.frames() == 0 || decoded.doubtful || magic == "RIFX")) {
-    if (Audio audio = read_with_sndfile(path, max_seconds); audio.frames() > 0) {
-      return {std::move(audio), {}, {}};
-    }
+  } else if (!magic.empty() && (decoded.frames == 0 || withheld) && read_with_sndfile(path, take)) {
+    return;
   }
   if (!decoded.fault.empty()) {
-    decoded.audio.frames() > 0 || is_named_as_audio(path) ? throw FileError(path, decoded.fault)
-                                                          : throw NotAudio(path, decoded.fault);
+    decoded.frames > 0 || is_named_as_audio(path) ? throw FileError(path, decoded.fault)
+                                                  : throw NotAudio(path, decoded.fault);
   }
-  return decoded;
+  if (withheld) {
+    decode(
+        path, unsized, [](const std::string&) {}, take);
+  }
 }
 
-}  // namespace
-
-Audio read_audio(const std::string& path, double max_seconds, const Notify& notify,
-                 Surround surround) {
-  Decoded decoded = decode_whole(path, max_seconds, notify);
-  Audio audio = std::move(decoded.audio);
-  if (const std::size_t frames = to_frames(max_seconds, audio.rate_hz); audio.frames() > frames) {
-    notify(fmt::format("{}: using the first {:g} s", path, max_seconds));
-    audio = resized(std::move(audio), frames);
-  }
+void check_samples(const std::string& path, const Audio& audio) {
   for (const Signal& channel : audio.channels) {
     if (!std::ranges::all_of(channel, [](float x) { return std::abs(x) <= kMaxMagnitude; })) {
       throw FileError(path, "damaged: a sample is NaN, infinite or far beyond full scale");
     }
   }
+}
+
+Audio read_audio(const std::string& path, double max_seconds, const Notify& notify,
+                 Surround surround) {
+  Audio audio;
+  std::vector<Side> sides;
+  read_pieces(path, notify, [&](const Piece& piece) {
+    audio.rate_hz = piece.audio.rate_hz;
+    audio.channels.resize(piece.audio.channels.size());
+    append(audio, piece.audio);
+    sides = piece.sides;
+    return audio.seconds() <= max_seconds;
+  });
+  if (const std::size_t frames = to_frames(max_seconds, audio.rate_hz); audio.frames() > frames) {
+    notify(fmt::format("{}: using the first {:g} s", path, max_seconds));
+    audio = resized(std::move(audio), frames);
+  }
+  check_samples(path, audio);
   if (audio.channels.size() > 2) {
     const bool mix = surround == Surround::kDownmix;
     notify(fmt::format("{}: using {} of {} channels", path,
                        mix ? "a stereo downmix" : "the first two", audio.channels.size()));
-    audio = mix ? stereo_downmix(audio, decoded.sides) : std::move(audio);
+    audio = mix ? stereo_downmix(audio, sides) : std::move(audio);
     audio.channels.resize(2);
   }
   return audio;

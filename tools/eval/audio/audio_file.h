@@ -4,15 +4,23 @@
 #define STEREODECORR_EVAL_AUDIO_AUDIO_FILE_H_
 
 #include "audio/audio.h"
+#include "audio/decoder.h"
 #include "files.h"
 
 namespace stereodecorr::eval {
 
+/// Gives `take` a file's audio from its start, in pieces of one rate and number of channels, and
+/// tells `notify` what it leaves out. The format is told from the content. Throws FileError if the
+/// file is missing, not audio or damaged, which may show only at its end.
+void read_pieces(const std::string& path, const Notify& notify, const TakePiece& take);
+
+/// Throws FileError, naming `path`, unless every sample is sound.
+void check_samples(const std::string& path, const Audio& audio);
+
 /// How more than two channels become two.
 enum class Surround { kDownmix, kFirstTwo };
 
-/// Reads the first `max_seconds`, as one channel or two, and tells `notify` what it leaves out. The
-/// format is told from the content. Throws FileError if the file is missing, not audio or damaged.
+/// Likewise reads and checks the first `max_seconds`, as one channel or two.
 Audio read_audio(const std::string& path, double max_seconds, const Notify& notify,
                  Surround surround = Surround::kDownmix);
 

@@ -41,16 +41,16 @@ int checked(int status) {
 }
 
 // Returns false if the frame's rate or channels are not those of the frames before it.
-bool append_frame(AVFrame& frame, Decoded& decoded) {
-  Audio& audio = decoded.audio;
+bool convert_frame(AVFrame& frame, Piece& piece) {
+  Audio& audio = piece.audio;
   AVChannelLayout* const layout = &frame.ch_layout;
   if (audio.channels.empty()) {
     audio = {frame.sample_rate, std::vector<Signal>(layout->nb_channels)};
     for (int c = 0; c < layout->nb_channels && layout->order == AV_CHANNEL_ORDER_NATIVE; ++c) {
       const std::uint64_t place = 1ULL << av_channel_layout_channel_from_index(layout, c);
-      decoded.sides.push_back(place & kLeft    ? Side::kLeft
-                              : place & kRight ? Side::kRight
-                                               : Side::kBoth);
+      piece.sides.push_back(place & kLeft    ? Side::kLeft
+                            : place & kRight ? Side::kRight
+                                             : Side::kBoth);
     }
   } else if (frame.sample_rate != audio.rate_hz ||
              layout->nb_channels != std::ssize(audio.channels)) {
@@ -64,9 +64,8 @@ bool append_frame(AVFrame& frame, Decoded& decoded) {
   checked(swr_init(converter.get));
   std::vector<std::uint8_t*> planes;
   for (Signal& channel : audio.channels) {
-    channel.resize(channel.size() + frame.nb_samples);
-    planes.push_back(
-        reinterpret_cast<std::uint8_t*>(std::span(channel).last(frame.nb_samples).data()));
+    channel.resize(frame.nb_samples);
+    planes.push_back(reinterpret_cast<std::uint8_t*>(channel.data()));
   }
   checked(swr_convert(converter.get, planes.data(), frame.nb_samples,
                       const_cast<const std::uint8_t**>(frame.extended_data), frame.nb_samples));
@@ -118,7 +117,7 @@ double stated_seconds(const AVFormatContext& file, const AVStream& track) {
 
 }  // namespace
 
-Decoded decode(const std::string& path, double max_seconds, bool unsized, const Notify& notify) {
+Decoded decode(const std::string& path, bool unsized, const Notify& notify, const TakePiece& take) {
   av_log_set_level(AV_LOG_QUIET);
   // FFmpeg gets the bytes without the name, so that it cannot take the format from that.
   Owned<AVIOContext, avio_closep> bytes;
@@ -154,21 +153,27 @@ Decoded decode(const std::string& path, double max_seconds, bool unsized, const 
       throw NotAudio(path, "not audio: it has no audio track");
     }
     const AVStream& track = *file->streams[index];
+    const AVCodecID id = track.codecpar->codec_id;
+    const auto size = static_cast<double>(avio_size(bytes.get));
+    Piece piece;
+    piece.doubtful = id == AV_CODEC_ID_ADPCM_G726 || id == AV_CODEC_ID_ADPCM_G726LE;
+    double seconds = 0;
     const double end_seconds = read_track(*file.get, track, [&](AVFrame& frame) {
-      const bool alike = append_frame(frame, decoded);
-      if (!alike) {
+      if (!convert_frame(frame, piece)) {
         notify(path + ": its rate or channels change; using the part before that");
+        return false;
       }
-      return alike && decoded.audio.seconds() <= max_seconds;
+      decoded.frames += piece.audio.frames();
+      seconds += piece.audio.seconds();
+      piece.share = size > 0 ? static_cast<double>(bytes->pos) / size : 0;
+      return take(piece);
     });
     const double stated = stated_seconds(*file.get, track) - kDurationSlackSeconds;
-    const bool falls_short = decoded.audio.seconds() < stated && end_seconds < HUGE_VAL;
+    const bool falls_short = seconds < stated && end_seconds < HUGE_VAL;
     decoded.ends_early = falls_short && end_seconds < stated;
     if (falls_short && !decoded.ends_early && file->nb_streams == 1) {
       notify(path + ": has gaps, so it may be damaged; using the rest");
     }
-    const AVCodecID id = track.codecpar->codec_id;
-    decoded.doubtful = id == AV_CODEC_ID_ADPCM_G726 || id == AV_CODEC_ID_ADPCM_G726LE;
   } catch (const std::domain_error& error) {
     decoded.fault = error.what();
   }

@@ -1,0 +1,197 @@
+#include "cleaner.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+
+namespace stereodecorr::cancel {
+namespace {
+
+// The far end is placed so that its echo has this delay. The offset may then be wrong either way.
+constexpr double kDelaySeconds = 0.4;
+// The filter has converged after this much echo, and the drift is known.
+constexpr double kRehearsalSeconds = 15;
+constexpr double kLongestRehearsalSeconds = 120;
+// A stretch that has less echo is rehearsed several times. One with none is not: a chance likeness
+// would add up.
+constexpr int kMostRehearsals = 3;
+// The canceller allows for drift only in a step as short as this.
+constexpr double kLongestSkipSeconds = 1;
+// The longest delay and tail.
+constexpr double kHistorySeconds = 1.5;
+// Before a stretch, for the suppressor to see what has played and a rehearsed voice to end.
+constexpr double kLeadInSeconds = 0.3;
+constexpr double kStepSeconds = 0.05;
+constexpr double kFollowedSeconds = 0.04;
+
+template <class Sample>
+std::vector<Sample*> planes(eval::Audio& audio) {
+  std::vector<Sample*> pointers;
+  for (eval::Signal& channel : audio.channels) {
+    pointers.push_back(channel.data());
+  }
+  return pointers;
+}
+
+}  // namespace
+
+Cleaner::Cleaner(const Track& far, const Track& microphone, const cli::Switches& switches)
+    : far_(far),
+      microphone_(microphone),
+      switches_(switches),
+      step_frames_(static_cast<int>(frames(kStepSeconds))) {
+  const Shape& shape = microphone.shape();
+  for (int first = 0; first < shape.channels; first += Canceller::kMaxChannels) {
+    const int channels = std::min(shape.channels - first, Canceller::kMaxChannels);
+    Canceller canceller({.rate_hz = shape.rate_hz,
+                         .loudspeakers = std::min(far.shape().channels, Canceller::kMaxChannels),
+                         .microphones = channels,
+                         .tail_ms = switches.tail_ms});
+    canceller.configure({.suppression = switches.suppression});
+    switches.apply(canceller);
+    groups_.push_back({std::move(canceller), first, channels});
+  }
+}
+
+std::int64_t Cleaner::frames(double seconds) const {
+  return std::llround(seconds * microphone_.shape().rate_hz);
+}
+
+double Cleaner::seconds(std::int64_t frames) const {
+  return static_cast<double>(frames) / microphone_.shape().rate_hz;
+}
+
+Report Cleaner::run(std::span<const Stretch> stretches, OutputFile& output, Progress&& progress) {
+  const std::int64_t length = microphone_.shape().frames;
+  const int delay = groups_.front().canceller.delay_frames();
+  Report report;
+  bool offset_noted = false;
+  for (std::size_t i = 0; i < stretches.size(); ++i) {
+    const Stretch& stretch = stretches[i];
+    const std::int64_t end =
+        i + 1 < stretches.size() ? std::min(stretches[i + 1].first, length) : length;
+    if (!has_followed(stretch)) {
+      rehearse(stretch, end);
+      go_to(written_ - frames(kLeadInSeconds));
+    }
+    offset_noted = offset_noted && stretch.drifted;
+    while (written_ < end) {
+      if (!offset_noted && stats().echo_found) {
+        report.note_offset(seconds(stretch.first), offset_seconds());
+        offset_noted = true;
+      }
+      const std::int64_t early = written_ + delay - now_;
+      const eval::Audio cleaned = eval::without_start(
+          process(std::min<std::int64_t>(step_frames_, end + delay - now_)), early);
+      output.write(cleaned);
+      print_speech(std::ranges::any_of(groups_, &Canceller::voice_active, &Group::canceller),
+                   progress);
+      written_ += static_cast<std::int64_t>(cleaned.frames());
+      report.note(stats());
+      progress.show(static_cast<double>(written_) / static_cast<double>(length));
+    }
+  }
+  print_speech(false, progress);
+  return report;
+}
+
+// Those of the first group that has found echo.
+Canceller::Stats Cleaner::stats() const {
+  const auto found = std::ranges::find_if(
+      groups_, [](const Group& group) { return group.canceller.stats().echo_found; });
+  return (found == groups_.end() ? groups_.front() : *found).canceller.stats();
+}
+
+double Cleaner::offset_seconds() const { return seconds(lead_) + stats().delay_ms / 1000.0; }
+
+// Small dropouts look like drift, but the canceller follows them only within its range of delays.
+bool Cleaner::has_followed(const Stretch& stretch) const {
+  const double slip = seconds(groups_.front().canceller.playback_position() - (now_ - origin_));
+  return stretch.drifted && stats().echo_found &&
+         std::abs(offset_seconds() - seconds(stretch.offset)) < kFollowedSeconds &&
+         std::abs(stats().delay_ms / 1000.0 + slip - kDelaySeconds) < kDelaySeconds / 2;
+}
+
+void Cleaner::rehearse(const Stretch& stretch, std::int64_t end) {
+  first_ = stretch.first;
+  origin_ = now_ = std::min(stretch.first_echo, end);
+  lead_ = stretch.offset - frames(kDelaySeconds);
+  for (Group& group : groups_) {
+    group.canceller.reset();
+    group.played = 0;
+  }
+  std::int64_t left = frames(kRehearsalSeconds);
+  std::int64_t patience = frames(kLongestRehearsalSeconds);
+  for (int round = 0; round < kMostRehearsals && left > 0 && (round == 0 || stats().echo_found);
+       ++round) {
+    go_to(origin_);
+    while (left > 0 && patience > 0 && now_ + step_frames_ <= end) {
+      process(step_frames_);
+      const Canceller::Stats now = stats();
+      left -= now.far_end && now.echo_found ? step_frames_ : 0;
+      patience -= now.far_end ? step_frames_ : 0;
+    }
+  }
+}
+
+void Cleaner::go_to(std::int64_t time) {
+  const std::int64_t longest = frames(kLongestSkipSeconds);
+  for (Group& group : groups_) {
+    for (std::int64_t left = time - now_; left != 0; left -= std::clamp(left, -longest, longest)) {
+      group.canceller.skip(std::clamp(left, -longest, longest));
+    }
+    const std::int64_t history = frames(kHistorySeconds);
+    group.played = group.canceller.playback_position();
+    eval::Audio played = play(group.played - history, history);
+    group.canceller.play_at(group.played - history, planes<const float>(played), history);
+  }
+  now_ = time;
+}
+
+// Beyond the loudspeakers that a canceller models, the channels are added to the first ones.
+eval::Audio Cleaner::play(std::int64_t position, std::int64_t count) const {
+  eval::Audio audio = far_.read(origin_ + position - lead_, count);
+  for (std::size_t c = Canceller::kMaxChannels; c < audio.channels.size(); ++c) {
+    eval::add_to(audio.channels[c % Canceller::kMaxChannels], audio.channels[c]);
+  }
+  audio.channels.resize(std::min<std::size_t>(audio.channels.size(), Canceller::kMaxChannels));
+  return audio;
+}
+
+eval::Audio Cleaner::process(std::int64_t count) {
+  eval::Audio heard = microphone_.read(now_, count);
+  constexpr float kLost = std::numeric_limits<float>::quiet_NaN();
+  const auto inside = [&](std::int64_t time) {
+    return std::clamp<std::int64_t>(time - now_, 0, count);
+  };
+  for (eval::Signal& channel : heard.channels) {
+    std::fill_n(channel.begin(), inside(first_), kLost);
+    std::fill(channel.begin() + inside(microphone_.shape().frames), channel.end(), kLost);
+  }
+  const std::vector<float*> microphones = planes<float>(heard);
+  for (Group& group : groups_) {
+    const auto wanted = static_cast<std::int64_t>(group.canceller.frames_wanted(count));
+    eval::Audio played = play(group.played, wanted);
+    group.canceller.play(planes<const float>(played), wanted);
+    group.played += wanted;
+    group.canceller.process(std::span(microphones).subspan(group.first_channel, group.channels),
+                            count);
+  }
+  now_ += count;
+  return heard;
+}
+
+void Cleaner::print_speech(bool speaks, Progress& progress) {
+  if (speaks && switches_.voice_detection) {
+    speech_start_ = speech_start_.value_or(written_);
+  } else if (speech_start_) {
+    if (written_ > *speech_start_) {
+      progress.clear();
+      fmt::print("Voice: {:.2f} to {:.2f} s\n", seconds(*speech_start_), seconds(written_));
+    }
+    speech_start_.reset();
+  }
+}
+
+}  // namespace stereodecorr::cancel

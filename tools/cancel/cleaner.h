@@ -1,0 +1,67 @@
+// Runs the canceller over two recordings. It rehearses each stretch before it cleans it, so that
+// the room is known from the first frame.
+
+#ifndef STEREODECORR_CANCEL_CLEANER_H_
+#define STEREODECORR_CANCEL_CLEANER_H_
+
+#include <stereodecorr_canceller.h>
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "offsets.h"
+#include "output_file.h"
+#include "report.h"
+#include "switches.h"
+#include "track.h"
+
+namespace stereodecorr::cancel {
+
+/// Times count the microphone's frames.
+class Cleaner {
+ public:
+  /// The tracks have one rate. All three must outlive it.
+  Cleaner(const Track& far, const Track& microphone, const cli::Switches& switches);
+
+  /// With voice detection, it prints a line for each span of speech.
+  Report run(std::span<const Stretch> stretches, OutputFile& output, Progress&& progress);
+
+ private:
+  std::int64_t frames(double seconds) const;
+  double seconds(std::int64_t frames) const;
+  Canceller::Stats stats() const;
+  double offset_seconds() const;
+  bool has_followed(const Stretch& stretch) const;
+  void rehearse(const Stretch& stretch, std::int64_t end);
+  void go_to(std::int64_t time);
+  eval::Audio play(std::int64_t position, std::int64_t count) const;
+  eval::Audio process(std::int64_t count);
+  void print_speech(bool speaks, Progress& progress);
+
+  // One canceller takes only so many microphones.
+  struct Group {
+    Canceller canceller;
+    int first_channel;
+    int channels;
+    std::int64_t played = 0;  // The next position.
+  };
+
+  const Track& far_;
+  const Track& microphone_;
+  const cli::Switches& switches_;
+  std::vector<Group> groups_;
+  int step_frames_;
+
+  std::int64_t first_ = 0;   // What comes before it belongs to another stretch.
+  std::int64_t origin_ = 0;  // The time at which the cancellers' streams began...
+  std::int64_t lead_ = 0;    // ...and by how much that was ahead of the far end's.
+  std::int64_t now_ = 0;
+  std::int64_t written_ = 0;
+  std::optional<std::int64_t> speech_start_;
+};
+
+}  // namespace stereodecorr::cancel
+
+#endif  // STEREODECORR_CANCEL_CLEANER_H_

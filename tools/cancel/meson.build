@@ -1,0 +1,21 @@
+# stereodecorr-cancel. It reaches behind the core's header for the fine structure of a spectrum.
+if not build_eval
+  subdir_done()
+endif
+
+cancel_program = executable(
+  'stereodecorr-cancel',
+  'cleaner.cpp',
+  'fingerprint.cpp',
+  'main.cpp',
+  'offsets.cpp',
+  'output_file.cpp',
+  'progress.cpp',
+  'report.cpp',
+  'resampler.cpp',
+  'scratch_file.cpp',
+  'track.cpp',
+  dependencies: [audio_files_dep, cli_dep, core_internal_dep],
+  install: true,
+)
+install_man('stereodecorr-cancel.1')

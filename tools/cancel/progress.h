@@ -1,0 +1,31 @@
+// A progress bar on standard error, if that is a terminal.
+
+#ifndef STEREODECORR_CANCEL_PROGRESS_H_
+#define STEREODECORR_CANCEL_PROGRESS_H_
+
+#include <string>
+
+namespace stereodecorr::cancel {
+
+/// For one step of the work. It leaves no trace.
+class Progress {
+ public:
+  explicit Progress(std::string label);
+  ~Progress() { clear(); }
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+
+  void show(double share);
+
+  /// Makes room for a line of text.
+  void clear();
+
+ private:
+  std::string label_;
+  bool on_terminal_;
+  int percent_ = -1;  // That is shown.
+};
+
+}  // namespace stereodecorr::cancel
+
+#endif  // STEREODECORR_CANCEL_PROGRESS_H_

@@ -1,0 +1,55 @@
+// Keeps on the disk what grows with a recording's length.
+
+#ifndef STEREODECORR_CANCEL_SCRATCH_FILE_H_
+#define STEREODECORR_CANCEL_SCRATCH_FILE_H_
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace stereodecorr::cancel {
+
+/// A file with no name, which vanishes however the program ends. It lies in the output's folder,
+/// since the system's temporary one may be memory. All members throw FileError, naming the output.
+class ScratchFile {
+ public:
+  explicit ScratchFile(std::string output_path);
+  ~ScratchFile();
+  ScratchFile(const ScratchFile&) = delete;
+  ScratchFile& operator=(const ScratchFile&) = delete;
+
+  int descriptor() const { return descriptor_; }
+
+  template <class T>
+  void append(const std::vector<T>& values) {
+    append_bytes(std::as_bytes(std::span(values)));
+  }
+
+  /// Values before the file's start and after its end are zero.
+  template <class T>
+  std::vector<T> read(std::int64_t first, std::int64_t count) const {
+    std::vector<T> values(count);
+    const std::int64_t before = std::clamp<std::int64_t>(-first, 0, count);
+    read_bytes((first + before) * std::int64_t{sizeof(T)},
+               std::as_writable_bytes(std::span(values).subspan(before)));
+    return values;
+  }
+
+  /// Makes it the output, in one step.
+  void keep();
+
+ private:
+  void append_bytes(std::span<const std::byte> bytes);
+  void read_bytes(std::int64_t first, std::span<std::byte> bytes) const;
+  [[noreturn]] void fail(int error) const;
+
+  std::string output_path_;
+  std::string target_;  // With symbolic links followed.
+  int descriptor_;
+};
+
+}  // namespace stereodecorr::cancel
+
+#endif  // STEREODECORR_CANCEL_SCRATCH_FILE_H_

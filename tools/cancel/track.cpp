@@ -1,0 +1,61 @@
+#include "track.h"
+
+#include <stereodecorr_canceller.h>
+
+#include <cmath>
+#include <iostream>
+
+#include "audio/audio_file.h"
+#include "resampler.h"
+
+namespace stereodecorr::cancel {
+
+Track::Track(const std::string& path, std::optional<int> rate_hz, const std::string& output_path,
+             Progress&& progress)
+    : samples_(output_path) {
+  const auto notify = [&progress](const std::string& message) {
+    progress.clear();
+    std::cerr << "stereodecorr-cancel: " << message << '\n';
+  };
+  std::optional<Resampler> resampler;
+  eval::read_pieces(path, notify, [&](const eval::Piece& piece) {
+    const eval::Audio& audio = piece.audio;
+    if (!resampler) {
+      original_ = shape_ = {audio.rate_hz, static_cast<int>(audio.channels.size())};
+      shape_.rate_hz =
+          rate_hz.value_or(std::clamp(audio.rate_hz, Canceller::kMinRateHz, Canceller::kMaxRateHz));
+      resampler.emplace(original_.rate_hz, shape_.rate_hz, shape_.channels);
+    }
+    eval::check_samples(path, audio);
+    note(audio);
+    store(resampler->convert(eval::interleaved(audio)));
+    progress.show(piece.share);
+    return true;
+  });
+  if (!resampler || original_.frames == 0) {
+    throw eval::FileError(path, "has no samples");
+  }
+  store(resampler->finish());
+}
+
+void Track::note(const eval::Audio& audio) {
+  original_.frames += static_cast<std::int64_t>(audio.frames());
+  peak_ = std::max(peak_, eval::peak(audio));
+  fits_16_bits_ =
+      fits_16_bits_ &&
+      eval::from_s16(eval::to_s16(audio), audio.channels.size(), audio.rate_hz).channels ==
+          audio.channels;
+}
+
+void Track::store(const eval::Signal& samples) {
+  samples_.append(samples);
+  shape_.frames += std::ssize(samples) / shape_.channels;
+}
+
+eval::Audio Track::read(std::int64_t first, std::int64_t frames) const {
+  return eval::deinterleaved(
+      samples_.read<float>(first * shape_.channels, frames * shape_.channels), shape_.channels,
+      shape_.rate_hz);
+}
+
+}  // namespace stereodecorr::cancel

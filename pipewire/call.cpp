@@ -5,9 +5,9 @@
 namespace stereodecorr::desktop {
 
 Call::Call(const Options& options)
-    : core_({.rate_hz = kRateHz,
-             .loudspeakers = kLoudspeakers,
-             .tail_ms = options.switches.tail_ms}) {
+    : core_(
+          {.rate_hz = kRateHz, .loudspeakers = kLoudspeakers, .tail_ms = options.switches.tail_ms}),
+      detects_voice_(options.switches.voice_detection) {
   core_.configure_decorrelator(options.preset);
   core_.configure_canceller({.suppression = options.switches.suppression});
   options.switches.apply(core_);
@@ -28,7 +28,7 @@ void Call::record(std::span<float* const> planes, int frames, std::int64_t now_n
 
 Call::Status Call::status() const {
   const Canceller::Stats stats = core_.stats();
-  return {recorded_ns_, stats.echo_found, stats.removed_db};
+  return {recorded_ns_, stats.echo_found, stats.removed_db, detects_voice_ && core_.voice_active()};
 }
 
 }  // namespace stereodecorr::desktop

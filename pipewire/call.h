@@ -35,11 +35,13 @@ class Call {
     std::int64_t recorded_ns;  ///< When record() last ran the canceller.
     bool echo_found;
     float removed_db;
+    bool voice = false;  ///< With voice detection.
   };
   Status status() const;
 
  private:
   stereodecorr::Call core_;
+  bool detects_voice_;
   std::atomic<bool> listening_ = false;
   std::atomic<std::int64_t> recorded_ns_ = 0;
 };

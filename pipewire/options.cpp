@@ -17,7 +17,12 @@ sink plays. Choose both for a call. It runs until Ctrl-C.
   --preset NAME         the decorrelator's: gentle, default, strong, or paper-p1 to paper-p3
   --suppression NUMBER  how hard the last of the echo is suppressed, 0 to 1 (0.5)
   --tail MS             how much reverberation is modelled, 20 to 500 (250)
-  --noise-suppression   turn the room's noise down too
+  --expect-echo         suppress whatever could be echo until it is known whether there is one
+  --noise-suppression   turn all but voices down
+  --high-pass-filter    take out rumble and a DC offset
+  --gain-control        bring speech to the target level
+  --target-level DBFS   that level, -40 to -10 (-23)
+  --voice-detection     show in the status line when the near end speaks
   --help, --version
 )";
 

@@ -40,6 +40,7 @@ std::string describe_status(const Graph* graph, const Call::Status& status, std:
     state = "echo found, " + std::to_string(std::max(0L, std::lround(status.removed_db))) +
             " dB removed";
   }
+  state += status.voice && now_ns - status.recorded_ns <= kIdleNs ? ", voice" : "";
   const std::string separator = " | ";
   const std::size_t share = (columns - std::min(columns, state.size() + 2 * separator.size())) / 2;
   std::string line;

@@ -88,6 +88,8 @@ TEST_F(DesktopGraph, TheStatusLineFitsItsTerminal) {
   EXPECT_EQ(describe_status(&graph, status, 0, 79),
             "Café speakers | Card | echo found, 32 dB removed");
   EXPECT_EQ(describe_status(&graph, status, 0, 39), "Café | Card | echo found, 32 dB removed");
+  EXPECT_EQ(describe_status(&graph, {0, false, 0, true}, 0, 79),
+            "Café speakers | Card | no echo found, voice");
   graph.remove(2);
   EXPECT_EQ(describe_status(&graph, status, 5'000'000'000, 79),
             "Café speakers | no microphone | nobody records");

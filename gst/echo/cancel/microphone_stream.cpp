@@ -111,7 +111,8 @@ void MicrophoneStream::report_end() {
                         ("The far end played, but no echo of it was found, so none was removed. "
                          "The two recordings may start more than 1 s apart, or the echo may come "
                          "before its cause; or there was none, as with a headset."),
-                        ("Trim the recordings so that the echo comes 0 to 1 s after its sound."));
+                        ("Trim the recordings so that the echo comes 0 to 1 s after its sound, or "
+                         "give them to stereodecorr-cancel."));
   }
 }
 

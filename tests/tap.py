@@ -3,13 +3,13 @@
 import subprocess
 import traceback
 from contextlib import AbstractContextManager
-from typing import Callable, TypeVar
+from typing import Callable, Sequence, TypeVar
 
 Fixture = TypeVar("Fixture")
 
 
 def run(
-    tests: list[Callable[[Fixture], None]], fixture: Callable[[], AbstractContextManager[Fixture]], words: list[str]
+    tests: Sequence[Callable[[Fixture], None]], fixture: Callable[[], AbstractContextManager[Fixture]], words: list[str]
 ) -> None:
     """Each test whose name has the words gets a fixture of its own."""
     tests = [test for test in tests if "".join(words) in test.__name__]

@@ -54,8 +54,8 @@ build_plugin() {
 }
 
 build_call() {
-  local parts=(-D{plugin,tools,examples}=enabled)
-  [[ -e $build/build.ninja ]] || parts+=(-D{tests,benchmarks}=disabled)
+  local parts=(-D{plugin,tools,examples}"=enabled")
+  [[ -e $build/build.ninja ]] || parts+=(-D{tests,benchmarks}"=disabled")
   configure "$build" "${parts[@]}" || return
   ninja -C "$build" tests/examples/call gst/libgststereodecorr.so
 }

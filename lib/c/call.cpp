@@ -9,7 +9,7 @@ using namespace stereodecorr::c;
 
 static_assert(STEREODECORR_DEFAULT_TAIL_MS == Canceller::Format{}.tail_ms);
 
-struct __attribute__((visibility("hidden"))) stereodecorr_call : stereodecorr::call::Sides {
+struct stereodecorr_call : stereodecorr::call::Sides {
   stereodecorr_call(const Canceller::Format& call_format, std::uint32_t seed)
       : Sides(call_format, seed), played(format.loudspeakers), recorded(format.microphones) {}
 

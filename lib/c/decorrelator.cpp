@@ -8,7 +8,7 @@
 namespace sd = stereodecorr;
 using namespace stereodecorr::c;
 
-struct __attribute__((visibility("hidden"))) stereodecorr_decorrelator {
+struct stereodecorr_decorrelator {
   stereodecorr_decorrelator(const sd::Format& format, std::uint32_t seed)
       : core(format, {}, seed), interleaved(format.channels), rate_hz(format.rate_hz) {}
 

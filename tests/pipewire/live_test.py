@@ -8,7 +8,6 @@ Real time on a shared machine loses cycles, so a measure is repeated until it is
 import os
 import pty
 import signal
-import subprocess
 import sys
 import time
 from contextlib import closing

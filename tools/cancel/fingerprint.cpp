@@ -17,8 +17,9 @@ Print to_print(const echo::FineStructure::Row& change) {
   Print print{};
   static_assert(echo::FineStructure::kBins == 8 * sizeof print.rises);
   for (std::size_t k = 0; k < change.size(); ++k) {
-    print.changes[k / 64] |= std::uint64_t{std::abs(change[k]) > kClearChange} << k % 64;
-    print.rises[k / 64] |= std::uint64_t{change[k] > 0} << k % 64;
+    const std::uint64_t bit = std::uint64_t{1} << k % 64;
+    print.changes[k / 64] |= std::abs(change[k]) > kClearChange ? bit : 0;
+    print.rises[k / 64] |= change[k] > 0 ? bit : 0;
   }
   return print;
 }

@@ -10,16 +10,25 @@
 namespace stereodecorr::cancel {
 namespace {
 
-constexpr double kWindowSeconds = 2;
-constexpr int kWindowsOfEvidence = 15;
+struct Scale {
+  double window_seconds;
+  int windows_of_evidence;
+  // Scores. Chance hardly ever reaches the first at a given lag, or the second at any.
+  double confirmed;
+  double found;
+};
+// A faint or restless echo shows only in long windows. There one syllable that matches by chance
+// counts for less.
+constexpr Scale kShort = {2, 15, 7, 12};
+constexpr Scale kLong = {20, 2, 5, 9};
+
+// The echo's own delay comes on top of the offset of the files.
+constexpr double kSpareSeconds = 2;
 // Reverberation and a second device come within this time of an echo's strongest arrival.
 constexpr double kOneEchoSeconds = 0.5;
 constexpr double kMostDrift = 300e-6;
 constexpr double kStretchToleranceSeconds = 0.05;
 
-// Scores. Chance reaches the first at a given lag hardly ever, and the second at any lag.
-constexpr double kConfirmedScore = 7;
-constexpr double kFoundScore = 12;
 // A lag gives way only to one with this many times its score.
 constexpr double kBetter = 2;
 // Sound that repeats, such as looped music, fits at several lags. These count as equally good.
@@ -35,11 +44,12 @@ struct Peak {
 
 class Search {
  public:
-  Search(const Fingerprint& far, const Fingerprint& microphone, int rate_hz)
-      : far_(far),
+  Search(const Fingerprint& far, const Fingerprint& microphone, int rate_hz, const Scale& scale)
+      : scale_(scale),
+        far_(far),
         microphone_(microphone),
         blocks_per_second_(static_cast<double>(rate_hz) / far.block_frames()),
-        window_(blocks(kWindowSeconds / kPrintStride) * kPrintStride) {}
+        window_(blocks(scale.window_seconds / kPrintStride) * kPrintStride) {}
 
   std::vector<Stretch> run(Progress& progress) {
     for (now_ = 0; now_ < microphone_.blocks(); now_ += window_) {
@@ -78,7 +88,7 @@ class Search {
 
   bool follow() {
     const Peak near = within_drift();
-    if (near.score < kConfirmedScore ||
+    if (near.score < scale_.confirmed ||
         kBetter * near.score < highest(scores(blocks(kOneEchoSeconds))).score) {
       return false;
     }
@@ -95,7 +105,7 @@ class Search {
   double evidence(std::int64_t lag) const {
     Agreement sum;
     double best = 0;
-    for (std::int64_t at = now_; at < now_ + kWindowsOfEvidence * window_; at += window_) {
+    for (std::int64_t at = now_; at < now_ + scale_.windows_of_evidence * window_; at += window_) {
       sum += compare(microphone_.read(at, window_), far_.read(at - lag, window_));
       best = std::max(best, sum.score());
     }
@@ -106,9 +116,9 @@ class Search {
   // one that leaves most of the far end to come, and later the nearest.
   std::vector<Peak> candidates() const {
     std::vector<Peak> peaks =
-        scores(blocks(kFarthestOffsetSeconds + 2 * kWindowSeconds) +
+        scores(blocks(kFarthestOffsetSeconds + kSpareSeconds) +
                std::llround(kMostDrift * static_cast<double>(now_ - confirmed_)));
-    const double least = std::max(kConfirmedScore, kEqualShare * highest(peaks).score);
+    const double least = std::max(scale_.confirmed, kEqualShare * highest(peaks).score);
     std::erase_if(peaks, [least](const Peak& peak) { return peak.score < least; });
     std::ranges::stable_sort(peaks, std::greater{}, &Peak::score);
     std::vector<Peak> kept;
@@ -131,7 +141,7 @@ class Search {
       peak.score = evidence(peak.lag);
     }
     const double best = highest(peaks).score;
-    if (best < kFoundScore ||
+    if (best < scale_.found ||
         (!stretches_.empty() &&
          best < kBetter * std::max(evidence(lag_), evidence(within_drift().lag)))) {
       return;
@@ -170,6 +180,7 @@ class Search {
     stretches_.push_back({first * frames, std::max(first, now_) * frames, lag_ * frames, drifted});
   }
 
+  Scale scale_;
   const Fingerprint& far_;
   const Fingerprint& microphone_;
   double blocks_per_second_;
@@ -186,7 +197,8 @@ class Search {
 
 std::vector<Stretch> find_offsets(const Fingerprint& far, const Fingerprint& microphone,
                                   int rate_hz, Progress&& progress) {
-  return Search(far, microphone, rate_hz).run(progress);
+  const std::vector<Stretch> found = Search(far, microphone, rate_hz, kShort).run(progress);
+  return found.empty() ? Search(far, microphone, rate_hz, kLong).run(progress) : found;
 }
 
 }  // namespace stereodecorr::cancel

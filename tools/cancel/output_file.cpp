@@ -36,6 +36,17 @@ int format_for(const std::string& path, const Track& microphone) {
   return SF_FORMAT_FLAC | (small ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24);
 }
 
+// libsndfile closes the descriptor if it fails, so it gets its own.
+SndfileHandle open_for(const std::string& path, const Track& microphone, int descriptor) {
+  const int format = format_for(path, microphone);
+  return {dup(descriptor),
+          true,
+          SFM_WRITE,
+          format,
+          microphone.original().channels,
+          microphone.original().rate_hz};
+}
+
 // libsndfile would scale floats by a step less than it reads them with.
 std::vector<int> to_integers(const eval::Signal& samples, int bits) {
   const float full_scale = std::ldexp(1.0F, bits - 1);
@@ -61,16 +72,13 @@ void OutputFile::check(const std::string& path, const std::vector<std::string>& 
   }
 }
 
-// libsndfile closes the descriptor if it fails, so it gets its own.
 OutputFile::OutputFile(const std::string& path, const Track& microphone)
     : path_(path),
       bytes_(path),
+      file_(open_for(path, microphone, bytes_.descriptor())),
       resampler_(microphone.shape().rate_hz, microphone.original().rate_hz,
                  microphone.shape().channels),
       samples_left_(microphone.original().frames * microphone.original().channels) {
-  const int format = format_for(path, microphone);
-  file_ = SndfileHandle(dup(bytes_.descriptor()), true, SFM_WRITE, format,
-                        microphone.original().channels, microphone.original().rate_hz);
   if (file_.rawHandle() == nullptr) {
     fail();
   }

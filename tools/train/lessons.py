@@ -101,7 +101,7 @@ def lesson(call: Scene, engine: Engine) -> Lessons:
         harm=audio(HARM + (EVENT_HARM - HARM) * event_share),
         voice=best_share(voice),
         steady=np.minimum(1, noise / most) ** (COMPRESSION / 2),
-        playing=playing,
+        playing=playing.astype(np.float32),
         voice_weight=np.full_like(speaking, MUSIC_WEIGHT if call.is_music else 1)[:, None],
         speaking=speaking,
         speaking_weight=clear * (not call.is_music),

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Iterator
 
@@ -62,6 +63,10 @@ def gradients(network: Network, course: list[Path], random: np.random.Generator)
         left = [each[RUN:] for each in left]
 
 
+def next_gradient(worker: Iterator[Tensor]) -> Tensor:
+    return next(worker)
+
+
 def examine(network: Network, exam: list[Path]) -> Tensor:
     tape, results = Tape(network, RUN), []
     for first in range(0, len(exam), network.streams):
@@ -78,13 +83,13 @@ def train(network: Network, course: list[Path], exam: list[Path], options: argpa
     began = time.monotonic()
     with ThreadPoolExecutor(WORKERS, initializer=lambda: torch.set_flush_denormal(True)) as pool:
         for step in range(1, options.steps + 1):
-            gradient = torch.stack(list(pool.map(lambda worker: next(worker), workers))).mean(0)
+            gradient = torch.stack(list(pool.map(next_gradient, workers))).mean(0)
             if not gradient.isfinite().all():
                 raise ValueError(f"the gradient of step {step} is not finite: try a lower --rate")
             gradient *= min(1.0, LARGEST_GRADIENT / float(gradient.square().sum().sqrt() + 1e-12))
             rate = options.rate * min(step / WARM_STEPS, 1, 1.5 * (1.01 - step / options.steps))
             parts = network.matrices(gradient).values()
-            list(pool.map(lambda soap, part: soap.step(part, step, rate), optimisers, parts))
+            list(pool.map(partial(Soap.step, number=step, rate=rate), optimisers, parts))
             if step * REPORTS // options.steps > (step - 1) * REPORTS // options.steps:
                 near, voice, steady, speech = examine(network, exam).tolist()
                 print(f"step {step}, {time.monotonic() - began:.0f} s: held-out error of", end=" ")

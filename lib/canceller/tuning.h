@@ -405,10 +405,11 @@ namespace suppressor {
 
 /// The network hedges where it is unsure. So the exponent of its gain runs from this in a band that
 /// is all voice, which then stays whole, to this in one that is all echo, which then goes for good.
-inline constexpr float kVoiceExponent = 0.5F;
-inline constexpr float kEchoExponent = 3;
-/// The same for noise. What is left of that is far less harm than echo.
-inline constexpr float kNoiseExponent = 0.6F;
+inline constexpr float kVoiceExponent = 1;
+inline constexpr float kEchoExponent = 2.5F;
+/// The bands overlap, and the gain is interpolated between them; both blur it. So each share's
+/// difference from the mean of its neighbours' is added to it this many times.
+inline constexpr float kSharpening = 1;
 /// Echo is not suppressed below this share of the room's noise, which so keeps its own texture.
 inline constexpr float kKeptNoiseShare = 0.5F;
 /// No gain is lower than this. A deeper filter would ring for longer than its response lasts.

@@ -18,6 +18,16 @@ Banded log_amplitudes(Banded shares) {
   return shares;
 }
 
+// Sets each share further apart from its neighbours'.
+Banded sharpened(const Banded& shares) {
+  Banded sharp = shares;
+  for (int b = 1; b + 1 < kBands; ++b) {
+    const float around = (shares[b - 1] + shares[b + 1]) / 2;
+    sharp[b] = smaller(larger(shares[b] + constants::kSharpening * (shares[b] - around), 0), 1);
+  }
+  return sharp;
+}
+
 // Takes for echo each band that has less than `most` times the power of a cause.
 void take_for_echo(const Banded& heard, const Banded& cause, float most, Shares& shares) {
   for (int b = 0; b < kBands; ++b) {
@@ -72,6 +82,8 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
   const BandPowers powers = meter_.measure(block.error, block.estimate, block.prediction);
   const Voicing voicing = voicing_.measure(block.error, playing ? &block.played->fine : nullptr);
   Shares shares = network_.step(features_.update(powers, voicing, *block.played, block.signs));
+  shares.near = sharpened(shares.near);
+  shares.voice = sharpened(shares.voice);
   if (!playing) {
     shares.near.fill(1);
   }
@@ -163,7 +175,7 @@ void Suppressor::find_gains(const Shares& shares, const BandPowers& powers,
         std::lerp(constants::kEchoExponent, constants::kVoiceExponent, shares.near[b]);
     const float log_gain = larger(exponent * near[b] - taken_back * (1 - shares.near[b]),
                                   smaller(0, down_to_noise[b]));
-    const float log_noise_gain = larger(constants::kNoiseExponent * voice[b], least_voice);
+    const float log_noise_gain = larger(voice[b], least_voice);
     compressed[b] = std::exp(Shares::kCompression *
                              larger(least, log_gain + suppression.noise * log_noise_gain));
     comfort[b] = comfort_share * noise_[b] * (1 - std::exp(2 * log_gain));

@@ -1,8 +1,9 @@
 """What the network sees of a scene, and what it should answer."""
 
 import multiprocessing
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from scipy import fft, ndimage, signal
 
 from engine import Engine
 from library import Library
-from scenes import Scene, scene
+from scenes import Scene
 from signals import Audio, audio
 
 # As in lib/canceller/suppressor/network.h.
@@ -35,6 +36,7 @@ HARM, EVENT_HARM = 2.0, 0.4
 MUSIC_WEIGHT = 0.5
 
 Lessons = NDArray[Any]  # A record for each block: see pack().
+Maker = Callable[[Library, Engine, np.random.Generator, int], Scene]
 
 
 def pack(features: Audio, **answers: Audio) -> Lessons:
@@ -119,19 +121,19 @@ class Teacher:
         cls.library, cls.engine = library, Engine(module)
 
     @classmethod
-    def teach(cls, seed: tuple[int, ...]) -> Lessons:
+    def teach(cls, make: Maker, seed: tuple[int, ...]) -> Lessons:
         blocks = BLOCKS * (1 if seed[-1] % LONG_ONE_IN else 3)
-        call = scene(cls.library, cls.engine, np.random.default_rng(seed), blocks)
+        call = make(cls.library, cls.engine, np.random.default_rng(seed), blocks)
         return lesson(call, cls.engine)
 
 
-def lessons(library: Library, module: Path, seed: tuple[int, ...], count: int, folder: Path) -> list[Path]:
+def lessons(make: Maker, library: Library, module: Path, seed: tuple[int, ...], count: int, folder: Path) -> list[Path]:
     """They are kept in `folder`, and those that are there already are not made again."""
     folder.mkdir(parents=True, exist_ok=True)
     paths = [folder / ("-".join(map(str, (*seed, number))) + ".npy") for number in range(count)]
     missing = [number for number, path in enumerate(paths) if not path.exists()]
     with multiprocessing.Pool(initializer=Teacher.begin, initargs=(library, module)) as pool:
-        for number, made in zip(missing, pool.imap(Teacher.teach, [(*seed, n) for n in missing])):
+        for number, made in zip(missing, pool.imap(partial(Teacher.teach, make), [(*seed, n) for n in missing])):
             np.save(folder / "unfinished.npy", made)
             (folder / "unfinished.npy").rename(paths[number])
     return paths

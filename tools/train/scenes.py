@@ -110,3 +110,31 @@ def scene(library: Library, engine: Engine, random: np.random.Generator, blocks:
         parts[2] += rounding
     tail_ms = dice.pick([250] * 7 + [int(dice.scale(20, 500))])
     return Scene(rate, tail_ms, volume * float(np.median(gains)), played, heard, parts[0], parts[1], parts[2], is_music)
+
+
+def clean_scene(library: Library, engine: Engine, random: np.random.Generator, blocks: int) -> Scene:
+    """A linear device in a still room with hardly any noise, where the filter leaves the network nothing to
+    remove. The near end cuts in now and then, and may sound much like the far end."""
+    rate = int(random.choice([16000, 16000, 48000]))
+    dice = Dice(random, rate, blocks * engine.grid(rate).frames)
+    room = devices.Room(library, dice)
+    room.measured, room.seconds = None, dice.scale(0.03, 0.35)
+    played = loudspeakers(library, engine, dice)
+    if dice.chance(0.25):
+        colour = dice.colour(3, tilt=dice.between(-6, 1))
+        played = audio([normalised(convolved(dice.white(dice.frames), colour)) for _ in played]) * dice.db(-35, -15)
+    echo = audio(sum(convolved(channel, room.response((0, 20))) for channel in played))
+    echo = normalised(np.pad(echo, (dice.span(0.005, 0.1), 0))[: dice.frames]) * dice.db(-12, 15)
+
+    is_music = dice.chance(0.25)
+    voice = (sources.no_voice if is_music else sources.voice)(library, dice)
+    if is_music and dice.chance(0.4):
+        voice = sources.signal_tones(dice)
+    elif dice.chance(0.25):
+        voice, is_music = normalised(played[0, ::-1].copy()), True
+    voice = voice * sources.turns(dice, dice.between(0.2, 0.6))
+    voice[: dice.span(2, 7)] = 0
+    parts = audio([voice, echo, dice.white(dice.frames) * dice.db(-105 if dice.chance(0.5) else -50, -33)])
+    volume = dice.db(-20, -1) / max(4.0, float(np.abs(parts.sum(axis=0)).max()))
+    parts *= volume
+    return Scene(rate, 250, volume, played, parts.sum(axis=0), parts[0], parts[1], parts[2], is_music)

@@ -22,6 +22,7 @@ from lessons import BLOCKS, FEATURE_UNIT, Lessons, lessons
 from library import HELD_OUT_ONE_IN, Library
 from loss import IMPORTANCE, Batch, errors
 from network import Network, Tape
+from scenes import clean_scene, scene
 from soap import Soap
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -35,6 +36,7 @@ WARM_STEPS = 100
 REPORTS = 10
 # A call lasts longer than any scene, so this share of the scenes begin with the last one's state.
 CARRIED = 0.3
+CLEAN_REPEATS = 2  # A clean scene comes this often for each time that another does.
 
 
 def stacked(runs: list[Lessons]) -> Batch:
@@ -112,6 +114,7 @@ def parse_options() -> argparse.Namespace:
     add("--engine", type=Path, required=True, help="the module that is built from engine.cpp")
     add("--seed", type=positive, default=1, help="of the scenes and the first weights")
     add("--scenes", type=positive, default=4000, help="each takes about 2 MB of disk")
+    add("--clean", type=int, default=0, help="more scenes, with a linear echo and hardly any noise")
     add("--steps", type=positive, default=24000, help="of the optimiser")
     add("--rate", type=float, default=3e-3, help="the highest learning rate")
     add("--start", type=Path, help="weights to go on from")
@@ -128,14 +131,17 @@ def main() -> None:
         export.read_weights(options.start, network)
     options.output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
+        folder = options.keep or Path(scratch)
         course, exam = (
-            lessons(Library.open(options.sounds, held_out), options.engine, seed, count, options.keep or Path(scratch))
+            lessons(scene, Library.open(options.sounds, held_out), options.engine, seed, count, folder)
             for held_out, seed, count in (
                 (False, (options.seed,), options.scenes),
                 (True, (0,), min(128, 1 + options.scenes // HELD_OUT_ONE_IN)),
             )
         )
-        train(network, course, exam, options)
+        library = Library.open(options.sounds, False)
+        clean = lessons(clean_scene, library, options.engine, (options.seed, 0), options.clean, folder)
+        train(network, course + CLEAN_REPEATS * clean, exam, options)
     if options.install:
         export.write(network, WEIGHTS, TRACE)
 

@@ -151,7 +151,8 @@ void StreamPair::take_input() {
   }
   pw_time time{};
   pw_stream_get_time_n(input_.get(), &time, sizeof time);
-  if (const std::array planes = {planes_[0].data(), planes_[1].data()}; frames_ > 0) {
+  if (const std::array all = {planes_[0].data(), planes_[1].data()}; frames_ > 0) {
+    const auto planes = std::span(all).first(channels());
     const auto frames = static_cast<int>(frames_);
     role_ == kSpeakers ? call_.play(planes, frames, time.now)
                        : call_.record(planes, frames, time.now);

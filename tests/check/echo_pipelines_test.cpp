@@ -149,7 +149,7 @@ TEST_F(EchoFiles, LeaveTheDecorrelatorAtFullDepth) {
   const Audio talker = noise(10 * kSecond, 1);
   const Session session(source({talker[0], talker[0]}) + " ! stereodecorr name=decorrelator" +
                         kProbe + " ! fakesink" + near_branch(reversed(talker)));
-  session.to_end();
+  session.to_end(true);  // It warns that there was no echo.
   float depth = 0;
   g_object_get(session.pipeline["decorrelator"], "depth", &depth, nullptr);
   EXPECT_EQ(depth, 1);

@@ -21,8 +21,9 @@ STEREODECORR_WIDE const Features& FeatureFinder::update(const BandPowers& powers
                                                         const Voicing& voicing,
                                                         const RecentPlayback& played,
                                                         const EchoSigns& signs) {
-  follow_powers(powers);
+  // A gap says nothing of the noise, and would drag its minima down.
   if (signs.whole) {
+    follow_powers(powers);
     follow_minima();
     if (signs.playing) {
       const float rise = signs.talking ? per_block(blocks_, constants::kLeakRiseDbPerSecond) : 1;

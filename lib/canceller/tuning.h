@@ -407,6 +407,8 @@ namespace suppressor {
 /// is all voice, which then stays whole, to this in one that is all echo, which then goes for good.
 inline constexpr float kVoiceExponent = 1;
 inline constexpr float kEchoExponent = 2.5F;
+/// Both are this many times higher while the filter is known not to fit.
+inline constexpr float kRecoveringFactor = 2;
 /// The bands overlap, and the gain is interpolated between them; both blur it. So each share's
 /// difference from the mean of its neighbours' is added to it this many times.
 inline constexpr float kSharpening = 1;

@@ -104,6 +104,8 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
     suppression.echo = 1;
   } else if (!playing) {
     suppression.echo = 0;
+  } else if (block.signs.recovering) {
+    suppression.echo *= constants::kRecoveringFactor;
   }
   speech_ = block.signs.whole ? shares.speech : 0;
   const bool active = suppression.echo > 0 || suppression.noise > 0;

@@ -154,7 +154,10 @@ def the_switches_work_under_the_elements_names(folder: Path) -> None:
     options = (), ("--suppression=0",), ("--suppression=0", "--tail=20")
     removed = [clean(folder, far, echo(far), *each).removed_db(0, 5) for each in options]
     assert removed[0] > removed[1] > removed[2] + 5, removed
-    assert clean(folder, far, talk(6, "cards") / 2, "--expect-echo").removed_db(0.2, 1.2) > 10
+    # The rehearsal brings the verdict, unless the recording is too short for one.
+    voice = talk(6, "cards") / 2
+    assert abs(clean(folder, far, voice, "--expect-echo").removed_db(0, 1)) < 0.1
+    assert clean(folder, far[: at(0.5)], voice[: at(0.5)], "--expect-echo").removed_db(0.1, 0.5) > 10
 
 
 def bad_input_is_named_and_nothing_is_lost_or_left(folder: Path) -> None:

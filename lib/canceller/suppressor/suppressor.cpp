@@ -177,7 +177,7 @@ void Suppressor::find_gains(const Shares& shares, const BandPowers& powers,
         std::lerp(constants::kEchoExponent, constants::kVoiceExponent, shares.near[b]);
     const float log_gain = larger(exponent * near[b] - taken_back * (1 - shares.near[b]),
                                   smaller(0, down_to_noise[b]));
-    const float log_noise_gain = larger(voice[b], least_voice);
+    const float log_noise_gain = larger(constants::kNoiseExponent * voice[b], least_voice);
     compressed[b] = std::exp(Shares::kCompression *
                              larger(least, log_gain + suppression.noise * log_noise_gain));
     comfort[b] = comfort_share * noise_[b] * (1 - std::exp(2 * log_gain));

@@ -405,7 +405,7 @@ namespace suppressor {
 
 /// The network hedges where it is unsure. So the exponent of its gain runs from this in a band that
 /// is all voice, which then stays whole, to this in one that is all echo, which then goes for good.
-inline constexpr float kVoiceExponent = 0.7F;
+inline constexpr float kVoiceExponent = 0.8F;
 inline constexpr float kEchoExponent = 2.2F;
 /// Both are this many times higher while the filter is known not to fit.
 inline constexpr float kRecoveringFactor = 3;

@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include <memory>
 #include <random>
 #include <string>
 #include <vector>
@@ -10,6 +11,10 @@
 #include "../examples/pipeline.h"
 #include "pads.h"
 #include "rig.h"
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 // To stop an element from a pad probe is to take GStreamer's own locks in the other order.
 // NOLINTNEXTLINE(*-reserved-identifier)
@@ -170,6 +175,11 @@ TEST_P(LifeCycle, EveryEventAndQueryIsTakenOrRefusedInEveryState) {
 
 // Each pass stops the element at the next thing that the probe sees, until it has seen them all.
 TEST_P(LifeCycle, AnyPadProbeMayStopTheElement) {
+#ifdef __SANITIZE_ADDRESS__
+  // The control itself leaks a buffer here. The echo elements may not.
+  const auto pardon =
+      std::string(GetParam()) == "volume" ? std::make_unique<__lsan::ScopedDisabler>() : nullptr;
+#endif
   for (const char* const pad : {"sink", "src"}) {
     for (int stop_at = 0, seen = 1; stop_at < seen; ++stop_at) {
       SCOPED_TRACE(std::string(pad) + " " + std::to_string(stop_at));

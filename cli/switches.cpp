@@ -3,12 +3,12 @@
 namespace stereodecorr::cli {
 namespace {
 
-Option flag_option(const char* name, bool& value) {
+Option option_for(const char* name, bool& value) {
   return {name, Option::kFlag, [name, &value](std::string_view text) { value = flag(name, text); }};
 }
 
 template <class Number>
-Option number_option(const char* name, Number& value, Number least, Number most) {
+Option option_for(const char* name, Number& value, Number least, Number most) {
   return {name, Option::kValue,
           [=, &value](std::string_view text) { value = number(name, text, least, most); }};
 }
@@ -16,15 +16,11 @@ Option number_option(const char* name, Number& value, Number least, Number most)
 }  // namespace
 
 std::vector<Option> Switches::options() {
-  return {number_option("suppression", suppression, 0.0F, 1.0F),
-          number_option("tail", tail_ms, Canceller::kMinTailMs, Canceller::kMaxTailMs),
-          flag_option("expect-echo", expect_echo),
-          flag_option("noise-suppression", noise_suppression),
-          flag_option("high-pass-filter", high_pass_filter),
-          flag_option("gain-control", gain_control),
-          number_option("target-level", target_dbfs, Canceller::kMinTargetDbfs,
-                        Canceller::kMaxTargetDbfs),
-          flag_option("voice-detection", voice_detection)};
+  std::vector<Option> all;
+  visit([&all](const char* name, auto& value, auto... range) {
+    all.push_back(option_for(name, value, range...));
+  });
+  return all;
 }
 
 }  // namespace stereodecorr::cli

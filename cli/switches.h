@@ -21,6 +21,18 @@ struct Switches {
   float target_dbfs = Canceller::kDefaultTargetDbfs;
   bool voice_detection = false;
 
+  /// Calls `use(name, value)` for each flag, and `use(name, value, least, most)` for each number.
+  void visit(const auto& use) {
+    use("suppression", suppression, 0.0F, 1.0F);
+    use("tail", tail_ms, Canceller::kMinTailMs, Canceller::kMaxTailMs);
+    use("expect-echo", expect_echo);
+    use("noise-suppression", noise_suppression);
+    use("high-pass-filter", high_pass_filter);
+    use("gain-control", gain_control);
+    use("target-level", target_dbfs, Canceller::kMinTargetDbfs, Canceller::kMaxTargetDbfs);
+    use("voice-detection", voice_detection);
+  }
+
   /// An option for each, which sets it in this object.
   std::vector<Option> options();
 

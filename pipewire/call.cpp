@@ -1,34 +1,76 @@
 #include "call.h"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 namespace stereodecorr::desktop {
 
-Call::Call(const Options& options)
-    : core_(
-          {.rate_hz = kRateHz, .loudspeakers = kLoudspeakers, .tail_ms = options.switches.tail_ms}),
-      detects_voice_(options.switches.voice_detection) {
-  core_.configure_decorrelator(options.preset);
-  core_.configure_canceller({.suppression = options.switches.suppression});
-  options.switches.apply(core_);
+Call::Call(const Options& options, std::function<void()> await_audio)
+    : preset_(options.preset),
+      switches_(options.switches),
+      await_audio_(std::move(await_audio)),
+      owned_(new_core()),
+      core_(owned_.get()) {}
+
+std::unique_ptr<Call::Core> Call::new_core() {
+  auto core = std::make_unique<Core>(Core{stereodecorr::Call(
+      {.rate_hz = kRateHz, .loudspeakers = loudspeakers_, .tail_ms = switches_.tail_ms})});
+  configure(core->call);
+  return core;
 }
 
-void Call::play(std::span<float* const> planes, int frames, std::int64_t now_ns) {
-  core_.play(planes, frames, now_ns);
+void Call::configure(stereodecorr::Call& call) {
+  call.configure_decorrelator(preset_);
+  call.configure_canceller({.suppression = switches_.suppression});
+  switches_.apply(call);
+  controls_gain_ = switches_.gain_control;
 }
 
-void Call::record(std::span<float* const> planes, int frames, std::int64_t now_ns) {
-  if (listening_) {
-    core_.record(planes, frames, now_ns);
-    recorded_ns_ = now_ns;
+void Call::play(std::span<float* const> planes, std::size_t frames, std::int64_t now_ns) {
+  core_.load()->call.play(planes, frames, now_ns);
+}
+
+void Call::record(std::span<const float* const> inputs, std::span<float> output,
+                  std::int64_t now_ns) {
+  if (!listening_) {
+    std::ranges::fill(output, 0.0F);
+    return;
+  }
+  using Levelling = InputMixer::Levelling;
+  auto& [call, mixer] = *core_.load();
+  mixer.add_up(inputs, output);
+  call.record(std::array{output.data()}, output.size(), now_ns);
+  const Levelling levelling =
+      call.voice_active() || !call.stats().far_end ? Levelling::kLearn : Levelling::kHold;
+  mixer.level(output, controls_gain_ ? Levelling::kOff : levelling);
+  recorded_ns_ = now_ns;
+}
+
+void Call::set_switches(const cli::Switches& switches) {
+  if (std::exchange(switches_, switches).tail_ms != switches.tail_ms) {
+    forget_room();
   } else {
-    std::fill_n(planes[0], frames, 0.0F);
+    configure(owned_->call);
   }
 }
 
+void Call::set_loudspeakers(int count) {
+  if (std::exchange(loudspeakers_, count) != count) {
+    forget_room();
+  }
+}
+
+void Call::forget_room() {
+  const std::unique_ptr<Core> old = std::exchange(owned_, new_core());
+  core_ = owned_.get();
+  await_audio_();
+}
+
 Call::Status Call::status() const {
-  const Canceller::Stats stats = core_.stats();
-  return {recorded_ns_, stats.echo_found, stats.removed_db, detects_voice_ && core_.voice_active()};
+  const Canceller::Stats stats = owned_->call.stats();
+  return {recorded_ns_, stats.echo_found, stats.removed_db,
+          switches_.voice_detection && owned_->call.voice_active()};
 }
 
 }  // namespace stereodecorr::desktop

@@ -1,4 +1,5 @@
-// The core's Call as the desktop has it: one format, the options, and whether anyone listens.
+// The core's Call as the desktop has it: switches and devices change while it runs, the microphone
+// has any number of inputs, and at times nobody listens.
 
 #ifndef STEREODECORR_PIPEWIRE_CALL_H_
 #define STEREODECORR_PIPEWIRE_CALL_H_
@@ -7,43 +8,67 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <span>
 
+#include "input_mixer.h"
 #include "options.h"
 
 namespace stereodecorr::desktop {
 
-/// play() and record() do not allocate, block, log or throw. Any thread may call the others.
+/// play() and record() are for the audio thread, and do not allocate, block, log or throw. The
+/// other members are for the main thread.
 class Call {
  public:
   static constexpr int kRateHz = 48000;
-  static constexpr int kLoudspeakers = 2;
 
-  explicit Call(const Options& options);
+  /// `await_audio` must return once the audio thread has ended what it was doing.
+  Call(const Options& options, std::function<void()> await_audio);
 
-  /// Both work in place. `now_ns` is the time of the graph's cycle.
-  void play(std::span<float* const> planes, int frames, std::int64_t now_ns);
-  void record(std::span<float* const> planes, int frames, std::int64_t now_ns);
+  /// In place. `now_ns` is the time of the graph's cycle.
+  void play(std::span<float* const> planes, std::size_t frames, std::int64_t now_ns);
+  void record(std::span<const float* const> inputs, std::span<float> output, std::int64_t now_ns);
 
   /// Unless someone records a real microphone, record() gives silence and play() changes nothing.
   void set_listening(bool listening) { listening_ = listening; }
 
-  int playback_delay_frames() const { return core_.playback_delay_frames(); }
-  int capture_delay_frames() const { return core_.microphone_delay_frames(); }
+  const cli::Switches& switches() const { return switches_; }
+  /// Another tail forgets the room...
+  void set_switches(const cli::Switches& switches);
+  /// ...and so does another number of loudspeakers. There are two at first.
+  void set_loudspeakers(int count);
+  void forget_room();
+
+  int playback_delay_frames() const { return owned_->call.playback_delay_frames(); }
+  int capture_delay_frames() const { return owned_->call.microphone_delay_frames(); }
 
   struct Status {
-    std::int64_t recorded_ns;  ///< When record() last ran the canceller.
-    bool echo_found;
-    float removed_db;
+    std::int64_t recorded_ns = 0;  ///< When record() last ran the canceller.
+    bool echo_found = false;
+    float removed_db = 0;
     bool voice = false;  ///< With voice detection.
   };
   Status status() const;
 
  private:
-  stereodecorr::Call core_;
-  bool detects_voice_;
+  struct Core {
+    stereodecorr::Call call;
+    InputMixer mixer{kRateHz};
+  };
+
+  std::unique_ptr<Core> new_core();
+  void configure(stereodecorr::Call& call);
+
+  Settings preset_;
+  cli::Switches switches_;
+  int loudspeakers_ = 2;
+  std::function<void()> await_audio_;
+  std::atomic<bool> controls_gain_ = false;
   std::atomic<bool> listening_ = false;
   std::atomic<std::int64_t> recorded_ns_ = 0;
+  std::unique_ptr<Core> owned_;
+  std::atomic<Core*> core_;  // The same, for the audio thread.
 };
 
 }  // namespace stereodecorr::desktop

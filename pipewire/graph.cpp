@@ -4,24 +4,42 @@
 
 namespace stereodecorr::desktop {
 
+std::string Node::property(const std::string& key) const {
+  const auto found = properties.find(key);
+  return found != properties.end() ? found->second : "";
+}
+
+bool Node::flag(const std::string& key) const {
+  const std::string value = property(key);
+  return value == "true" || value == "1";
+}
+
 bool Node::is_device(Role role) const {
   return name != kOfferedNames[role] &&
          (media_class.starts_with(role == kSpeakers ? "Audio/Sink" : "Audio/Source") ||
           media_class == "Audio/Duplex");
 }
 
+bool Node::is_stream(Role role) const {
+  return name != kStreamNames[role] &&
+         media_class == (role == kSpeakers ? "Stream/Output/Audio" : "Stream/Input/Audio");
+}
+
 void Graph::remove(std::uint32_t id) {
   nodes.erase(id);
+  targets.erase(id);
+  std::erase_if(ports,
+                [id](const auto& entry) { return entry.first == id || entry.second.node == id; });
   std::erase_if(links, [id](const auto& entry) {
     return entry.first == id || entry.second.from == id || entry.second.to == id;
   });
 }
 
-std::vector<Node> Graph::devices(Role role) const {
-  std::vector<Node> found;
+std::vector<const Node*> Graph::devices(Role role) const {
+  std::vector<const Node*> found;
   for (const auto& [id, node] : nodes) {
     if (node.is_device(role)) {
-      found.push_back(node);
+      found.push_back(&node);
     }
   }
   return found;
@@ -29,12 +47,12 @@ std::vector<Node> Graph::devices(Role role) const {
 
 const Node* Graph::find_device(Role role, const std::string& text) const {
   std::vector<const Node*> fitting;
-  for (const auto& [id, node] : nodes) {
-    if (node.is_device(role) && node.name == text) {
-      return &node;
+  for (const Node* const node : devices(role)) {
+    if (node->name == text) {
+      return node;
     }
-    if (node.is_device(role) && (node.description == text || std::to_string(id) == text)) {
-      fitting.push_back(&node);
+    if (node->description == text || std::to_string(node->id) == text) {
+      fitting.push_back(node);
     }
   }
   return fitting.size() == 1 ? fitting[0] : nullptr;
@@ -43,23 +61,52 @@ const Node* Graph::find_device(Role role, const std::string& text) const {
 const Node* Graph::find(const std::string& name) const {
   const Node* oldest = nullptr;
   for (const auto& [id, node] : nodes) {
-    if (node.name == name && (oldest == nullptr || node.serial < oldest->serial)) {
+    if (!name.empty() && node.name == name && (oldest == nullptr || node.serial < oldest->serial)) {
       oldest = &node;
     }
   }
   return oldest;
 }
 
-const Node* Graph::device_in_use(Role role) const {
-  const Node* const stream = find(kStreamNames[role]);
-  const Node* device = nullptr;
-  for (const auto& [id, link] : links) {
-    if (stream == nullptr || (role == kSpeakers ? link.from : link.to) != stream->id) {
-      continue;
+const Node* Graph::default_node(Role role) const {
+  return defaults ? find(defaults->in_force[role]) : nullptr;
+}
+
+Graph::Target Graph::target_of(const Node& stream) const {
+  const auto found = targets.find(stream.id);
+  return found != targets.end() ? found->second : Target{};
+}
+
+Layout Graph::layout(const Node& device, Role role) const {
+  std::map<std::uint32_t, std::string> by_index;
+  for (const auto& [id, port] : ports) {
+    if (port.node == device.id && port.is_input == (role == kSpeakers) && !port.channel.empty()) {
+      by_index[port.index] = port.channel;
     }
-    const auto peer = nodes.find(role == kSpeakers ? link.to : link.from);
-    if (peer != nodes.end() && peer->second.is_device(role)) {
-      device = &peer->second;
+  }
+  Layout channels;
+  for (const auto& [index, channel] : by_index) {
+    channels.push_back(channel);
+  }
+  return channels;
+}
+
+std::vector<const Node*> Graph::peers(const Node* node, bool downstream) const {
+  std::vector<const Node*> found;
+  for (const auto& [id, link] : links) {
+    const auto peer = nodes.find(downstream ? link.to : link.from);
+    if (node != nullptr && (downstream ? link.from : link.to) == node->id && peer != nodes.end()) {
+      found.push_back(&peer->second);
+    }
+  }
+  return found;
+}
+
+const Node* Graph::device_in_use(Role role) const {
+  const Node* device = nullptr;
+  for (const Node* const peer : peers(find(kStreamNames[role]), role == kSpeakers)) {
+    if (peer->is_device(role)) {
+      device = peer;
     } else if (role == kMicrophone) {
       return nullptr;
     }
@@ -67,11 +114,8 @@ const Node* Graph::device_in_use(Role role) const {
   return device;
 }
 
-bool Graph::is_linked(const std::string& name) const {
-  const Node* const node = find(name);
-  return node != nullptr && std::ranges::any_of(links, [&](const auto& entry) {
-           return entry.second.from == node->id || entry.second.to == node->id;
-         });
+std::vector<const Node*> Graph::users(Role role) const {
+  return peers(find(kOfferedNames[role]), role == kMicrophone);
 }
 
 }  // namespace stereodecorr::desktop

@@ -1,4 +1,4 @@
-// What the program knows of the server's nodes and links, and the choices that follow from that.
+// What the program knows of the server: nodes, ports, links, and the session manager's choices.
 
 #ifndef STEREODECORR_PIPEWIRE_GRAPH_H_
 #define STEREODECORR_PIPEWIRE_GRAPH_H_
@@ -6,13 +6,17 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "layout.h"
 
 namespace stereodecorr::desktop {
 
 enum Role { kSpeakers, kMicrophone };
 inline constexpr std::array kRoles = {kSpeakers, kMicrophone};
+inline constexpr std::array kRoleNames = {"speakers", "microphone"};
 
 /// The program's own nodes, by role: those that programs use, and those that use the devices.
 inline constexpr std::array kOfferedNames = {"stereodecorr_sink", "stereodecorr_source"};
@@ -24,9 +28,26 @@ struct Node {
   std::string name;
   std::string description;
   std::string media_class;
+  std::map<std::string, std::string> properties = {};
+  bool encoded = false;  ///< It offers no raw audio, as a passthrough stream does not.
+  std::optional<bool> muted = {};
 
+  /// Empty or false if it has no such property.
+  std::string property(const std::string& key) const;
+  bool flag(const std::string& key) const;
+
+  /// For the user to read.
+  const std::string& label() const { return description.empty() ? name : description; }
   /// A sink's monitor is no microphone, and the program's own nodes are no devices.
   bool is_device(Role role) const;
+  /// Whether it is another program's player or recorder.
+  bool is_stream(Role role) const;
+};
+
+/// The session manager's, as names of nodes. Any may be empty.
+struct Defaults {
+  std::array<std::string, 2> in_force;
+  std::array<std::string, 2> chosen;  ///< By the user. They may be unplugged.
 };
 
 struct Graph {
@@ -35,22 +56,48 @@ struct Graph {
     std::uint32_t to;
   };
 
+  struct Port {
+    std::uint32_t node;
+    bool is_input;
+    std::uint32_t index;
+    std::string channel;
+  };
+
+  /// Where a stream was sent after it was made. Each is empty, or "-1" for the default.
+  struct Target {
+    std::string object;  ///< A serial, a name or a path. It goes before the other.
+    std::string node;    ///< An id.
+  };
+
   void remove(std::uint32_t id);
 
-  std::vector<Node> devices(Role role) const;
+  std::vector<const Node*> devices(Role role) const;
   /// By name, description or id. Null if none or several fit.
   const Node* find_device(Role role, const std::string& text) const;
   /// The oldest node of this name, or null.
   const Node* find(const std::string& name) const;
+  /// The default in force, which may be one of the program's own nodes. Null if there is none.
+  const Node* default_node(Role role) const;
+  Target target_of(const Node& stream) const;
 
+  /// Of the ports by which a device plays or records. Empty until it has some.
+  Layout layout(const Node& device, Role role) const;
+
+  /// The nodes that a node sends its sound to if `downstream`, and else those that feed it.
+  std::vector<const Node*> peers(const Node* node, bool downstream) const;
   /// The device to which that role's stream is linked. Null if there is none, or if anything else
-  /// feeds the microphone's stream: with no microphone, it gets linked to what is playing.
+  /// feeds the microphone's stream: when a microphone goes, it gets linked to what is playing.
   const Node* device_in_use(Role role) const;
-  bool is_linked(const std::string& name) const;
-  bool is_recorded() const { return is_linked(kOfferedNames[kMicrophone]); }
+  /// Those that play into the program's sink, or record from its source.
+  std::vector<const Node*> users(Role role) const;
+  bool is_used(Role role) const { return !users(role).empty(); }
 
   std::map<std::uint32_t, Node> nodes;
+  std::map<std::uint32_t, Port> ports;
   std::map<std::uint32_t, Link> links;
+  std::map<std::uint32_t, Target> targets;  ///< By the stream's id.
+  std::optional<Defaults> defaults;         ///< Empty while there is no session manager.
+  bool has_smart_filters = false;           ///< As WirePlumber has from 0.5 on.
 };
 
 }  // namespace stereodecorr::desktop

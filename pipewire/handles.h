@@ -58,9 +58,22 @@ inline void require(int result, const char* what) {
 using Connection = Handle<pw_core, pw_core_disconnect>;
 
 /// Throws std::system_error if there is no server.
+///
+/// Each of the program's nodes has a connection of its own, for two reasons:
+/// - The server halts a connection that binds the metadata until the session manager answers, and
+///   halts the session manager until a node that it sets up answers.
+/// - When a node goes and its connection stays, the server of PipeWire 0.3.65 goes on counting the
+///   driver's memory as shared with that connection, by the number of its descriptor. Once the
+///   device is unplugged and the number is used again, it offers that small block in place of a
+///   stream's buffers, and the audio thread dies of SIGBUS.
 inline Connection new_connection(pw_context* context) {
   return Connection(
       made(pw_context_connect(context, nullptr, 0), "cannot connect to a PipeWire server"));
+}
+
+/// Returns once the context's one audio thread has ended what it was doing.
+inline void await_audio_thread(pw_context* context) {
+  pw_data_loop_invoke(pw_context_get_data_loop(context), nullptr, 0, nullptr, 0, true, nullptr);
 }
 
 }  // namespace stereodecorr::desktop

@@ -9,14 +9,22 @@ if not build_desktop
   subdir_done()
 endif
 
+# PipeWire's macros are GNU C, and its tables of callbacks are meant to be left mostly null.
+pipewire_args = ['-Wno-missing-field-initializers', '-Wno-pedantic']
+
 # All that needs no server, for the tests too.
 desktop_dep = declare_dependency(
   link_with: static_library(
     'desktop',
     'call.cpp',
     'graph.cpp',
+    'input_mixer.cpp',
+    'layout.cpp',
+    'mute_link.cpp',
     'options.cpp',
-    'status_line.cpp',
+    'router.cpp',
+    'saved_default.cpp',
+    'status.cpp',
     dependencies: cli_dep,
   ),
   include_directories: include_directories('.'),
@@ -25,13 +33,19 @@ desktop_dep = declare_dependency(
 
 desktop_program = executable(
   'stereodecorr-pipewire',
+  'console.cpp',
+  'default_keeper.cpp',
+  'live_switches.cpp',
   'main.cpp',
+  'metadata.cpp',
+  'node_watch.cpp',
   'pacemaker.cpp',
   'program.cpp',
   'server.cpp',
+  'side.cpp',
+  'stream.cpp',
   'stream_pair.cpp',
-  # PipeWire's macros are GNU C, and its tables of callbacks are meant to be left mostly null.
-  cpp_args: ['-Wno-missing-field-initializers', '-Wno-pedantic'],
+  cpp_args: pipewire_args,
   dependencies: [desktop_dep, pipewire_dep],
   install: true,
 )

@@ -7,23 +7,32 @@ namespace stereodecorr::desktop {
 
 const char* const kUsage = R"(usage: stereodecorr-pipewire [OPTION...]
 
-Offers the sink stereodecorr_sink and the source stereodecorr_source, which has no echo of what the
-sink plays. Choose both for a call. It runs until Ctrl-C.
+Removes the loudspeakers' echo from the microphone, until Ctrl-C. For most users:
 
+  stereodecorr-pipewire --all-programs
+
+It offers the sink stereodecorr_sink, and the source stereodecorr_source, which has no echo of what
+the sink plays. Without one of the first two options, choose both for a call.
+
+  --all-programs        pass all programs' sound through them; your devices stay the defaults
+  --make-default        make them the defaults while it runs
   --speakers NODE       play on this device, not the default one
   --microphone NODE     record from this device, not the default one
-  --make-default        make the sink and the source the defaults while it runs
   --list                name the devices
   --preset NAME         the decorrelator's: gentle, default, strong, or paper-p1 to paper-p3
   --suppression NUMBER  how hard the last of the echo is suppressed, 0 to 1 (0.5)
   --tail MS             how much reverberation is modelled, 20 to 500 (250)
-  --expect-echo         suppress whatever could be echo until it is known whether there is one
+  --expect-echo=false   leave the microphone alone until echo is found, so the first word returns
   --noise-suppression   turn all but voices down
   --high-pass-filter    take out rumble and a DC offset
   --gain-control        bring speech to the target level
   --target-level DBFS   that level, -40 to -10 (-23)
   --voice-detection     show in the status line when the near end speaks
   --help, --version
+
+Those from --suppression on can be changed while it runs:
+
+  pw-cli set-param stereodecorr_source Props '{ params = [ noise-suppression true ] }'
 )";
 
 namespace {
@@ -60,6 +69,7 @@ Options parse_options(std::span<char*> words) {
                  [&](auto text) { options.speakers = device("speakers", text); }},
                 {"microphone", Option::kValue,
                  [&](auto text) { options.microphone = device("microphone", text); }},
+                {"all-programs", Option::kAlone, [&](auto) { options.all_programs = true; }},
                 {"make-default", Option::kAlone, [&](auto) { options.make_default = true; }},
                 {"preset", Option::kValue, [&](auto text) { options.preset = preset(text); }},
                 {"list", Option::kAlone, action(Options::Action::kList)},
@@ -67,6 +77,9 @@ Options parse_options(std::span<char*> words) {
                 {"version", Option::kAlone, action(Options::Action::kVersion)}});
   if (const std::vector<std::string> rest = cli::parse(words, known); !rest.empty()) {
     throw std::invalid_argument("unexpected argument '" + rest.front() + "'");
+  }
+  if (options.all_programs && options.make_default) {
+    throw std::invalid_argument("give either --all-programs or --make-default");
   }
   return options;
 }

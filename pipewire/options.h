@@ -18,9 +18,10 @@ struct Options {
   Action action = Action::kRun;
   std::string speakers;  ///< Empty for the default device.
   std::string microphone;
+  bool all_programs = false;
   bool make_default = false;
   Settings preset;
-  cli::Switches switches;
+  cli::Switches switches = {.expect_echo = true};
 };
 
 extern const char* const kUsage;

@@ -9,12 +9,13 @@ constexpr const char* kName = "stereodecorr_silence";
 
 }  // namespace
 
+// Later servers run a node for its link group, and no longer for its group.
 Pacemaker::Pacemaker(pw_context* context, const char* group, std::function<void()> beat)
     : beat_(std::move(beat)),
       core_(new_connection(context)),
       filter_(made(pw_filter_new(core_.get(), kName,
                                  pw_properties_new(PW_KEY_NODE_NAME, kName, PW_KEY_NODE_GROUP,
-                                                   group, nullptr)),
+                                                   group, PW_KEY_NODE_LINK_GROUP, group, nullptr)),
                    "cannot make a node")) {
   static constexpr pw_filter_events kEvents = {
       .version = PW_VERSION_FILTER_EVENTS,

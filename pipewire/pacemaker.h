@@ -11,10 +11,6 @@
 
 namespace stereodecorr::desktop {
 
-/// It has a connection of its own. When a node goes and its connection stays, the server of
-/// PipeWire 0.3.65 goes on counting the driver's memory as shared with that connection, by the
-/// number of its descriptor. Once the device is unplugged and the number is used again, it offers
-/// that small block in place of a stream's buffers, and the audio thread dies of SIGBUS.
 class Pacemaker {
  public:
   /// `beat` is called on the context's real-time thread. Throws std::system_error.

@@ -1,19 +1,16 @@
 #include "program.h"
 
+#include <algorithm>
 #include <csignal>
 #include <cstring>
 #include <stdexcept>
 #include <utility>
 
-#include "status_line.h"
-
 namespace stereodecorr::desktop {
 namespace {
 
-// Between two tries to reach a lost server, two looks at doubted defaults, and two status lines.
-constexpr int kTickMs = 500;
-
-constexpr std::array kRoleOptions = {"--speakers", "--microphone"};
+// Between two tries to reach a lost server, two looks at doubted metadata, and two of the status.
+constexpr int kTickMs = 250;
 
 // Earlier versions make the audio thread real-time only with this file, and later ones lack it.
 pw_properties* new_context_properties() {
@@ -23,42 +20,42 @@ pw_properties* new_context_properties() {
 }
 
 [[noreturn]] void refuse_device(Role role, const std::string& name, const std::string& names) {
-  throw std::runtime_error(std::string(kRoleOptions[role]) +
+  throw std::runtime_error(std::string("--") + kRoleNames[role] +
                            ": no device, or more than one, is called '" + name +
                            "'. These are the names.\n" + names.substr(0, names.size() - 1));
-}
-
-[[noreturn]] void refuse_second_copy() {
-  throw std::runtime_error(std::string("it is already running: there is a node ") +
-                           kOfferedNames[kSpeakers]);
 }
 
 }  // namespace
 
 Program::Program(const Options& options)
     : options_(options),
-      call_(options),
+      call_(options, [this] { await_audio_thread(context_.get()); }),
       main_loop_(made(pw_main_loop_new(nullptr), "cannot start PipeWire")),
-      loop_(pw_main_loop_get_loop(main_loop_.get())) {
-  // Before the context starts its threads, which inherit the blocked signals.
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    pw_loop_add_signal(
-        loop_, number, [](void* stopped, int /*number*/) { *static_cast<bool*>(stopped) = true; },
-        &stopped_);
-  }
-  context_.reset(made(pw_context_new(loop_, new_context_properties(), 0), "cannot start PipeWire"));
+      loop_(pw_main_loop_get_loop(main_loop_.get())),
+      context_(start_context()) {
   pw_loop_enter(loop_);
   connect();
 }
 
 Program::~Program() {
-  restore_defaults();
+  tidy_up();
   disconnect();
   pw_loop_leave(loop_);
 }
 
+// The signals come first, since the context's threads inherit those that are blocked.
+pw_context* Program::start_context() {
+  std::signal(SIGPIPE, SIG_IGN);  // The sound goes on if the log's reader has gone.
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    pw_loop_add_signal(
+        loop_, number, [](void* stopped, int /*number*/) { *static_cast<bool*>(stopped) = true; },
+        &stopped_);
+  }
+  return made(pw_context_new(loop_, new_context_properties(), 0), "cannot start PipeWire");
+}
+
 void Program::connect() {
-  server_.emplace(context_.get(), [this] { update_gate(); });
+  server_.emplace(context_.get(), console_, [this] { update_gate(); });
   if (!server_->synchronise()) {
     server_.reset();
     throw std::system_error(ETIMEDOUT, std::generic_category(),
@@ -68,61 +65,64 @@ void Program::connect() {
 
 void Program::disconnect() {
   call_.set_listening(false);
-  for (Side& side : sides_) {
-    side.pair.reset();
-    side.target.clear();
-    side.made_default = false;
+  for (const Role role : kRoles) {
+    sides_[role].close();
+    keepers_[role].forget_server();
   }
   server_.reset();
 }
 
 // At once, so that the gate is shut before a new link can carry sound.
 void Program::update_gate() {
-  call_.set_listening(server_ && server_->graph().is_recorded() &&
+  call_.set_listening(server_ && server_->graph().is_used(kMicrophone) &&
                       server_->graph().device_in_use(kMicrophone) != nullptr);
 }
 
 std::string Program::list() const {
   std::string text;
+  const Graph& graph = server_->graph();
   for (const Role role : kRoles) {
-    text += std::string("For ") + kRoleOptions[role] + ":\n";
-    const std::vector<Node> devices = server_->graph().devices(role);
-    for (const Node& device : devices) {
-      const bool is_default =
-          server_->defaults() && server_->defaults()->in_force[role] == device.name;
-      text += "  " + device.name +
-              (device.description.empty() ? "" : "  (" + device.description + ")") +
-              (is_default ? "  [default]\n" : "\n");
+    text += std::string("For --") + kRoleNames[role] + ":\n";
+    const std::vector<const Node*> devices = graph.devices(role);
+    for (const Node* const device : devices) {
+      text += "  " + device->name +
+              (device->description.empty() ? "" : "  (" + device->description + ")") +
+              (device == graph.default_node(role) ? "  [default]\n" : "\n");
     }
     text += devices.empty() ? "  none\n" : "";
   }
   return text;
 }
 
-void Program::run() {
+void Program::find_named_devices(const Graph& graph) {
   for (const Role role : kRoles) {
     if (const std::string& name = role == kSpeakers ? options_.speakers : options_.microphone;
         !name.empty()) {
-      const Node* const device = server_->graph().find_device(role, name);
+      const Node* const device = graph.find_device(role, name);
       if (device == nullptr) {
         refuse_device(role, name, list());
       }
-      choices_[role] = {.device = device->name, .named = true};
+      sides_[role].name_device(device->name);
     }
   }
-  open_streams();
+}
 
-  StatusLine status;
+void Program::run() {
+  find_named_devices(server_->graph());
   while (!stopped_) {
     try {
       keep_up();
-    } catch (const std::system_error&) {
+      console_.warn("server", "");
+    } catch (const std::system_error& error) {
+      console_.warn("server", error.what());
       disconnect();  // The server may yet come back.
     }
-    status.show(server_ ? &server_->graph() : nullptr, call_.status());
+    const Status now = status();
+    console_.show(now);
     // A signal may have come while connecting.
     if (!stopped_) {
-      const bool ticks = !server_ || server_->doubts_defaults() || status.is_visible();
+      const bool ticks = !server_ || server_->doubts_metadata() || now.recorded ||
+                         std::ranges::any_of(sides_, &Side::is_waiting);
       pw_loop_iterate(loop_, ticks ? kTickMs : -1);
     }
   }
@@ -131,76 +131,115 @@ void Program::run() {
 void Program::keep_up() {
   if (!server_) {
     connect();
-    open_streams();
   }
-  if (server_->lost()) {
-    disconnect();
+  Server& server = *server_;
+  if (server.lost()) {
+    throw std::system_error(EPIPE, std::generic_category(), "the connection to PipeWire was lost");
+  }
+  refuse_second_copy(server.graph());
+  has_run_ = true;
+  // The next session manager may never finish setting up nodes that the last one has used.
+  const bool afresh = server.take_loss_of_manager();
+  for (const Role role : kRoles) {
+    if (afresh) {
+      sides_[role].close();
+    }
+    if (options_.make_default) {
+      keepers_[role].take(server);
+    } else {
+      keepers_[role].give_back(server);
+    }
+    sides_[role].keep_up(server);
+  }
+  follow_room(server.graph());
+  if (server.is_settled()) {
+    route(server, true);
+    link_mutes(server);
+  }
+  server.settle_metadata();
+}
+
+// Of two copies that start together, the later one leaves.
+void Program::refuse_second_copy(const Graph& graph) const {
+  const Node* const oldest = graph.find(kOfferedNames[kMicrophone]);
+  if (oldest != nullptr && oldest->property(PW_KEY_OBJECT_PATH) != run_path_) {
+    throw std::runtime_error(std::string("it is already running: there is a node ") + oldest->name);
+  }
+}
+
+// With no microphone, recorders are still taken: they would get what is playing.
+void Program::route(Server& server, bool open) {
+  const Graph& graph = server.graph();
+  if (!graph.defaults) {
     return;
   }
-  server_->settle_defaults();
-  follow_devices();
-  const Graph& graph = server_->graph();
-  sides_[kMicrophone].pair->set_starved(graph.is_recorded() &&
-                                        !graph.is_linked(kStreamNames[kMicrophone]));
-}
-
-void Program::open_streams() {
-  if (server_->graph().find(kOfferedNames[kSpeakers]) != nullptr) {
-    refuse_second_copy();
-  }
-  follow_devices();
+  std::array<Router::Way, 2> ways;
   for (const Role role : kRoles) {
-    sides_[role].pair.emplace(server_->node_core(), role, call_, choices_[role].device);
+    ways[role] = {open && sides_[role].offered(graph) != nullptr, sides_[role].device(graph)};
   }
+  for (const Router::Move& move : router_.plan(graph, ways)) {
+    server.set_target(move.stream, move.object);
+  }
+  std::string names;
+  for (const std::string& name : router_.immovable()) {
+    names += (names.empty() ? "'" : ", '") + name + "'";
+  }
+  console_.warn("immovable", names.empty() ? ""
+                                           : names +
+                                                 " cannot be moved, so its echo is not "
+                                                 "cancelled; choose stereodecorr's devices in it");
 }
 
-void Program::follow_devices() {
-  const Graph& graph = server_->graph();
-  // Of two copies that start together, the later one leaves.
-  const Node* const sink = graph.find(kOfferedNames[kSpeakers]);
-  const auto own = sides_[kSpeakers].pair ? graph.nodes.find(sides_[kSpeakers].pair->offered_id())
-                                          : graph.nodes.end();
-  if (own != graph.nodes.end() && sink != nullptr && sink != &own->second) {
-    refuse_second_copy();
-  }
-  for (const Role role : kRoles) {
-    Choice& choice = choices_[role];
-    Side& side = sides_[role];
-    if (!server_->defaults()) {
-      side.target.clear();
-      continue;
-    }
-    const Defaults defaults = *server_->defaults();
-    if (const Node* const node = graph.find(defaults.in_force[role]);
-        !choice.named && node != nullptr && node->is_device(role)) {
-      choice.device = node->name;
-    }
-    if (!side.pair || own == graph.nodes.end() || !graph.nodes.contains(side.pair->stream_id())) {
-      continue;
-    }
-    // Left to itself, the session manager would take any device once the default is ours.
-    if (side.target != choice.device) {
-      server_->set_target(side.pair->stream_id(), side.target = choice.device);
-    }
-    if (options_.make_default && !std::exchange(side.made_default, true)) {
-      if (defaults.chosen[role] != kOfferedNames[role] &&
-          !(choice.old_default && defaults.chosen[role].empty())) {
-        choice.old_default = defaults.chosen[role];
-      }
-      server_->choose_default(role, kOfferedNames[role]);
-    }
-  }
-}
-
-// A default that the user has chosen meanwhile stays.
-void Program::restore_defaults() {
-  if (!options_.make_default || !server_ || !server_->reread_defaults() || !server_->defaults()) {
+void Program::link_mutes(Server& server) {
+  if (!options_.make_default) {
     return;
   }
+  const Graph& graph = server.graph();
+  const Side& side = sides_[kMicrophone];
+  for (const std::uint32_t node : mute_link_.plan(
+           graph, {side.offered(graph), side.device(graph), side.last_default(graph)})) {
+    server.set_muted(node, mute_link_.muted());
+  }
+}
+
+// Other devices have another echo, or none. Starting afresh lets expect-echo cover its first word.
+void Program::follow_room(const Graph& graph) {
+  const Node* const speakers = graph.device_in_use(kSpeakers);
+  const Node* const microphone = graph.device_in_use(kMicrophone);
+  if (speakers == nullptr || microphone == nullptr) {
+    return;
+  }
+  const auto before = std::exchange(room_, {speakers->name, microphone->name});
+  if (before != room_ && !before[kSpeakers].empty()) {
+    call_.forget_room();
+  }
+}
+
+Status Program::status() const {
+  if (!server_) {
+    return {};
+  }
+  const Graph& graph = server_->graph();
+  Status status = {.link = graph.defaults ? Status::Link::kWhole : Status::Link::kNoSessionManager,
+                   .played = graph.is_used(kSpeakers),
+                   .recorded = graph.is_used(kMicrophone),
+                   .call = call_.status(),
+                   .now_ns = std::chrono::nanoseconds(Clock::now().time_since_epoch()).count()};
   for (const Role role : kRoles) {
-    if (sides_[role].made_default && server_->defaults()->chosen[role] == kOfferedNames[role]) {
-      server_->choose_default(role, choices_[role].old_default.value_or(""));
-    }
+    const Node* const device = sides_[role].device(graph);
+    status.devices[role] = device != nullptr ? device->label() : "";
+  }
+  return status;
+}
+
+void Program::tidy_up() {
+  if (!has_run_ || !server_ || !server_->reread_metadata()) {
+    return;
+  }
+  route(*server_, false);
+  link_mutes(*server_);
+  for (DefaultKeeper& keeper : keepers_) {
+    keeper.give_back(*server_);
   }
   server_->synchronise();
 }

@@ -1,4 +1,4 @@
-// The program's life: connects, keeps its streams on the right devices, and tidies up.
+// The program's life: connects, lets each part follow the server, and tidies up.
 
 #ifndef STEREODECORR_PIPEWIRE_PROGRAM_H_
 #define STEREODECORR_PIPEWIRE_PROGRAM_H_
@@ -10,10 +10,14 @@
 #include <string>
 
 #include "call.h"
+#include "console.h"
+#include "default_keeper.h"
 #include "handles.h"
+#include "mute_link.h"
 #include "options.h"
+#include "router.h"
 #include "server.h"
-#include "stream_pair.h"
+#include "side.h"
 
 namespace stereodecorr::desktop {
 
@@ -32,38 +36,36 @@ class Program {
   void run();
 
  private:
-  // What outlasts a restart of the server.
-  struct Choice {
-    std::string device;  // The named one, or the last default that was not the program's own.
-    bool named = false;
-    std::optional<std::string> old_default;  // To be put back.
-  };
-
-  // What does not.
-  struct Side {
-    std::optional<StreamPair> pair;
-    std::string target;
-    bool made_default = false;
-  };
-
+  pw_context* start_context();
+  Side::Host host() { return {options_, run_path_, context_.get(), call_, console_}; }
   void connect();
   void disconnect();
+  void find_named_devices(const Graph& graph);
   void keep_up();
-  void open_streams();
-  void follow_devices();
-  void restore_defaults();
+  void refuse_second_copy(const Graph& graph) const;
+  void route(Server& server, bool open);
+  void link_mutes(Server& server);
+  void follow_room(const Graph& graph);
   void update_gate();
+  Status status() const;
+  void tidy_up();
 
   Options options_;
-  Call call_;
+  std::string run_path_ = new_run_path();
   bool stopped_ = false;
-  std::array<Choice, 2> choices_;
+  bool has_run_ = false;
+  Console console_;
+  Call call_;
+  std::array<std::string, 2> room_;  // The names of the devices that the call has learned.
+  Router router_{run_path_, options_.all_programs};
+  MuteLink mute_link_;
+  std::array<DefaultKeeper, 2> keepers_{{{kSpeakers, console_}, {kMicrophone, console_}}};
 
   Handle<pw_main_loop, pw_main_loop_destroy> main_loop_;
   pw_loop* loop_;
   Handle<pw_context, pw_context_destroy> context_;
   std::optional<Server> server_;
-  std::array<Side, 2> sides_;
+  std::array<Side, 2> sides_{{{kSpeakers, host()}, {kMicrophone, host()}}};
 };
 
 }  // namespace stereodecorr::desktop

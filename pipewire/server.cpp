@@ -1,64 +1,34 @@
 #include "server.h"
 
-#include <spa/utils/json.h>
-
-#include <cstdlib>
-#include <utility>
-#include <vector>
+#include "pod.h"
 
 namespace stereodecorr::desktop {
 namespace {
 
-constexpr std::array kInForceKeys = {"default.audio.sink", "default.audio.source"};
-constexpr std::array kChosenKeys = {"default.configured.audio.sink",
-                                    "default.configured.audio.source"};
-
-// A client that follows the defaults has begun to do so by then.
+// A client that follows the metadata has begun to do so by then.
 constexpr std::chrono::milliseconds kClientStart{500};
 
 Server& self(void* data) { return *static_cast<Server*>(data); }
 
-std::string text_of(const spa_dict& properties, const char* key) {
-  const char* const value = spa_dict_lookup(&properties, key);
-  return value != nullptr ? value : "";
-}
-
-std::uint64_t number_of(const spa_dict& properties, const char* key) {
-  return std::strtoull(text_of(properties, key).c_str(), nullptr, 10);
-}
-
-// Of {"name": "..."}.
-std::string name_in(const char* json) {
-  const Handle<pw_properties, pw_properties_free> object(
-      pw_properties_new_string(json != nullptr ? json : "{}"));
-  return object ? text_of(object->dict, "name") : "";
-}
-
 }  // namespace
 
-Server::Server(pw_context* context, std::function<void()> changed)
+Server::Server(pw_context* context, Console& console, std::function<void()> changed)
     : loop_(pw_context_get_main_loop(context)),
+      console_(console),
       changed_(std::move(changed)),
       core_(new_connection(context)),
-      node_core_(new_connection(context)),
       registry_(made(pw_core_get_registry(core_.get(), PW_VERSION_REGISTRY, 0),
                      "cannot read the server's registry")) {
-  static constexpr auto kOnError = [](void* data, std::uint32_t id, int /*number*/, int result,
-                                      const char* /*text*/) {
-    if (id == PW_ID_CORE && (result == -EPIPE || result == -ECONNRESET)) {
-      self(data).lost_ = true;
-      self(data).changed_();
-    }
-  };
   static constexpr pw_core_events kCoreEvents = {
       .version = PW_VERSION_CORE_EVENTS,
       .done =
           [](void* data, std::uint32_t id, int number) {
-            self(data).answered_ = id == PW_ID_CORE ? number : self(data).answered_;
+            if (id == PW_ID_CORE) {
+              self(data).take_answer(number);
+            }
           },
-      .error = kOnError};
-  static constexpr pw_core_events kNodeCoreEvents = {.version = PW_VERSION_CORE_EVENTS,
-                                                     .error = kOnError};
+      .error = [](void* data, std::uint32_t id, int /*number*/, int result,
+                  const char* text) { self(data).take_error(id, result, text); }};
   static constexpr pw_registry_events kRegistryEvents = {
       .version = PW_VERSION_REGISTRY_EVENTS,
       .global =
@@ -70,115 +40,120 @@ Server::Server(pw_context* context, std::function<void()> changed)
           },
       .global_remove = [](void* data, std::uint32_t id) { self(data).remove(id); }};
   pw_core_add_listener(core_.get(), &core_hook_, &kCoreEvents, this);
-  pw_core_add_listener(node_core_.get(), &node_core_hook_, &kNodeCoreEvents, this);
   pw_registry_add_listener(registry_.get(), &registry_hook_, &kRegistryEvents, this);
 }
 
 bool Server::synchronise() {
   const auto deadline = Clock::now() + std::chrono::seconds(5);
-  asked_ = pw_core_sync(core_.get(), PW_ID_CORE, 0);
-  while (!lost_ && awaits_answer() && Clock::now() < deadline) {
+  ask();
+  while (!lost_ && !is_settled() && Clock::now() < deadline) {
     pw_loop_iterate(loop_, 100);
   }
-  return !awaits_answer();
+  return is_settled();
+}
+
+void Server::take_answer(int number) {
+  answered_ = number;
+  if (metadata_ && is_settled()) {
+    metadata_->take_answer();
+  }
+}
+
+void Server::take_error(std::uint32_t id, int result, const char* text) {
+  if (id == PW_ID_CORE && (result == -EPIPE || result == -ECONNRESET)) {
+    lost_ = true;
+    changed_();
+  } else if (result != -ENOENT && result != -ESTALE) {  // Those only say that a node has just gone.
+    console_.error(std::string("the server reports: ") + (text != nullptr ? text : "an error"));
+  }
 }
 
 void Server::add(std::uint32_t id, std::string_view type, const spa_dict& properties) {
   if (type == PW_TYPE_INTERFACE_Node) {
-    graph_.nodes[id] = {
-        id, number_of(properties, PW_KEY_OBJECT_SERIAL), text_of(properties, PW_KEY_NODE_NAME),
-        text_of(properties, PW_KEY_NODE_DESCRIPTION), text_of(properties, PW_KEY_MEDIA_CLASS)};
+    add_node(id, properties);
+  } else if (type == PW_TYPE_INTERFACE_Port) {
+    graph_.ports[id] = {
+        number_of(properties, PW_KEY_NODE_ID), text_of(properties, PW_KEY_PORT_DIRECTION) == "in",
+        number_of(properties, PW_KEY_PORT_ID), text_of(properties, PW_KEY_AUDIO_CHANNEL)};
   } else if (type == PW_TYPE_INTERFACE_Link) {
-    graph_.links[id] = {static_cast<std::uint32_t>(number_of(properties, PW_KEY_LINK_OUTPUT_NODE)),
-                        static_cast<std::uint32_t>(number_of(properties, PW_KEY_LINK_INPUT_NODE))};
-  } else if (type == PW_TYPE_INTERFACE_Metadata && !metadata_ &&
-             text_of(properties, PW_KEY_METADATA_NAME) == "default") {
-    metadata_id_ = id;
-    defaults_.emplace();
-    bind_metadata();
+    graph_.links[id] = {number_of(properties, PW_KEY_LINK_OUTPUT_NODE),
+                        number_of(properties, PW_KEY_LINK_INPUT_NODE)};
+  } else if (type == PW_TYPE_INTERFACE_Metadata) {
+    add_metadata(id, text_of(properties, PW_KEY_METADATA_NAME));
   } else if (type == PW_TYPE_INTERFACE_Client) {
     const auto now = Clock::now();
-    trusted_until_ = doubts_defaults() ? trusted_until_ : now;
+    trusted_until_ = doubts_metadata() ? trusted_until_ : now;
     doubted_until_ = now + kClientStart;
   }
   changed_();
 }
 
+void Server::add_node(std::uint32_t id, const spa_dict& properties) {
+  Node& node = graph_.nodes[id];
+  node = {id,
+          number_of<std::uint64_t>(properties, PW_KEY_OBJECT_SERIAL),
+          text_of(properties, PW_KEY_NODE_NAME),
+          text_of(properties, PW_KEY_NODE_DESCRIPTION),
+          text_of(properties, PW_KEY_MEDIA_CLASS),
+          {{PW_KEY_OBJECT_PATH, text_of(properties, PW_KEY_OBJECT_PATH)}}};
+  if (node.media_class.find("Audio") != std::string::npos) {
+    watches_.try_emplace(id, registry_.get(), node, [this] { ask(); });
+  }
+}
+
+void Server::add_metadata(std::uint32_t id, const std::string& name) {
+  if (name == "default" && !metadata_) {
+    metadata_.emplace(registry_.get(), id, graph_);
+    ask();
+  }
+  graph_.has_smart_filters = graph_.has_smart_filters || name == "filters";
+}
+
 void Server::remove(std::uint32_t id) {
+  watches_.erase(id);
   graph_.remove(id);
-  if (metadata_ && id == metadata_id_) {
-    metadata_hook_.remove();
+  if (metadata_ && id == metadata_->id()) {
     metadata_.reset();
-    defaults_.reset();
+    graph_.has_smart_filters = false;
+    manager_went_ = true;
     // A connection that was waiting for the session manager stays halted for good.
-    lost_ = lost_ || awaits_answer();
+    lost_ = lost_ || !is_settled();
   }
   changed_();
 }
 
-// The server then sends all that the metadata holds.
-void Server::bind_metadata() {
-  static constexpr pw_metadata_events kEvents = {
-      .version = PW_VERSION_METADATA_EVENTS,
-      .property = [](void* data, std::uint32_t subject, const char* key, const char* /*type*/,
-                     const char* value) {
-        if (subject == PW_ID_CORE) {
-          self(data).take_default(key, value);
-        }
-        return 0;
-      }};
-  metadata_hook_.remove();
-  metadata_.reset(static_cast<pw_metadata*>(pw_registry_bind(
-      registry_.get(), metadata_id_, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, 0)));
-  if (metadata_) {
-    pw_metadata_add_listener(metadata_.get(), &metadata_hook_, &kEvents, this);
-  }
-  asked_ = pw_core_sync(core_.get(), PW_ID_CORE, 0);
-}
-
-void Server::settle_defaults() {
-  if (doubts_defaults() && !awaits_answer() && Clock::now() >= trusted_until_ + kClientStart) {
+void Server::settle_metadata() {
+  if (doubts_metadata() && is_settled() && Clock::now() >= trusted_until_ + kClientStart) {
     trusted_until_ = Clock::now();
     if (metadata_) {
-      bind_metadata();
+      metadata_->reread();
+      ask();
     }
   }
 }
 
-bool Server::reread_defaults() {
+bool Server::reread_metadata() {
   if (metadata_) {
-    defaults_.emplace();
-    bind_metadata();
+    metadata_->reread();
   }
   return synchronise();
 }
 
-// Without a key, all are cleared.
-void Server::take_default(const char* key, const char* value) {
-  for (const Role role : kRoles) {
-    if (defaults_ && (key == nullptr || spa_streq(key, kInForceKeys[role]))) {
-      defaults_->in_force[role] = name_in(value);
-    }
-    if (defaults_ && (key == nullptr || spa_streq(key, kChosenKeys[role]))) {
-      defaults_->chosen[role] = name_in(value);
-    }
-  }
-  changed_();
-}
-
 void Server::choose_default(Role role, const std::string& name) {
-  std::vector<char> quoted(6 * name.size() + 3);
-  spa_json_encode_string(quoted.data(), static_cast<int>(quoted.size()), name.c_str());
-  const std::string json = "{\"name\":" + std::string(quoted.data()) + "}";
   if (metadata_) {
-    pw_metadata_set_property(metadata_.get(), PW_ID_CORE, kChosenKeys[role], "Spa:String:JSON",
-                             name.empty() ? nullptr : json.c_str());
+    metadata_->choose_default(role, name);
   }
 }
 
-void Server::set_target(std::uint32_t stream, const std::string& name) {
+void Server::set_target(std::uint32_t stream, const std::string& object) {
   if (metadata_) {
-    pw_metadata_set_property(metadata_.get(), stream, PW_KEY_TARGET_OBJECT, nullptr, name.c_str());
+    metadata_->set_target(stream, object);
+  }
+}
+
+void Server::set_muted(std::uint32_t node, bool muted) {
+  if (const auto watch = watches_.find(node); watch != watches_.end()) {
+    watch->second.set_muted(muted);
   }
 }
 

@@ -12,7 +12,7 @@ import threading
 
 import numpy as np
 
-from desktop import SINK, SOURCE, Desktop, Recording, eventually
+from desktop import PLAYBACK, Desktop, Recording
 from sound import RATE, Sound, far_talker, kept_db, level_db, near_talker, write_wav
 
 # It plays the far end, and sends back each second that it records.
@@ -59,10 +59,11 @@ def call(desktop: Desktop, browser: str) -> bool:
     desktop.start_servers()
     desktop.plug("speakers")
     desktop.plug("microphone")
-    desktop.start(os.path.abspath(sys.argv[1]), "--make-default")
-    eventually(lambda: (desktop.default("audio.sink"), desktop.default("audio.source")) == (SINK, SOURCE), "it runs")
+    desktop.start(os.path.abspath(sys.argv[1]), "--all-programs")
+    desktop.await_link(PLAYBACK, "speakers")
     desktop.build_room()
-    heard = Recording(desktop, "microphone")
+    heard = Recording(desktop, "0")
+    desktop.link("microphone:capture_MONO", f"{heard.name}:input_MONO")
 
     (desktop.folder / "index.html").write_text(PAGE)
     write_wav(desktop.folder / "far.wav", far_talker(60))

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include <array>
+#include <limits>
 
 #include "../core/signals.h"
 
@@ -14,15 +15,58 @@ namespace {
 using test::Planes;
 using test::Signal;
 
+constexpr std::size_t kFrames = 480;
+
+Signal recorded(Call& call, const Planes& inputs) {
+  Signal output(inputs[0].size());
+  for (std::size_t at = 0; at < output.size(); at += kFrames) {
+    std::vector<const float*> planes;
+    for (const Signal& input : inputs) {
+      planes.push_back(&input[at]);
+    }
+    call.record(planes, std::span(output).subspan(at, kFrames),
+                static_cast<std::int64_t>(at / kFrames) * 10'000'000);
+  }
+  return output;
+}
+
+double last_level_db(const Signal& sound) {
+  return test::level_db(Signal(sound.end() - 4800, sound.end()));
+}
+
 TEST(DesktopCall, UnlessSomeoneListensTheSourceIsSilentAndThePlaybackOnlyDelayed) {
-  Call call({});
+  Call call({}, [] {});
   const Signal sound = test::white_noise(4800);
-  Planes planes = {sound, sound};
-  Signal heard = sound;
-  call.record(std::array{heard.data()}, 4800, 1'000'000'000);
-  call.play(std::array{planes[0].data(), planes[1].data()}, 4800, 1'000'000'000);
-  EXPECT_EQ(test::peak(heard), 0);
-  EXPECT_EQ(planes, Planes(2, test::delayed(sound, call.playback_delay_frames())));
+  for (const int loudspeakers : {2, 1, 8}) {
+    call.set_loudspeakers(loudspeakers);
+    Planes planes(loudspeakers, sound);
+    std::vector<float*> pointers;
+    for (Signal& plane : planes) {
+      pointers.push_back(plane.data());
+    }
+    EXPECT_EQ(test::peak(recorded(call, {sound})), 0);
+    call.play(pointers, 4800, 1'000'000'000);
+    EXPECT_EQ(planes, Planes(loudspeakers, test::delayed(sound, call.playback_delay_frames())));
+  }
+}
+
+TEST(DesktopCall, OneInputPassesBitForBit) {
+  Call call({}, [] {});
+  call.set_listening(true);
+  const Signal sound = test::white_noise(4800);
+  EXPECT_EQ(recorded(call, {sound}), test::delayed(sound, call.capture_delay_frames()));
+}
+
+TEST(DesktopCall, ASoundKeepsItsLevelOnHoweverManyInputsItIs) {
+  const Signal sound = test::white_noise(9600);
+  for (const int count : {1, 2, 5}) {
+    Call call({}, [] {});
+    call.set_listening(true);
+    Planes inputs(5, Signal(sound.size()));
+    std::fill_n(inputs.rbegin(), count, sound);
+    inputs[0][0] = std::numeric_limits<float>::quiet_NaN();
+    EXPECT_NEAR(last_level_db(recorded(call, inputs)), last_level_db(sound), 0.2) << count;
+  }
 }
 
 }  // namespace

@@ -1,12 +1,15 @@
-// The desktop program's command line, devices and status line, with no server.
+// The desktop program's command line, devices, status and saved default, with no server.
 
 #include <gmock/gmock.h>
+#include <unistd.h>
 
+#include <fstream>
 #include <stdexcept>
 
 #include "graph.h"
 #include "options.h"
-#include "status_line.h"
+#include "saved_default.h"
+#include "status.h"
 
 namespace stereodecorr::desktop {
 namespace {
@@ -28,6 +31,12 @@ TEST(DesktopOptions, AreNamedAsTheElementsNameThem) {
   EXPECT_EQ(options.switches.tail_ms, 400);
   EXPECT_TRUE(options.switches.noise_suppression && options.make_default);
   EXPECT_FALSE(parsed({"--noise-suppression=false"}).switches.noise_suppression);
+}
+
+TEST(DesktopOptions, EchoIsExpectedAndTheTwoWaysOfRoutingExcludeEachOther) {
+  EXPECT_TRUE(parsed({"--all-programs"}).switches.expect_echo);
+  EXPECT_FALSE(parsed({"--expect-echo=false"}).switches.expect_echo);
+  EXPECT_THROW(parsed({"--all-programs", "--make-default"}), std::invalid_argument);
 }
 
 TEST(DesktopOptions, AFaultIsNamed) {
@@ -83,16 +92,67 @@ TEST_F(DesktopGraph, ASinksMonitorIsNoMicrophone) {
   EXPECT_EQ(graph.device_in_use(kMicrophone), nullptr);
 }
 
-TEST_F(DesktopGraph, TheStatusLineFitsItsTerminal) {
-  const Call::Status status = {.recorded_ns = 0, .echo_found = true, .removed_db = 31.6F};
-  EXPECT_EQ(describe_status(&graph, status, 0, 79),
-            "Café speakers | Card | echo found, 32 dB removed");
-  EXPECT_EQ(describe_status(&graph, status, 0, 39), "Café | Card | echo found, 32 dB removed");
-  EXPECT_EQ(describe_status(&graph, {0, false, 0, true}, 0, 79),
-            "Café speakers | Card | no echo found, voice");
-  graph.remove(2);
-  EXPECT_EQ(describe_status(&graph, status, 5'000'000'000, 79),
-            "Café speakers | no microphone | nobody records");
+TEST_F(DesktopGraph, LoudspeakersComeInPairsAndAreEightAtMost) {
+  for (std::uint32_t index = 0;
+       const char* channel : {"FL", "FR", "FC", "LFE", "RL", "RR", "SL", "SR", "TC"}) {
+    graph.ports[100 - index] = {1, true, index, channel};
+    graph.ports[200 + index] = {1, false, index, channel};
+    ++index;
+  }
+  EXPECT_EQ(loudspeakers_of(graph.layout(graph.nodes[1], kSpeakers)),
+            (Layout{"FL", "FR", "RL", "RR", "SL", "SR", "FC", "LFE"}));
+}
+
+Status in_a_call() {
+  return {.link = Status::Link::kWhole,
+          .devices = {"Café speakers", "Card"},
+          .played = true,
+          .recorded = true,
+          .call = {.echo_found = true, .removed_db = 31.6F}};
+}
+
+TEST(DesktopStatus, TheLineFitsItsTerminal) {
+  Status status = in_a_call();
+  EXPECT_EQ(status_line(status, 79), "Café speakers | Card | echo found, 32 dB removed");
+  EXPECT_EQ(status_line(status, 39), "Café | Card | echo found, 32 dB removed");
+  status.call = {.voice = true};
+  EXPECT_EQ(status_line(status, 79), "Café speakers | Card | no echo found, voice");
+  status.devices[kMicrophone].clear();
+  status.recorded = false;
+  EXPECT_EQ(status_line(status, 79), "Café speakers | no microphone | nobody records");
+}
+
+TEST(DesktopStatus, EachChangeIsOneEvent) {
+  using testing::ElementsAre;
+  EventLog log;
+  Status status = in_a_call();
+  EXPECT_THAT(log.events(status),
+              ElementsAre("speakers: Café speakers", "microphone: Card", "echo found"));
+  status.call.removed_db = 20;
+  EXPECT_THAT(log.events(status), ElementsAre());
+  status.played = false;
+  EXPECT_THAT(log.events(status), ElementsAre("nothing plays through it"));
+  EXPECT_THAT(log.events(status = in_a_call()), ElementsAre("echo found"));
+  status.call.echo_found = false;
+  EXPECT_THAT(log.events(status), ElementsAre("echo lost"));
+  EXPECT_THAT(log.events({}), ElementsAre("waiting for the PipeWire server"));
+}
+
+TEST(DesktopSavedDefault, TellsNoChoiceFromNoFile) {
+  const std::filesystem::path folder =
+      testing::TempDir() + "stereodecorr-default-" + std::to_string(getpid());
+  const SavedDefault saved(folder / "file");
+  EXPECT_EQ(saved.read(), std::nullopt);
+  for (const char* name : {"card.out", ""}) {
+    saved.write(name);
+    EXPECT_EQ(saved.read(), name);
+  }
+  std::ofstream(folder / "file") << "\xEF\xBB\xBF"
+                                 << "card.out \r\n";
+  EXPECT_EQ(saved.read(), "card.out");
+  EXPECT_THROW(SavedDefault(folder / "file/below").write(""), std::filesystem::filesystem_error);
+  saved.erase();
+  EXPECT_TRUE(std::filesystem::remove(folder));
 }
 
 }  // namespace

@@ -4,9 +4,11 @@ import contextlib
 import ctypes
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -22,12 +24,22 @@ PLAYBACK, CAPTURE = "stereodecorr_playback", "stereodecorr_capture"
 
 Process = subprocess.Popen[bytes]
 
-# These take the place of WirePlumber's own files of the same names, which would look for devices.
+# WirePlumber would look for devices. Version 0.4 reads the Lua files, in place of its own, and 0.5 the other.
+HARDWARE = ("hardware.audio hardware.bluetooth hardware.video-capture support.dbus support.logind"
+            " support.reserve-device support.portal-permissionstore script.client.access-portal")
 SESSION_FILES = {
+    "wireplumber.conf.d/no-hardware.conf":
+    "wireplumber.profiles = { main = { %s } }" % " ".join(f"{name} = disabled" for name in HARDWARE.split()),
     "main.lua.d/90-enable-all.lua": 'load_module("metadata") device_defaults.enable() stream_defaults.enable()'
     ' load_script("suspend-node.lua")',
     "bluetooth.lua.d/90-enable-all.lua": "",
 }
+
+# Whatever a version makes of those, it finds no plugin but these, and so none that opens a device.
+PLUGINS = "aec audioconvert audiomixer control filter-graph support videoconvert".split()
+
+# How the server's log tells of a cycle that a node did not finish in time.
+LOST_CYCLE = re.compile(rb"too slow|xrun|missed", re.IGNORECASE)
 
 # A PipeWire client that runs one module.
 HOST = """
@@ -76,6 +88,19 @@ def end_with_parent() -> None:
     ctypes.CDLL(None).prctl(1, signal.SIGKILL)
 
 
+def refuse_real_devices(objects: list[Any]) -> None:
+    for each in objects:
+        properties = (each.get("info") or {}).get("props") or {}
+        if "device.api" in properties or str(properties.get("factory.name")).startswith("api."):
+            name = properties.get("node.name", properties.get("device.name"))
+            sys.exit(f"Bail out! The private desktop has a real device, {name}.")
+
+
+def stream_properties(name: str, more: dict[str, object]) -> str:
+    """The session manager remembers a stream by its role, so each has its own."""
+    return json.dumps({"node.name": name, "media.role": name} | {key.replace("_", "."): more[key] for key in more})
+
+
 class Desktop:
     def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="stereodecorr-"))
@@ -91,6 +116,11 @@ class Desktop:
         for name, text in SESSION_FILES.items():
             (path := self.folder / "wireplumber" / name).parent.mkdir(parents=True)
             path.write_text(text)
+        plugins = subprocess.check_output(["pkg-config", "--variable=plugindir", "libspa-0.2"], text=True).strip()
+        (allowed := self.folder / "plugins").mkdir()
+        for name in PLUGINS:
+            (allowed / name).symlink_to(Path(plugins, name))
+        self.environment["SPA_PLUGIN_DIR"] = str(allowed)
 
     def close(self) -> None:
         self.stop(*reversed(self.processes))
@@ -113,12 +143,18 @@ class Desktop:
         return subprocess.run(words, env=self.environment, capture_output=True, text=True, timeout=PATIENCE)
 
     def start_servers(self) -> None:
-        self.servers = [self.start("pipewire")]
+        with (self.folder / "server.log").open("ab") as log:
+            self.servers = [self.start("env", "PIPEWIRE_DEBUG=3", "pipewire", stderr=log)]
         eventually(lambda: self.run("pw-cli", "info", 0).returncode == 0, "PipeWire runs")
         self.servers += [self.start("wireplumber"), self.start("pipewire-pulse")]
         eventually(lambda: '"default"' in self.run("pw-dump").stdout, "WirePlumber runs")
         # At a short quantum, a busy machine loses cycles with no filter at all.
         self.set_clock("force-quantum", 1024)
+        self.nodes()
+
+    def lost_cycles(self) -> int:
+        """How often the server has reported some. It keeps quiet for 2 s after each report."""
+        return len(LOST_CYCLE.findall((self.folder / "server.log").read_bytes()))
 
     def set_clock(self, key: str, value: int) -> None:
         self.run("pw-metadata", "-n", "settings", 0, f"clock.{key}", value)
@@ -126,10 +162,16 @@ class Desktop:
     def objects(self, kind: str) -> list[Any]:
         text = self.run("pw-dump").stdout
         found = json.JSONDecoder().raw_decode(text)[0] if text else []
+        refuse_real_devices(found)
         return [each for each in found if each.get("type") == f"PipeWire:Interface:{kind}"]
 
     def nodes(self) -> dict[str, Any]:
-        return {node["info"]["props"].get("node.name"): node for node in self.objects("Node")}
+        return {node["info"]["props"].get("node.name"): node for node in self.objects("Node") if node.get("info")}
+
+    def await_node(self, name: str) -> Any:
+        nodes: dict[str, Any] = {}
+        eventually(lambda: nodes.update(self.nodes()) or name in nodes, f"{name} is there")
+        return nodes[name]
 
     def peers(self, name: str) -> set[str]:
         names = {node["id"]: other for other, node in self.nodes().items()}
@@ -142,23 +184,38 @@ class Desktop:
 
     def default(self, key: str) -> str:
         """For example "audio.sink" or "configured.audio.source"."""
-        entries = [entry for each in self.objects("Metadata") for entry in each.get("metadata", [])]
-        return next((str(entry["value"]["name"]) for entry in entries if entry["key"] == f"default.{key}"), "")
+        return next((str(entry["value"]["name"]) for entry in self.metadata() if entry["key"] == f"default.{key}"), "")
+
+    def metadata(self) -> list[Any]:
+        return [entry for each in self.objects("Metadata") for entry in each.get("metadata", [])]
+
+    def await_defaults(self, sink: str, source: str) -> None:
+        eventually(lambda: (self.default("audio.sink"), self.default("audio.source")) == (sink, source),
+                   f"{sink} and {source} are the defaults")
+
+    def send(self, stream: str, device: str) -> None:
+        """As a mixer's window does."""
+        serial = self.await_node(device)["info"]["props"]["object.serial"]
+        self.run("pw-metadata", self.await_node(stream)["id"], "target.object", serial, "Spa:Id")
+
+    def is_muted(self, name: str) -> bool:
+        return any(props.get("mute") for props in self.await_node(name)["info"]["params"]["Props"])
 
     def choose_default(self, kind: str, name: str) -> None:
         self.run("pw-metadata", 0, f"default.configured.audio.{kind}", json.dumps({"name": name}), "Spa:String:JSON")
         eventually(lambda: self.default(f"audio.{kind}") == name, f"{name} is the default")
 
-    def plug(self, name: str) -> None:
-        """Speakers, unless the name says "microphone"."""
-        kind, channels = ("Source/Virtual", "MONO") if "microphone" in name else ("Sink", "FL FR")
+    def plug(self, name: str, channels: str = "", properties: str = "") -> None:
+        """Speakers, unless the name says "microphone". As on real desktops, a microphone outranks a monitor."""
+        kind, usual, priority = ("Source/Virtual", "MONO", 2000) if "microphone" in name else ("Sink", "FL FR", 1000)
         self.run("pw-cli", "create-node", "adapter",
                  f"{{ factory.name=support.null-audio-sink node.name={name} media.class=Audio/{kind} object.linger=true"
-                 f' node.description="The {name}" audio.position=[ {channels} ] monitor.channel-volumes=true }}')
-        eventually(lambda: name in self.nodes(), f"{name} is plugged in")
+                 f' node.description="The {name}" audio.position=[ {channels or usual} ] monitor.channel-volumes=true'
+                 f" priority.session={priority} {properties} }}")
+        self.await_node(name)
 
     def unplug(self, name: str) -> None:
-        self.run("pw-cli", "destroy", self.nodes()[name]["id"])
+        self.run("pw-cli", "destroy", self.await_node(name)["id"])
         eventually(lambda: name not in self.nodes(), f"{name} is gone")
 
     def link(self, output: str, port: str) -> None:
@@ -176,36 +233,41 @@ class Desktop:
         (path := self.new_file(".conf")).write_text(HOST % (name, arguments))
         return self.start("pipewire", "-c", path)
 
-    def build_room(self, speakers: str = "speakers", microphone: str = "microphone", seed: int = 1) -> Process:
+    def build_room(self, speakers: str = "speakers", seed: int = 1, channels: tuple[str, str] = ("FL", "FR")) -> Process:
         """What the speakers play reaches the microphone 20 ms later, with some noise."""
         write_wav(path := self.new_file(".wav"), room_response(seed))
         name = f"room{self.files}"
         room = self.load_module("filter-chain", ROOM % {"file": path, "name": name})
-        for side in "FL", "FR":
-            self.link(f"{speakers}:monitor_{side}", f"{name}_in:input_{side}")
-        self.link(f"{name}_out:output_MONO", f"{microphone}:input_MONO")
-        self.speak(np.random.default_rng(0).standard_normal((120 * RATE, 1)) * 1e-4, microphone)
+        for channel, side in zip(channels, ("FL", "FR")):
+            self.link(f"{speakers}:monitor_{channel}", f"{name}_in:input_{side}")
+        self.link(f"{name}_out:output_MONO", "microphone:input_MONO")
+        self.speak(np.random.default_rng(0).standard_normal((200 * RATE, 1)) * 1e-4)
         return room
 
-    def play(self, sound: Sound, target: str = SINK, name: str = "player") -> Process:
+    def play(self, sound: Sound, target: str = SINK, name: str = "player", *options: str, **more: object) -> Process:
+        """The target "auto" is the default. `more` are properties, with underscores for dots."""
+        self.nodes()  # It may have got a real device.
         write_wav(path := self.new_file(".wav"), sound)
-        return self.start("pw-play", f"--target={target}", "-P", f"{{ node.name={name} }}", path)
+        return self.start("pw-play", f"--target={target}", "-P", stream_properties(name, more), *options, path)
 
-    def speak(self, sound: Sound, microphone: str = "microphone") -> Process:
+    def speak(self, sound: Sound, microphone: str = "microphone", channel: str = "MONO") -> Process:
         name = f"talker{self.files}"
         player = self.play(sound, "0", name)
-        self.link(f"{name}:output_MONO", f"{microphone}:input_MONO")
+        self.link(f"{name}:output_MONO", f"{microphone}:input_{channel}")
         return player
 
 
 class Recording:
     """By a native program, unless a command is given that writes raw floats."""
 
-    def __init__(self, desktop: Desktop, target: str = SOURCE, channels: int = 1, command: str = "") -> None:
+    def __init__(self, desktop: Desktop, target: str = SOURCE, channels: int = 1, command: str = "", order: str = ""):
+        """With several channels, it records a sink's monitor."""
+        desktop.nodes()  # It may have got a real device.
         self.desktop, self.channels, self.path = desktop, channels, desktop.new_file(".raw")
         self.name = f"recorder{desktop.files}"
-        properties = json.dumps({"node.name": self.name, "stream.capture.sink": channels == 2})
+        properties = stream_properties(self.name, {"stream_capture_sink": channels > 1})
         native = ["pw-record", f"--target={target}", "-P", properties, "--format=f32", f"--channels={channels}", "-"]
+        native += order.split() + ["--raw"] * ("--raw" in desktop.run("pw-record", "--help").stdout)
         with self.path.open("wb") as file:
             self.process = desktop.start(*(command.split() or native), stdout=file)
 

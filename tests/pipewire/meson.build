@@ -8,6 +8,8 @@ test(
     'desktop-test',
     'call_test.cpp',
     'choices_test.cpp',
+    'mute_link_test.cpp',
+    'router_test.cpp',
     dependencies: [desktop_dep, core_test_dep],
     override_options: unoptimised,
   ),
@@ -23,15 +25,24 @@ if get_option('tests').require(
   can_run,
   error_message: 'the live tests need NumPy, PipeWire, WirePlumber, pipewire-pulse and parec',
 ).allowed()
-  test(
-    'desktop-live',
-    python,
-    args: ['-B', files('live_test.py'), desktop_program],
-    # PipeWire unloads its plugins without freeing all that they hold.
-    env: python_env + {'ASAN_OPTIONS': 'detect_leaks=0'},
-    priority: 1,
-    protocol: 'tap',
-    suite: 'pipewire',
-    timeout: 600,
+  mock = executable(
+    'desktop-mock',
+    'mock.cpp',
+    cpp_args: pipewire_args,
+    dependencies: pipewire_dep,
+    include_directories: include_directories('../../pipewire'),
   )
+  foreach name : ['calls', 'defaults', 'faults', 'routing']
+    test(
+      f'desktop-@name@',
+      python,
+      args: ['-B', files(f'@name@_test.py'), desktop_program, mock],
+      # PipeWire unloads its plugins without freeing all that they hold.
+      env: python_env + {'ASAN_OPTIONS': 'detect_leaks=0'},
+      priority: 1,
+      protocol: 'tap',
+      suite: 'pipewire',
+      timeout: 900,
+    )
+  endforeach
 endif

@@ -1,0 +1,17 @@
+#include "layout.h"
+
+#include <stereodecorr_canceller.h>
+
+#include <algorithm>
+
+namespace stereodecorr::desktop {
+
+Layout loudspeakers_of(Layout device) {
+  device.resize(std::min<std::size_t>(device.size(), Canceller::kMaxChannels));
+  std::ranges::stable_partition(device, [](const std::string& channel) {
+    return channel.ends_with('L') || channel.ends_with('R');
+  });
+  return device;
+}
+
+}  // namespace stereodecorr::desktop

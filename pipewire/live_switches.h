@@ -1,0 +1,19 @@
+// The canceller's switches as the "params" of a node's Props: a list of names and values in turn.
+
+#ifndef STEREODECORR_PIPEWIRE_LIVE_SWITCHES_H_
+#define STEREODECORR_PIPEWIRE_LIVE_SWITCHES_H_
+
+#include "console.h"
+#include "pod.h"
+#include "switches.h"
+
+namespace stereodecorr::desktop {
+
+/// Takes those that the Props hold, and tells of each. A bad one changes nothing.
+void read_switches(const spa_pod& props, cli::Switches& switches, Console& console);
+
+const spa_pod* build_switches(cli::Switches switches, Builder& builder);
+
+}  // namespace stereodecorr::desktop
+
+#endif  // STEREODECORR_PIPEWIRE_LIVE_SWITCHES_H_

@@ -152,6 +152,7 @@ STEREODECORR_WIDE void Microphone::suppress(const FarFrames& far, const RecentPl
                            .whole = whole_,
                            .working = playing && working(),
                            .starting = starting,
+                           .converging = state_.name() == EchoState::kConverging,
                            .recovering = playing && state_.recovering(),
                            .second_echo = state_.second_echo(),
                            .correlation = playing ? process_noise_.correlation() : 0,

@@ -405,10 +405,12 @@ namespace suppressor {
 
 /// The network hedges where it is unsure. So the exponent of its gain runs from this in a band that
 /// is all voice, which then stays whole, to this in one that is all echo, which then goes for good.
-inline constexpr float kVoiceExponent = 0.8F;
+inline constexpr float kVoiceExponent = 0.7F;
 inline constexpr float kEchoExponent = 2.2F;
-/// Both are this many times higher while the filter is known not to fit.
+/// Both are this many times higher while the filter is known not to fit, and while it has not yet
+/// been seen to.
 inline constexpr float kRecoveringFactor = 3;
+inline constexpr float kConvergingFactor = 1.5F;
 /// The exponent for noise. What is left of that is far less harm than echo.
 inline constexpr float kNoiseExponent = 0.6F;
 /// The bands overlap, and the gain is interpolated between them; both blur it. So each share's

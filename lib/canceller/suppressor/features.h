@@ -21,6 +21,7 @@ struct EchoSigns {
   bool whole = true;         ///< No sample was lost, and the microphone is not muted.
   bool working = false;      ///< The filter removes most of what is heard.
   bool starting = false;     ///< It has just been placed on the echo.
+  bool converging = false;   ///< It has not converged since.
   bool recovering = false;   ///< It has lately stopped fitting.
   bool second_echo = false;  ///< It leaves another echo, which comes later.
   float correlation = 0;     ///< Of the error with the loudspeakers.

@@ -106,6 +106,8 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
     suppression.echo = 0;
   } else if (block.signs.recovering) {
     suppression.echo *= constants::kRecoveringFactor;
+  } else if (block.signs.converging) {
+    suppression.echo *= constants::kConvergingFactor;
   }
   speech_ = block.signs.whole ? shares.speech : 0;
   const bool active = suppression.echo > 0 || suppression.noise > 0;

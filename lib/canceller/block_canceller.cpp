@@ -280,8 +280,9 @@ bool BlockCanceller::magnitudes_agree(const Candidate& peak) const {
 }
 
 // Whether the filters have this arrival. If it is a little off their best place, they slide by
-// whole partitions, and so keep what they know: a slide to an earlier delay drops only their faint
-// end, and one to a later delay is made only if they show that arrival themselves.
+// whole partitions, and so keep what they know. They must show that arrival themselves, since
+// double talk makes sure peaks by chance. Only before they have converged may they slide a little
+// towards an earlier one, which drops their faint end.
 bool BlockCanceller::confirm(const Candidate& peak) {
   if (peak.strength < constants::kSurePeak) {
     return false;
@@ -290,8 +291,9 @@ bool BlockCanceller::confirm(const Candidate& peak) {
     const Microphone& witness = microphones_[peak.microphone];
     const auto partition =
         static_cast<int>(std::floor((peak.arrival - clock_.delay()) / blocks().frames));
-    const bool harmless = partition < 1 ? 1 - partition <= partitions_ / 4 + 1
-                                        : partition == witness.strongest_partition();
+    const bool harmless = partition < 1 && witness.state().name() != EchoState::kConverged
+                              ? 1 - partition <= partitions_ / 4 + 1
+                              : partition == witness.strongest_partition();
     if (!harmless || !witness.working()) {
       return false;
     }

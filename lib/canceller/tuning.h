@@ -409,7 +409,7 @@ inline constexpr float kVoiceExponent = 0.7F;
 inline constexpr float kEchoExponent = 2.2F;
 /// Both are this many times higher while the filter is known not to fit, and while it has not yet
 /// been seen to.
-inline constexpr float kRecoveringFactor = 3;
+inline constexpr float kRecoveringFactor = 2;
 inline constexpr float kConvergingFactor = 1.5F;
 /// The exponent for noise. What is left of that is far less harm than echo.
 inline constexpr float kNoiseExponent = 0.6F;

@@ -96,7 +96,7 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
   }
   const bool cautious = suppression.expected && block.played->loudest > constants::kBackgroundPower;
   if (block.signs.whole) {
-    follow_noise(shares, cautious);
+    follow_noise(shares, cautious || block.signs.recovering);
   }
 
   if (cautious) {
@@ -135,7 +135,8 @@ bool Suppressor::is_onset(const BandPowers& powers, const Block& block) {
   return late_onset_blocks_ > 0 || (onset_blocks_ > 0 && estimate > constants::kOnsetShare * error);
 }
 
-// Before a verdict a steady echo would pass for noise, so the noise cannot rise then.
+// Before a verdict, and after a change of the path, a steady echo would pass for noise. So the
+// noise can hardly rise then.
 void Suppressor::follow_noise(const Shares& shares, bool cautious) {
   const Banded& least = cautious ? features_.lasting_least() : features_.least();
   const Banded steady = log_amplitudes(shares.steady);

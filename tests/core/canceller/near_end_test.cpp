@@ -41,6 +41,16 @@ TEST(NearEnd, MusicPassesAsSpeechDoes) {
   }
 }
 
+// Some of these match the far end by chance, at an earlier delay than its echo's.
+TEST(NearEnd, NoVoiceMovesAConvergedFilter) {
+  const Planes played = far_end(10);
+  for (const unsigned seed : {6, 7, 17}) {
+    const Signal near = spliced(Signal(at(10)), voice(10, seed), 6);
+    Call call(played, {plus(with_noise(echo_of(played)), near)});
+    EXPECT_GT(call.run().kept_magnitudes_db(near, 6, 10), 20) << seed;
+  }
+}
+
 // The loudspeaker distorts, so the filter alone leaves much.
 TEST(NearEnd, AboveEightKilohertzEchoGoesAndAVoiceStays) {
   const Planes played = {voice(8, 1, kRate)};

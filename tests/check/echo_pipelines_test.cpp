@@ -12,9 +12,11 @@
 #include <optional>
 #include <string>
 #include <thread>
+#include <utility>
 
 #include "../examples/pipeline.h"
 #include "call.h"
+#include "pads.h"
 #include "same_audio.h"
 #include "sound_server.h"
 
@@ -285,27 +287,6 @@ TEST_F(EchoFiles, CallsSideBySideEachFindTheirOwnProbe) {
                          through_canceller(played_, heard_)));
 }
 
-// A loaded machine underruns now and then, so the call goes on until one second of it is good.
-void expect_cancelling(const Session& run) {
-  run.pipeline.play();
-  const gint64 deadline = g_get_monotonic_time() + static_cast<gint64>(kPatience / GST_USECOND);
-  while (g_get_monotonic_time() < deadline) {
-    g_usleep(G_USEC_PER_SEC / 4);
-    const Audio output = run.output.audio();
-    if (output[0].size() >= kSecond) {
-      const std::size_t first = output[0].size() - kSecond;
-      const double heard_db = level_db(slice(run.input.audio(), first, kSecond));
-      if (heard_db > -40 && level_db(slice(output, first, kSecond)) < heard_db - kCancelledDb) {
-        EXPECT_TRUE(Stats(run.pipeline["cancel"]).echo_found);
-        return;
-      }
-    }
-  }
-  const Stats stats(run.pipeline["cancel"]);
-  ADD_FAILURE() << "the probe is " << stats.probe_state << ", and " << stats.removed_db
-                << " dB are removed at a delay of " << stats.delay_ms << " ms";
-}
-
 class EchoSoundServer : public testing::Test {
  protected:
   void SetUp() override {
@@ -323,6 +304,22 @@ class EchoSoundServer : public testing::Test {
   std::string capture() const {
     return server_->source() + " ! audio/x-raw,format=F32LE,rate=16000,channels=1" + kCancel +
            " ! fakesink";
+  }
+
+  // Second by second, once the echo is found.
+  void expect_cancelling(const Session& run) const {
+    run.pipeline.play();
+    ASSERT_TRUE(eventually([&] { return Stats(run.pipeline["cancel"]).echo_found; }));
+    std::size_t end = run.output.audio()[0].size();
+    EXPECT_TRUE(server_->is_mostly_over(kCancelledDb, [&] {
+      const std::size_t first = std::exchange(end, end + kSecond);
+      g_usleep(G_USEC_PER_SEC * 9 / 10);
+      if (!eventually([&] { return run.output.audio()[0].size() >= end; })) {
+        return 0.0;
+      }
+      const double heard_db = level_db(slice(run.input.audio(), first, kSecond));
+      return heard_db > -40 ? heard_db - level_db(slice(run.output.audio(), first, kSecond)) : 0;
+    }));
   }
 
  private:

@@ -103,21 +103,14 @@ TEST(EchoWebRtc, UtteranceAfterUtteranceIsCancelled) {
   describe(caller["peer"], callee["peer"], "offer");
   describe(callee["peer"], caller["peer"], "answer");
 
-  // A loaded machine underruns now and then, so the call goes on until enough in a row are good.
-  std::string figures;
-  int good = 0;
-  for (int utterance = 0; utterance < 40 && good < 5; ++utterance) {
+  EXPECT_TRUE(server.is_mostly_over(kCancelledDb, [&, utterance = 0]() mutable {
     *heard = *left = 0;
     g_object_set(caller["talker"], "volume", 0.5, nullptr);
     g_usleep(G_USEC_PER_SEC);
     g_object_set(caller["talker"], "volume", 0.0, nullptr);
-    g_usleep(G_USEC_PER_SEC + 70'000UL * (utterance % 5));
-    const double removed_db = 10 * std::log10(*heard / *left);
-    good = *heard > 1 && removed_db > kCancelledDb ? good + 1 : 0;
-    figures.append(" ").append(std::to_string(std::lround(removed_db)));
-  }
-  std::printf("Removed, in dB:%s\n", figures.c_str());
-  EXPECT_EQ(good, 5);
+    g_usleep(G_USEC_PER_SEC + 70'000UL * (utterance++ % 5));
+    return *heard > 1 ? 10 * std::log10(*heard / *left) : 0;
+  }));
   gst_element_set_state(caller.get(), GST_STATE_NULL);
 }
 

@@ -3,8 +3,12 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
+#include <cmath>
 #include <csignal>
+#include <cstdio>
+#include <fstream>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 namespace stereodecorr::check {
@@ -52,7 +56,8 @@ SoundServer::SoundServer(int rate_hz) {
       "--realtime=no",
       "--high-priority=no",
       "--disable-shm=yes",
-      "--log-level=error",
+      "--log-level=debug",
+      "--log-target=file:" + home + "/log",
       "--load=module-null-sink sink_name=room norewinds=1 channels=2 rate=" +
           std::to_string(rate_hz),
       "--load=module-native-protocol-unix auth-anonymous=1 socket=" + socket_.string()};
@@ -70,6 +75,38 @@ SoundServer::SoundServer(int rate_hz) {
     }
     g_usleep(G_USEC_PER_SEC / 10);
   }
+}
+
+int SoundServer::underruns() const {
+  std::ifstream log(socket_.parent_path() / "log");
+  int count = 0;
+  for (std::string line; std::getline(log, line);) {
+    count += line.find("nderrun") != std::string::npos ? 1 : 0;
+  }
+  return count;
+}
+
+testing::AssertionResult SoundServer::is_mostly_over(double least_db,
+                                                     const std::function<double()>& window) const {
+  constexpr int kWindows = 8;
+  constexpr int kLeastGood = 6;
+  constexpr int kMostTries = 60;
+  std::string figures;
+  int counted = 0;
+  int good = 0;
+  int before_last = underruns();
+  int before = before_last;
+  for (int tries = 0; tries < kMostTries && counted < kWindows; ++tries) {
+    const double db = window();
+    const int now = underruns();
+    const bool counts = db > least_db || now == before_last;
+    before_last = std::exchange(before, now);
+    counted += counts ? 1 : 0;
+    good += db > least_db ? 1 : 0;
+    figures.append(" ").append(std::to_string(std::lround(db))).append(counts ? "" : "?");
+  }
+  std::printf("In dB, with ? after an underrun:%s\n", figures.c_str());
+  return testing::AssertionResult(good >= kLeastGood) << good << " of " << counted << " are good";
 }
 
 void SoundServer::stop() const {

@@ -5,8 +5,10 @@
 #define STEREODECORR_TESTS_CHECK_SOUND_SERVER_H_
 
 #include <gst/gst.h>
+#include <gtest/gtest.h>
 
 #include <filesystem>
+#include <functional>
 #include <string>
 
 namespace stereodecorr::check {
@@ -27,7 +29,14 @@ class SoundServer {
     return "pulsesrc device=room.monitor server=unix:" + socket_.string();
   }
 
+  /// Calls `window` for each stretch of a call, until eight count. Six of those must return more
+  /// than `least_db`. One that does not is left out if the server reports an underrun in it or just
+  /// before, as it does on a loaded machine.
+  testing::AssertionResult is_mostly_over(double least_db,
+                                          const std::function<double()>& window) const;
+
  private:
+  int underruns() const;
   void stop() const;
 
   std::filesystem::path socket_;

@@ -8,6 +8,7 @@
 #include <spa/utils/dict.h>
 
 #include <array>
+#include <cstdint>
 #include <cstdlib>
 #include <optional>
 #include <string>

@@ -1,7 +1,5 @@
 #include "side.h"
 
-#include <spa/param/props.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -206,8 +204,10 @@ void Side::keep_stream(Server& server) {
   }
 }
 
+// Showing the switches announces all Props. PipeWire 1.4 would announce no mute of a source that
+// has yet to run.
 void Side::take_props(const spa_pod& props) {
-  if (role_ == kMicrophone && field_of(&props, SPA_PROP_params) != nullptr) {
+  if (role_ == kMicrophone) {
     cli::Switches switches = host_.call.switches();
     read_switches(props, switches, host_.console);
     host_.call.set_switches(switches);

@@ -97,7 +97,7 @@ const EchoScene& echo_scene() {
   return scene;
 }
 
-const EchoResult& echo_of(const std::string& method) {
+const EchoResult& echo_of(const char* method) {
   static std::map<std::string, EchoResult> known;
   if (!known.contains(method)) {
     known[method] = run_echo_experiment(parse_method(method), echo_scene(), 1);

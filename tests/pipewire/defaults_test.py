@@ -94,6 +94,9 @@ def a_muted_source_mutes_the_microphone_for_good(desktop: Desktop) -> None:
         eventually(lambda: all(desktop.is_muted(other) == muted for other in others), f"{others} follow {name}")
 
     start_desktop(desktop, "speakers", "microphone", "other_microphone")
+    for name in "microphone", "other_microphone":  # PipeWire 1.4 shows a virtual one's mute once it has run.
+        (recording := Recording(desktop, name)).next(0.1)
+        recording.stop()
     desktop.choose_default("source", "other_microphone")
     program = start_program(desktop, "--make-default", "--microphone=microphone")
     desktop.await_defaults(SINK, SOURCE)

@@ -82,14 +82,18 @@ def the_keys_reach_the_real_devices(desktop: Desktop) -> None:
     start_desktop(desktop, "speakers", "microphone")
     program = start_program(desktop, "--make-default")
     desktop.await_defaults(SINK, SOURCE)
+    player = desktop.play(noise(2), "auto")
+    desktop.await_link("player", SINK)
     desktop.run("wpctl", "set-mute", "@DEFAULT_AUDIO_SINK@", 1)
     eventually(lambda: desktop.is_muted(SINK), "the sink is muted")
+    desktop.stop(player)
     end_program(desktop, program)
 
     program = start_program(desktop, "--all-programs")
     desktop.play(sound := noise(2), "auto")
     desktop.await_link("player", SINK)
     expect_unchanged(desktop, Recording(desktop, "speakers", 2), sound)
+    Recording(desktop, "auto").next(0.2)
     for kind in "SINK", "SOURCE":
         desktop.run("wpctl", "set-mute", f"@DEFAULT_AUDIO_{kind}@", 1)
     end_program(desktop, program, signal.SIGKILL)

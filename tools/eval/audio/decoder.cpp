@@ -72,6 +72,13 @@ bool convert_frame(AVFrame& frame, Piece& piece) {
   return true;
 }
 
+// FFmpeg 7's own decoder of Speex doubles a file's length.
+const AVCodec* find_decoder(AVCodecID id) {
+  const AVCodec* const speex =
+      id == AV_CODEC_ID_SPEEX ? avcodec_find_decoder_by_name("libspeex") : nullptr;
+  return speex != nullptr ? speex : avcodec_find_decoder(id);
+}
+
 // Gives `take` each frame for as long as it asks for more. Returns the time at which the file's
 // last packet ends, or infinity if that was not reached.
 double read_track(AVFormatContext& file, const AVStream& track,
@@ -82,7 +89,7 @@ double read_track(AVFormatContext& file, const AVStream& track,
   const Owned<AVFrame, av_frame_free> frame(av_frame_alloc());
   checked(avcodec_parameters_to_context(codec.get, track.codecpar));
   codec->err_recognition = id == AV_CODEC_ID_FLAC ? AV_EF_CRCCHECK | AV_EF_EXPLODE : 0;
-  checked(avcodec_open2(codec.get, avcodec_find_decoder(id), nullptr));
+  checked(avcodec_open2(codec.get, find_decoder(id), nullptr));
 
   double end_seconds = 0;  // Of any track, since the duration is the longest one's.
   int undecoded = 0;

@@ -46,6 +46,8 @@ void StreamPair::open(End end, const Layout& layout, Properties properties) {
                      {PW_KEY_NODE_LINK_GROUP, kOfferedNames[role_]}});
   if (end == kOffered) {
     properties[PW_KEY_MEDIA_CLASS] = kOfferedClasses[role_];
+    // WirePlumber 0.4.13 crashes if a node goes while it waits to suspend it.
+    properties.emplace("session.suspend-timeout-seconds", "0");
   } else {
     properties[PW_KEY_NODE_PASSIVE] = "true";  // The device runs only while a program does.
   }

@@ -148,6 +148,8 @@ class Desktop:
         eventually(lambda: self.run("pw-cli", "info", 0).returncode == 0, "PipeWire runs")
         self.servers += [self.start("wireplumber"), self.start("pipewire-pulse")]
         eventually(lambda: '"default"' in self.run("pw-dump").stdout, "WirePlumber runs")
+        # It would add a sink of its own while there is none.
+        eventually(lambda: self.run("pactl", "unload-module", "module-always-sink").returncode == 0, "it is unloaded")
         # At a short quantum, a busy machine loses cycles with no filter at all.
         self.set_clock("force-quantum", 1024)
         self.nodes()
@@ -206,12 +208,14 @@ class Desktop:
         eventually(lambda: self.default(f"audio.{kind}") == name, f"{name} is the default")
 
     def plug(self, name: str, channels: str = "", properties: str = "") -> None:
-        """Speakers, unless the name says "microphone". As on real desktops, a microphone outranks a monitor."""
+        """Speakers, unless the name says "microphone". As on real desktops, a microphone outranks a monitor.
+
+        WirePlumber 0.4.13 may crash if a device goes while it waits to suspend it, so none is suspended."""
         kind, usual, priority = ("Source/Virtual", "MONO", 2000) if "microphone" in name else ("Sink", "FL FR", 1000)
         self.run("pw-cli", "create-node", "adapter",
                  f"{{ factory.name=support.null-audio-sink node.name={name} media.class=Audio/{kind} object.linger=true"
                  f' node.description="The {name}" audio.position=[ {channels or usual} ] monitor.channel-volumes=true'
-                 f" priority.session={priority} {properties} }}")
+                 f" priority.session={priority} session.suspend-timeout-seconds=0 {properties} }}")
         self.await_node(name)
 
     def unplug(self, name: str) -> None:

@@ -18,12 +18,12 @@ test(
 )
 
 can_run = has_numpy
-foreach name : ['pipewire', 'wireplumber', 'pipewire-pulse', 'parec']
+foreach name : ['pipewire', 'wireplumber', 'pipewire-pulse', 'pactl', 'parec']
   can_run = can_run and find_program(name, required: false).found()
 endforeach
 if get_option('tests').require(
   can_run,
-  error_message: 'the live tests need NumPy, PipeWire, WirePlumber, pipewire-pulse and parec',
+  error_message: 'the live tests need NumPy, PipeWire, WirePlumber, pipewire-pulse and PulseAudio\'s tools',
 ).allowed()
   mock = executable(
     'desktop-mock',

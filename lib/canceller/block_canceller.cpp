@@ -224,13 +224,14 @@ bool BlockCanceller::test_magnitudes(const RecentPlayback& played) {
   return shown;
 }
 
-// The search rests once its peak has stayed at filters that fit.
+// The search rests once its peak has stayed at filters that fit, or that did until a voice came.
 void BlockCanceller::search() {
   const bool tracking = state().confirmed();
   if (!tracking) {
     confirming_blocks_ = 0;
   } else if (confirming_blocks_ >= blocks().count(constants::kConfirmSeconds) &&
-             std::ranges::any_of(microphones_, &Microphone::working)) {
+             (any_in(EchoState::kConverged) ||
+              std::ranges::any_of(microphones_, &Microphone::working))) {
     search_.reset();
     shadow_.stop();
     return;

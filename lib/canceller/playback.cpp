@@ -95,6 +95,10 @@ void Playback::copy(int loudspeaker, std::int64_t first, int count, float* out) 
 STEREODECORR_WIDE void Playback::resample(int loudspeaker, double first, double step, float* out) {
   const auto start = static_cast<std::int64_t>(std::floor(first)) - 1;
   copy(loudspeaker, start - kTapsBefore, size_ + kSpanExcess, span_.data());
+  if (is_silence(span_.data(), size_ + kSpanExcess)) {
+    std::fill_n(out, size_, 0.0F);
+    return;
+  }
   for (int n = 0; n < size_; n += kInterpolationFrames) {
     const double position =
         first - static_cast<double>(start) + n * step + (step - 1) * kInterpolationFrames / 2;

@@ -68,7 +68,11 @@ void FineStructure::reset() {
 
 void FineStructure::add(int channel, const float* block) {
   shift_in(block, blocks_.frames, inputs_[channel], taps_ + blocks_.frames);
-  sum_windows(inputs_[channel], outputs_, low_pass_.data(), scratch_.data());
+  if (is_silence(inputs_[channel], taps_ + blocks_.frames)) {
+    scratch_.clear();
+  } else {
+    sum_windows(inputs_[channel], outputs_, low_pass_.data(), scratch_.data());
+  }
   shift_in(scratch_.data(), static_cast<int>(outputs_.size()), frames_[channel], kSize);
 }
 

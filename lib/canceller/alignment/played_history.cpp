@@ -96,9 +96,13 @@ STEREODECORR_WIDE void PlayedHistory::take_block(const Playback& playback) {
     const float* const block = samples + blocks.size - blocks.frames;
     energy += dot(block, block, blocks.frames);
     fine_.add(c, block);
+    const SpectrumOut spectrum = spectra_[0][c];
+    if (is_silence(samples - 1, blocks.size + 1)) {
+      spectrum.clear();
+      continue;
+    }
     emphasise(samples, blocks.size, blocks.emphasis, emphasised);
     multiply(emphasised, window_.data(), blocks.size, emphasised);
-    const SpectrumOut spectrum = spectra_[0][c];
     workspace_->forward(spectrum);
     add_scaled(spectrum.re(), spectrum.re(), blocks.row, power.data());
     add_scaled(spectrum.im(), spectrum.im(), blocks.row, power.data());

@@ -36,7 +36,9 @@ class FarFrames {
   /// The power of the loudest frame: 0 if all are digital silence.
   double power() const;
 
-  /// Whether the frame of `age` blocks ago is mere background to the far end's talk.
+  /// Whether the frame of `age` blocks ago is digital silence...
+  bool silent(int age) const { return frames_[slot(age)].power == 0; }
+  /// ...or mere background to the far end's talk.
   bool faint(int age) const {
     return frames_[slot(age)].power <= tuning::filter::kFaintShare * loudest_;
   }

@@ -59,7 +59,10 @@ STEREODECORR_WIDE void KalmanFilter::predict(const FarFrames& far, bool unsure,
   float* const expected = prediction.expected.data();
   // Backwards, to begin with what correct() left in the cache.
   for (int p = partitions() - 1; p >= 0; --p) {
-    predict_partition(partition(far, p), prediction.echo.re(), expected, prediction.played.data());
+    if (!far.silent(p)) {
+      predict_partition(partition(far, p), prediction.echo.re(), expected,
+                        prediction.played.data());
+    }
   }
   prediction.coming.clear();
   for (int c = 0; c < loudspeakers_; ++c) {

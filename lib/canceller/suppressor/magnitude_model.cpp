@@ -72,8 +72,12 @@ STEREODECORR_WIDE void MagnitudeModel::learn(const Banded& error, const Banded& 
     inverse[b] = 1 / predicted;
     pull[b] = miss * (miss > 0 ? rise : fall);
   }
-  for (const Banded& weights : weights_) {
-    add_values(weights.data(), kBands, least.data());
+  // A span that holds nothing cannot learn, and its first weights would hold all others up. The
+  // newest is always empty if the echo is prompt and the playback comes no earlier than needed.
+  for (int term = 0; term < kTerms; ++term) {
+    if (!is_silence(terms_[term].data(), kBands)) {
+      add_values(weights_[term].data(), kBands, least.data());
+    }
   }
   for (int term = 0; term < kTerms; ++term) {
     Banded steps;

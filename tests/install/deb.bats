@@ -38,7 +38,8 @@ setup_file() {
   cd "$BATS_FILE_TMPDIR"
   [[ $(desktop/usr/bin/stereodecorr-pipewire --version) == *" $(dpkg-deb --field desktop.deb Version)" ]]
   ls desktop/usr/share/man/man1/stereodecorr-pipewire.1.gz
-  grep -x ExecStart=/usr/bin/stereodecorr-pipewire desktop/usr/lib/systemd/user/stereodecorr-pipewire.service
+  grep -x "ExecStart=/usr/bin/stereodecorr-pipewire --all-programs" \
+    desktop/usr/lib/systemd/user/stereodecorr-pipewire.service
   run ! grep -s 'was-enabled defaults to true' desktop/DEBIAN/postinst
   [[ $(dpkg-deb --field desktop.deb Depends) != *gstreamer* ]]
   [[ $(dpkg-deb --field package.deb Depends) != *pipewire* ]]

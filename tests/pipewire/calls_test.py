@@ -95,7 +95,7 @@ def six_loudspeakers_are_cancelled(desktop: Desktop) -> None:
     start_desktop(desktop, "microphone")
     desktop.plug("speakers", "FL FR FC LFE RL RR")
     program = start_program(desktop, "--all-programs", "--tail=100")
-    desktop.build_room(channels=("FC", "RR"))
+    desktop.build_room(channels="FC RR")
     desktop.play(far_talker(100).repeat(3, axis=1), "auto")
     expect_cancelling(desktop, Recording(desktop, "auto"), "the start")
     end_program(desktop, program)
@@ -106,12 +106,13 @@ def a_voice_on_any_input_keeps_its_level(desktop: Desktop) -> None:
     desktop.plug("microphone", "AUX0 AUX1 AUX2 AUX3")
     program, recording = start_program(desktop), Recording(desktop)
     sound = np.random.default_rng(0).standard_normal((30 * RATE, 1)) * 0.05
+    sound_db = level_db(sound)
     for channels in ["AUX3"], ["AUX0"], ["AUX0", "AUX1", "AUX2", "AUX3"]:
         talker = desktop.play(sound, "0", name := f"talker{desktop.files}")
         for channel in channels:
             desktop.link(f"{name}:output_MONO", f"microphone:input_{channel}")
         recording.next(1.5)
-        expect_mostly(desktop, f"dB off on {channels}", lambda: -abs(level_db(recording.next(0.3)) - level_db(sound)), -1)
+        expect_mostly(desktop, f"dB off, {channels}", lambda: -abs(level_db(recording.next(0.3)) - sound_db), -1)
         desktop.stop(talker)
     end_program(desktop, program)
 
@@ -135,7 +136,8 @@ def switches_change_during_a_call(desktop: Desktop) -> None:
     switch("tail 5 loudness 3 gain-control true")
     await_log(desktop, "tail must be a number from 20 to 500, not '5'")
     await_log(desktop, "there is no switch 'loudness'")
-    eventually(lambda: [shown()[key] for key in ("tail", "target-level", "gain-control")] == [100, -20.5, True], "shown")
+    wanted = {"tail": 100, "target-level": -20.5, "gain-control": True}
+    eventually(lambda: wanted.items() <= shown().items(), "it shows the new values")
     end_program(desktop, program)
 
 

@@ -50,12 +50,12 @@ def defaults_are_followed_and_put_back_when_the_server_tells_of_no_change(deskto
 def the_users_choice_outlasts_a_crash(desktop: Desktop) -> None:
     start_desktop(desktop, "speakers", "other_speakers", "microphone")
     desktop.choose_default("sink", "other_speakers")
-    for options in ["--make-default"], []:
+    for options, sink, source in ("--make-default", SINK, SOURCE), ("", "other_speakers", "microphone"):
         program = start_program(desktop, "--make-default")
         desktop.await_defaults(SINK, SOURCE)
         end_program(desktop, program, signal.SIGKILL)
-        program = start_program(desktop, *options)
-        desktop.await_defaults(*((SINK, SOURCE) if options else ("other_speakers", "microphone")))
+        program = start_program(desktop, *options.split())
+        desktop.await_defaults(sink, source)
         end_program(desktop, program)
         assert desktop.default("configured.audio.sink") == "other_speakers"
         assert desktop.default("configured.audio.source") == ""

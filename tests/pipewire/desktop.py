@@ -237,12 +237,12 @@ class Desktop:
         (path := self.new_file(".conf")).write_text(HOST % (name, arguments))
         return self.start("pipewire", "-c", path)
 
-    def build_room(self, speakers: str = "speakers", seed: int = 1, channels: tuple[str, str] = ("FL", "FR")) -> Process:
+    def build_room(self, speakers: str = "speakers", seed: int = 1, channels: str = "FL FR") -> Process:
         """What the speakers play reaches the microphone 20 ms later, with some noise."""
         write_wav(path := self.new_file(".wav"), room_response(seed))
         name = f"room{self.files}"
         room = self.load_module("filter-chain", ROOM % {"file": path, "name": name})
-        for channel, side in zip(channels, ("FL", "FR")):
+        for channel, side in zip(channels.split(), ("FL", "FR")):
             self.link(f"{speakers}:monitor_{channel}", f"{name}_in:input_{side}")
         self.link(f"{name}_out:output_MONO", "microphone:input_MONO")
         self.speak(np.random.default_rng(0).standard_normal((200 * RATE, 1)) * 1e-4)

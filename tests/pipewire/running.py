@@ -14,7 +14,7 @@ import tap
 from desktop import PATIENCE, SINK, SOURCE, Desktop, Process, Recording, eventually
 from sound import level_db
 
-PROGRAM, MOCK = map(os.path.abspath, sys.argv[1:3])
+PROGRAM, MOCK = os.path.abspath(sys.argv[1]), os.path.abspath(sys.argv[2])
 # The server keeps quiet about lost cycles for this long after it has reported one.
 QUIET_SECONDS = 2
 

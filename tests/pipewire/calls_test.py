@@ -69,7 +69,9 @@ def a_call_outlasts_devices_and_the_server(desktop: Desktop) -> None:
     desktop.build_room()
     desktop.play(far_talker(60))
     expect_cancelling(desktop, Recording(desktop), "a restart of the server, at 44.1 kHz")
-    assert "to PipeWire was lost" in log_of(desktop) and "waiting for the PipeWire server" in log_of(desktop)
+    # Which error it names depends on which of its connections first notices the loss.
+    assert any(error in log_of(desktop) for error in ("to PipeWire was lost", "cannot connect to a PipeWire server"))
+    assert "waiting for the PipeWire server" in log_of(desktop)
     end_program(desktop, program, signal.SIGINT)
 
 

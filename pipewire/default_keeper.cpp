@@ -10,19 +10,16 @@ void DefaultKeeper::take(Server& server) {
     return;
   }
   const std::string chosen = graph.defaults->chosen[role_];
+  const bool is_another = !chosen.empty() && chosen != kOfferedNames[role_];
   if (std::exchange(taken_, true)) {
-    const bool passed = !chosen.empty() && chosen != kOfferedNames[role_];
     console_.warn(std::string("default ") + kRoleNames[role_],
-                  passed ? "'" + chosen + "' was made the default, so programs now go past " +
-                               kOfferedNames[role_] + ", and their echo is not cancelled"
-                         : "");
+                  is_another ? "'" + chosen + "' was made the default, so programs now go past " +
+                                   kOfferedNames[role_] + ", and their echo is not cancelled"
+                             : "");
     return;
   }
   // A server that has just started may not know the user's choice yet.
-  if (!chosen.empty() && chosen != kOfferedNames[role_]) {
-    old_ = chosen;
-  }
-  old_ = old_.value_or("");
+  old_ = is_another ? chosen : old_.value_or("");
   try {
     file_.write(*old_);
   } catch (const std::filesystem::filesystem_error& error) {

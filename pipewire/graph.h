@@ -22,6 +22,9 @@ inline constexpr std::array kRoleNames = {"speakers", "microphone"};
 inline constexpr std::array kOfferedNames = {"stereodecorr_sink", "stereodecorr_source"};
 inline constexpr std::array kStreamNames = {"stereodecorr_playback", "stereodecorr_capture"};
 
+/// The target of a stream that follows the default device.
+inline constexpr const char* kFollowDefault = "-1";
+
 struct Node {
   std::uint32_t id = 0;
   std::uint64_t serial = 0;  ///< Unlike ids, these only rise.
@@ -63,7 +66,7 @@ struct Graph {
     std::string channel;
   };
 
-  /// Where a stream was sent after it was made. Each is empty, or "-1" for the default.
+  /// Where a stream was sent after it was made. Each may be empty, or kFollowDefault.
   struct Target {
     std::string object;  ///< A serial, a name or a path. It goes before the other.
     std::string node;    ///< An id.

@@ -6,7 +6,6 @@ namespace stereodecorr::desktop {
 namespace {
 
 constexpr const char* kPathStart = "stereodecorr:";
-constexpr const char* kFollowDefault = "-1";
 
 const Node* find_target(const Graph& graph, const std::string& text, bool by_id) {
   for (const auto& [id, node] : graph.nodes) {

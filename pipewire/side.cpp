@@ -44,6 +44,10 @@ const Node* Side::node_of(End end, const Graph& graph) const {
                                                                            : nullptr;
 }
 
+bool Side::is_linked(const Graph& graph) const {
+  return !graph.peers(node_of(kToDevice, graph), role_ == kSpeakers).empty();
+}
+
 const Node* Side::device(const Graph& graph) const {
   std::vector<const Node*> choices = graph.devices(role_);
   choices.insert(choices.begin(),
@@ -93,8 +97,7 @@ void Side::keep_up(Server& server) {
   keep_offered(graph);
   keep_stream(server);
   if (role_ == kMicrophone) {
-    pair_.set_starved(graph.is_used(role_) &&
-                      graph.peers(node_of(kToDevice, graph), false).empty());
+    pair_.set_starved(graph.is_used(role_) && !is_linked(graph));
   }
 }
 
@@ -124,7 +127,7 @@ bool Side::gives_way(const Graph& graph) {
 
 void Side::close_failed(const Graph& graph) {
   const auto now = Clock::now();
-  const bool linked = !graph.peers(node_of(kToDevice, graph), role_ == kSpeakers).empty();
+  const bool linked = is_linked(graph);
   if (linked || !pair_[kToDevice] || !graph.defaults) {
     unlinked_since_.reset();
     patience_ = linked ? kFirstPatience : patience_;
@@ -195,7 +198,7 @@ void Side::keep_stream(Server& server) {
   } else if (!pair_[kToDevice]) {
     Properties properties = shared_properties();
     // With any target, even none, WirePlumber does not restore that of an earlier run.
-    properties[PW_KEY_TARGET_OBJECT] = name.empty() ? "-1" : name;
+    properties[PW_KEY_TARGET_OBJECT] = name.empty() ? kFollowDefault : name;
     pair_.open(kToDevice, layout_, properties);
     sent_to_ = name;
   } else if (const Node* const node = node_of(kToDevice, graph);

@@ -48,6 +48,7 @@ class Side {
   using End = StreamPair::End;
 
   const Node* node_of(End end, const Graph& graph) const;
+  bool is_linked(const Graph& graph) const;  // The stream to the device, to anything.
   std::string target() const;
   Layout wanted_layout(const Graph& graph) const;
   bool gives_way(const Graph& graph);

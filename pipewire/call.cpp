@@ -23,6 +23,7 @@ std::unique_ptr<Call::Core> Call::new_core() {
 void Call::configure(stereodecorr::Call& call) {
   call.configure_decorrelator(preset_);
   call.configure_canceller({.suppression = switches_.suppression});
+  call.set_lfe_channels(lfe_channels_);
   switches_.apply(call);
   controls_gain_ = switches_.gain_control;
 }
@@ -55,9 +56,12 @@ void Call::set_switches(const cli::Switches& switches) {
   }
 }
 
-void Call::set_loudspeakers(int count) {
+void Call::set_loudspeakers(int count, std::uint64_t lfe_channels) {
+  lfe_channels_ = lfe_channels;
   if (std::exchange(loudspeakers_, count) != count) {
     forget_room();
+  } else {
+    configure(owned_->call);
   }
 }
 

@@ -37,7 +37,7 @@ class Call {
   /// Another tail forgets the room...
   void set_switches(const cli::Switches& switches);
   /// ...and so does another number of loudspeakers. There are two at first.
-  void set_loudspeakers(int count);
+  void set_loudspeakers(int count, std::uint64_t lfe_channels = 0);
   void forget_room();
 
   int playback_delay_frames() const { return owned_->call.playback_delay_frames(); }
@@ -63,6 +63,7 @@ class Call {
   Settings preset_;
   cli::Switches switches_;
   int loudspeakers_ = 2;
+  std::uint64_t lfe_channels_ = 0;
   std::function<void()> await_audio_;
   std::atomic<bool> controls_gain_ = false;
   std::atomic<bool> listening_ = false;

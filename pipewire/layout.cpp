@@ -14,4 +14,13 @@ Layout loudspeakers_of(Layout device) {
   return device;
 }
 
+// PipeWire has LFE, LFE2, LLFE and RLFE.
+std::uint64_t lfe_channels_of(const Layout& loudspeakers) {
+  std::uint64_t channels = 0;
+  for (std::size_t c = 0; c < loudspeakers.size(); ++c) {
+    channels |= loudspeakers[c].find("LFE") != std::string::npos ? std::uint64_t{1} << c : 0;
+  }
+  return channels;
+}
+
 }  // namespace stereodecorr::desktop

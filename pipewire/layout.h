@@ -3,6 +3,7 @@
 #ifndef STEREODECORR_PIPEWIRE_LAYOUT_H_
 #define STEREODECORR_PIPEWIRE_LAYOUT_H_
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,9 @@ inline Layout stereo() { return {"FL", "FR"}; }
 /// As many of a device's loudspeakers as the canceller takes. The decorrelator pairs neighbours, so
 /// a channel that has no partner on the other side comes after those that have.
 Layout loudspeakers_of(Layout device);
+
+/// Bit i says that channel i of those is a subwoofer's.
+std::uint64_t lfe_channels_of(const Layout& loudspeakers);
 
 }  // namespace stereodecorr::desktop
 

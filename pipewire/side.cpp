@@ -91,7 +91,7 @@ void Side::keep_up(Server& server) {
     pair_.close(kToDevice);
     if (role_ == kSpeakers) {
       pair_.close(kOffered);
-      host_.call.set_loudspeakers(static_cast<int>(layout_.size()));
+      host_.call.set_loudspeakers(static_cast<int>(layout_.size()), lfe_channels_of(layout_));
     }
   }
   keep_offered(graph);

@@ -1,5 +1,8 @@
 #include "audio/caps.h"
 
+#include <algorithm>
+#include <iterator>
+
 namespace stereodecorr::gst {
 namespace {
 
@@ -36,6 +39,18 @@ GstCaps* new_caps_with_channel_mask(const GstCaps* caps) {
     gst_structure_set(fields, "channel-mask", GST_TYPE_BITMASK, guint64{0}, nullptr);
   }
   return copy;
+}
+
+bool is_lfe(GstAudioChannelPosition position) {
+  return position == GST_AUDIO_CHANNEL_POSITION_LFE1 || position == GST_AUDIO_CHANNEL_POSITION_LFE2;
+}
+
+std::uint64_t lfe_channels_of(const GstAudioInfo& info) {
+  std::uint64_t channels = 0;
+  for (int c = 0; c < std::min<int>(info.channels, std::ssize(info.position)); ++c) {
+    channels |= is_lfe(info.position[c]) ? std::uint64_t{1} << c : 0;
+  }
+  return channels;
 }
 
 }  // namespace stereodecorr::gst

@@ -5,6 +5,8 @@
 
 #include <gst/audio/audio.h>
 
+#include <cstdint>
+
 namespace stereodecorr::gst {
 
 /// For a pad template: every tested format and both layouts, within these limits.
@@ -13,6 +15,11 @@ GstCaps* new_template_caps(int min_rate_hz, int max_rate_hz, int min_channels, i
 /// A copy of fixed caps that GstAudioInfo can read. It refuses surround caps that lack a channel
 /// mask; here they mean "unpositioned".
 GstCaps* new_caps_with_channel_mask(const GstCaps* caps);
+
+bool is_lfe(GstAudioChannelPosition position);
+
+/// Bit i says that channel i is one of those.
+std::uint64_t lfe_channels_of(const GstAudioInfo& info);
 
 }  // namespace stereodecorr::gst
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <utility>
 
 namespace stereodecorr::gst {
 namespace {
@@ -35,6 +36,14 @@ bool BufferProcessor::continue_as(const GstAudioInfo& info) {
   return true;
 }
 
+void BufferProcessor::request(Request request) {
+  const std::uint64_t channels = std::exchange(request.unknown_channels, 0);
+  for (std::size_t plane = 0; plane < order_.channel_of_plane.size(); ++plane) {
+    request.unknown_channels |= (channels >> order_.channel_of_plane[plane] & 1U) << plane;
+  }
+  core_.request(request);
+}
+
 void BufferProcessor::skip(GstClockTime duration) {
   std::size_t remaining = gst_util_uint64_scale_int_round(std::min(duration, kLongestTail),
                                                           order_.format.rate_hz, GST_SECOND);
@@ -61,6 +70,7 @@ BufferStatus BufferProcessor::process(GstBuffer* buffer, Direction direction) {
       reverse(planes, count);
     }
     core_.process(planes, count);
+    started_ = true;
     if (backward) {
       reverse(planes, count);
     }

@@ -40,7 +40,10 @@ class BufferProcessor {
   }
 
   void request_depth(float depth) { core_.request_depth(depth); }
+  /// Its channels are in the order of the caps.
+  void request(Request request);
   float depth() const { return core_.depth(); }
+  Reason reason() const { return core_.reason(); }
 
   /// The buffer must be writable. Its bytes count whatever the GAP flag says, since stock effects
   /// leave that on their tails, and it loses the flag if it has sound. The bytes of a last, partial
@@ -51,7 +54,13 @@ class BufferProcessor {
   /// GST_CLOCK_TIME_NONE stands for a long time.
   void skip(GstClockTime duration);
 
-  void reset() { core_.reset(); }
+  /// Whether the stream has had a frame.
+  bool started() const { return started_; }
+
+  void reset() {
+    core_.reset();
+    started_ = false;
+  }
 
  private:
   ChannelOrder order_;
@@ -59,6 +68,7 @@ class BufferProcessor {
   std::uint32_t seed_ = 0;
   Decorrelator core_;
   BlockConverter converter_;
+  bool started_ = false;
 };
 
 }  // namespace stereodecorr::gst

@@ -5,12 +5,10 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "audio/caps.h"
+
 namespace stereodecorr::gst {
 namespace {
-
-bool is_lfe(GstAudioChannelPosition position) {
-  return position == GST_AUDIO_CHANNEL_POSITION_LFE1 || position == GST_AUDIO_CHANNEL_POSITION_LFE2;
-}
 
 bool is_centre(GstAudioChannelPosition position) {
   switch (position) {

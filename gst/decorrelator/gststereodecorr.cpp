@@ -19,10 +19,12 @@
 
 #include "audio/caps.h"
 #include "audio/depth_event.h"
+#include "audio/shared_request.h"
 #include "decorrelator/buffer_processor.h"
 #include "decorrelator/log.h"
 #include "decorrelator/presets.h"
 #include "decorrelator/properties.h"
+#include "decorrelator/report.h"
 
 GST_DEBUG_CATEGORY(gst_stereo_decorr_debug);
 
@@ -37,10 +39,14 @@ struct GstStereoDecorr {
 
   // Any thread, without a lock.
   Properties properties;
-  std::atomic<float> wanted_depth;  // The most asked for since the last buffer, or kNoRequest.
+  // All that was asked for since the last buffer: by cancellers, and as a plain depth or
+  // kNoRequest.
+  SharedRequest request;
+  std::atomic<float> wanted_depth;
 
   // Guarded by the sink pad's stream lock. Null until caps are set.
   std::unique_ptr<BufferProcessor> processor;
+  std::unique_ptr<Herald> herald;
 };
 
 struct GstStereoDecorrClass {
@@ -60,6 +66,7 @@ GstBaseTransformClass& parent_transform_class() {
 }
 
 void finalize(GObject* object) {
+  std::destroy_at(&self_of(object).herald);
   std::destroy_at(&self_of(object).processor);
   std::destroy_at(&self_of(object).properties);
   G_OBJECT_CLASS(gst_stereo_decorr_parent_class)->finalize(object);
@@ -81,6 +88,9 @@ gboolean set_caps(GstBaseTransform* transform, GstCaps* in_caps, GstCaps* out_ca
 gboolean setup(GstAudioFilter* filter, const GstAudioInfo* info) {
   GstStereoDecorr& self = self_of(filter);
   try {
+    if (!self.herald) {
+      self.herald = std::make_unique<Herald>(GST_ELEMENT(filter));
+    }
     if (!self.processor || !self.processor->continue_as(*info)) {
       self.processor = std::make_unique<BufferProcessor>(*info);
     }
@@ -96,8 +106,10 @@ gboolean setup(GstAudioFilter* filter, const GstAudioInfo* info) {
 gboolean stop(GstBaseTransform* transform) {
   GstStereoDecorr& self = self_of(transform);
   self.processor.reset();
+  self.herald.reset();
+  self.request.clear();
   self.wanted_depth = kNoRequest;
-  self.properties.set_depth(1);
+  self.properties.set_status({});
   return TRUE;
 }
 
@@ -107,16 +119,24 @@ void configure(GstStereoDecorr& self) {
   if (self.wanted_depth != kNoRequest) {
     self.processor->request_depth(self.wanted_depth.exchange(kNoRequest));
   }
+  if (const std::optional<Request> request = self.request.take()) {
+    self.processor->request(*request);
+  }
 }
 
 // Behind a tee, several probes may ask at once.
 gboolean src_event(GstBaseTransform* transform, GstEvent* event) {
-  const std::optional<float> depth = parse_depth_event(event);
-  if (!depth) {
+  const std::optional<Wanted> wanted = parse_depth_event(event);
+  if (!wanted) {
     return parent_transform_class().src_event(transform, event);
   }
-  std::atomic<float>& wanted = self_of(transform).wanted_depth;
-  for (float most = wanted; most < *depth && !wanted.compare_exchange_weak(most, *depth);) {
+  GstStereoDecorr& self = self_of(transform);
+  if (wanted->request) {
+    self.request.merge(*wanted->request);
+  } else {
+    for (float most = self.wanted_depth;
+         most < wanted->depth && !self.wanted_depth.compare_exchange_weak(most, wanted->depth);) {
+    }
   }
   gst_event_unref(event);
   return TRUE;
@@ -126,6 +146,9 @@ gboolean src_event(GstBaseTransform* transform, GstEvent* event) {
 gboolean sink_event(GstBaseTransform* transform, GstEvent* event) {
   GstStereoDecorr& self = self_of(transform);
   const GstEventType type = GST_EVENT_TYPE(event);
+  if (type == GST_EVENT_EOS && self.herald) {
+    self.herald->drain();  // An application stops listening at the end.
+  }
   if ((type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_EOS) && self.processor) {
     self.processor->reset();
   } else if (type == GST_EVENT_GAP && self.processor) {
@@ -137,15 +160,19 @@ gboolean sink_event(GstBaseTransform* transform, GstEvent* event) {
   return parent_transform_class().sink_event(transform, event);
 }
 
+GstClockTime stream_time_of(const GstBaseTransform* transform, const GstBuffer* buffer) {
+  return transform->segment.format == GST_FORMAT_TIME
+             ? gst_segment_to_stream_time(&transform->segment, GST_FORMAT_TIME, buffer->pts)
+             : GST_CLOCK_TIME_NONE;
+}
+
 void before_transform(GstBaseTransform* transform, GstBuffer* buffer) {
   GstObject* object = GST_OBJECT_CAST(transform);
-  if (transform->segment.format != GST_FORMAT_TIME || !GST_BUFFER_PTS_IS_VALID(buffer) ||
-      !gst_object_has_active_control_bindings(object)) {
+  if (!gst_object_has_active_control_bindings(object)) {
     return;
   }
-  const GstClockTime stream_time =
-      gst_segment_to_stream_time(&transform->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer));
-  if (GST_CLOCK_TIME_IS_VALID(stream_time)) {
+  if (const GstClockTime stream_time = stream_time_of(transform, buffer);
+      GST_CLOCK_TIME_IS_VALID(stream_time)) {
     gst_object_sync_values(object, stream_time);
   }
 }
@@ -158,7 +185,11 @@ GstFlowReturn transform_ip(GstBaseTransform* transform, GstBuffer* buffer) {
   configure(self);
   const BufferStatus status = self.processor->process(
       buffer, transform->segment.rate < 0 ? Direction::kBackward : Direction::kForward);
-  self.properties.set_depth(self.processor->depth());
+  if (self.processor->started()) {
+    const Status now = {self.processor->depth(), self.processor->reason()};
+    self.properties.set_status(now);
+    self.herald->note(now, stream_time_of(transform, buffer));
+  }
   if (status != BufferStatus::kOk) {
     post_buffer_status(GST_ELEMENT(transform), GST_MESSAGE_ERROR, status);
     return GST_FLOW_ERROR;
@@ -200,8 +231,10 @@ void gst_stereo_decorr_class_init(GstStereoDecorrClass* klass) {
 
 void gst_stereo_decorr_init(GstStereoDecorr* self) {
   std::construct_at(&self->properties);
+  std::construct_at(&self->request);
   std::construct_at(&self->wanted_depth, kNoRequest);
   std::construct_at(&self->processor);
+  std::construct_at(&self->herald);
   gst_base_transform_set_gap_aware(GST_BASE_TRANSFORM(self), TRUE);
 }
 

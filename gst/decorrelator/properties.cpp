@@ -11,7 +11,8 @@ enum PropertyId : guint {
   kSeed,
   kDelay,
   kAdaptive,
-  kDepth
+  kDepth,
+  kStats
 };
 
 constexpr const char* kDelayProperty = "delay";
@@ -81,8 +82,8 @@ void Properties::install(GObjectClass* object_class) {
   g_object_class_install_property(
       object_class, kAdaptive,
       g_param_spec_boolean("adaptive", "Adaptive",
-                           "Leave the sound alone where the channels differ already, and while a "
-                           "stereoechocancel knows each loudspeaker's path. 'scal' never adapts",
+                           "Leave the sound alone where the channels differ already, and do only "
+                           "what a stereoechocancel needs to learn the room. 'scal' never adapts",
                            TRUE, flags(kLive)));
   g_object_class_install_property(
       object_class, kDepth,
@@ -90,6 +91,13 @@ void Properties::install(GObjectClass* object_class) {
                          "How much of the setting is in use, from 0 (only the delay) to 1. Poll "
                          "it: changes are not notified",
                          0.0F, 1.0F, 1.0F, flags(G_PARAM_READABLE)));
+  g_object_class_install_property(
+      object_class, kStats,
+      g_param_spec_boxed(
+          "stats", "Statistics",
+          "The depth, and its reason: no canceller, waiting for echo, learning, room "
+          "known, no echo, channels differ, fixed or bypassed",
+          GST_TYPE_STRUCTURE, flags(G_PARAM_READABLE)));
 
   gst_type_mark_as_plugin_api(method_type(), GstPluginAPIFlags{});
 }
@@ -144,7 +152,10 @@ void Properties::get(GObject* owner, guint id, GValue* value, GParamSpec* spec) 
       g_value_set_boolean(value, static_cast<gboolean>(adaptive_));
       break;
     case kDepth:
-      g_value_set_float(value, depth_);
+      g_value_set_float(value, status_.load().depth);
+      break;
+    case kStats:
+      g_value_take_boxed(value, new_stats(status_));
       break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);

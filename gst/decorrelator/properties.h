@@ -9,6 +9,8 @@
 #include <atomic>
 #include <cstdint>
 
+#include "decorrelator/report.h"
+
 namespace stereodecorr::gst {
 
 // The properties that make up the sound, and so a preset.
@@ -35,8 +37,8 @@ class Properties {
   std::uint32_t seed() const { return seed_; }
   bool adaptive() const { return adaptive_; }
 
-  /// Takes note of the depth in use. It is not notified, which would allocate.
-  void set_depth(float depth) { depth_.store(depth, std::memory_order_relaxed); }
+  /// Takes note of the depth in use, and why. It is not notified, which would allocate.
+  void set_status(Status status) { status_.store(status, std::memory_order_relaxed); }
 
  private:
   guint64 delay_ns() const;
@@ -48,7 +50,7 @@ class Properties {
   std::atomic<bool> bypass_ = Settings{}.bypass;
   std::atomic<std::uint32_t> seed_ = 0;
   std::atomic<bool> adaptive_ = true;
-  std::atomic<float> depth_ = 1;
+  std::atomic<Status> status_;
   std::atomic<int> rate_hz_ = 0;  // 0 until caps are set.
   std::atomic<guint64> notified_delay_ns_ = 0;
 };

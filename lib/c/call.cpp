@@ -109,6 +109,13 @@ int stereodecorr_call_set_decorrelator_bypass(stereodecorr_call* call, int on) {
   return apply(call, kSwitch.has(on), [&] { call->decorrelator_bypass = on != 0; });
 }
 
+int stereodecorr_call_set_lfe_channels(stereodecorr_call* call, uint64_t lfe_channels) {
+  if (call != nullptr && lfe_channels >> call->format.loudspeakers != 0) {
+    return STEREODECORR_ERROR_CHANNELS;
+  }
+  return apply(call, true, [&] { call->lfe_channels = lfe_channels; });
+}
+
 int stereodecorr_call_set_suppression(stereodecorr_call* call, float suppression) {
   return apply(call, kShare.has(suppression), [&] { call->suppression = suppression; });
 }

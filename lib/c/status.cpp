@@ -11,8 +11,8 @@ const char* stereodecorr_status_text(int status) {
     case STEREODECORR_ERROR_RATE:
       return "the rate must be from 8000 to 96000 Hz, or to 384000 for a decorrelator alone";
     case STEREODECORR_ERROR_CHANNELS:
-      return "a call has 1 to 8 channels on each side; a decorrelator alone has 2 to 64, and its "
-             "LFE channels are among them";
+      return "a call has 1 to 8 channels on each side, and a decorrelator alone 2 to 64; the LFE "
+             "channels must be among them";
     case STEREODECORR_ERROR_TAIL:
       return "the tail must be from 20 to 500 ms";
     case STEREODECORR_ERROR_PRESET:

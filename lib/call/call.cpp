@@ -97,6 +97,12 @@ void Call::set_gain_control(bool on, float target_dbfs) noexcept {
   }
 }
 
+void Call::set_lfe_channels(std::uint64_t channels) noexcept {
+  if (sides_) {
+    sides_->lfe_channels = channels;
+  }
+}
+
 Canceller::Stats Call::stats() const noexcept {
   return sides_ ? Canceller::Stats{sides_->far_end, sides_->echo_found, sides_->removed_db,
                                    sides_->delay_ms, sides_->drift_ppm}

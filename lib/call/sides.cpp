@@ -34,7 +34,7 @@ void Sides::begin_playing(std::size_t frames) {
 }
 
 void Sides::play_piece(Planes planes, std::size_t frames) {
-  decorrelator.request_depth(wanted_depth);
+  decorrelator.request({reason, low_depth, high_depth, unknown_channels & ~lfe_channels});
   decorrelator.process(planes, frames);  // It refuses one loudspeaker, which needs nothing.
   queue.append(planes, frames);
 }
@@ -45,13 +45,18 @@ void Sides::begin_recording(std::size_t frames, std::optional<std::int64_t> time
   canceller.set_expect_echo(expect_echo);
   canceller.set_high_pass_filter(high_pass_filter);
   canceller.set_gain_control(gain_control, target_dbfs);
+  canceller.set_lfe_channels(lfe_channels);
   timeline.begin(frames, in_frames(time_ns));
 }
 
 void Sides::end_recording(std::size_t frames) {
   frames_to_serve =
       static_cast<std::int64_t>(static_cast<double>(frames) + kStoppedSeconds * format.rate_hz);
-  wanted_depth = canceller.wanted_depth();
+  const Request request = canceller.request();
+  reason = request.reason;
+  low_depth = request.low_depth;
+  high_depth = request.high_depth;
+  unknown_channels = request.unknown_channels;
   const Canceller::Stats stats = canceller.stats();
   far_end = stats.far_end;
   echo_found = stats.echo_found;

@@ -56,9 +56,13 @@ struct Sides {
   std::atomic<bool> high_pass_filter = false;
   std::atomic<bool> gain_control = false;
   std::atomic<float> target_dbfs = Canceller::kDefaultTargetDbfs;
+  std::atomic<std::uint64_t> lfe_channels = 0;
 
   std::atomic<std::int64_t> frames_to_serve = 0;
-  std::atomic<float> wanted_depth = 1;
+  std::atomic<Reason> reason = Request{}.reason;
+  std::atomic<float> low_depth = 0;
+  std::atomic<float> high_depth = 0;
+  std::atomic<std::uint64_t> unknown_channels = 0;
   std::atomic<bool> far_end = false;
   std::atomic<bool> echo_found = false;
   std::atomic<float> removed_db = 0;

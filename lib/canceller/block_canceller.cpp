@@ -1,5 +1,6 @@
 #include "canceller/block_canceller.h"
 
+#include <bitset>
 #include <utility>
 
 namespace stereodecorr::echo {
@@ -76,9 +77,36 @@ bool BlockCanceller::any_in(EchoState::Name name) const {
       microphones_, [name](const Microphone& each) { return each.state().name() == name; });
 }
 
-bool BlockCanceller::ready() const {
-  return echo_found() ? std::ranges::all_of(microphones_, &Microphone::ready)
-                      : any_in(EchoState::kNoEcho);
+// One loudspeaker alone has no other to be told from.
+void BlockCanceller::for_each_path(std::uint64_t ignored, const auto& visit) const {
+  const std::bitset<Canceller::kMaxChannels> judged = ~ignored & ((1U << far_.loudspeakers()) - 1);
+  for (int c = 0; c < far_.loudspeakers() && judged.count() > 1; ++c) {
+    for (const Microphone& microphone : microphones_) {
+      if (judged[c]) {
+        visit(microphone.readiness(), c);
+      }
+    }
+  }
+}
+
+Request BlockCanceller::request(std::uint64_t ignored) const {
+  if (!echo_found()) {
+    return {.reason = any_in(EchoState::kNoEcho) ? Reason::kNoEcho : Reason::kWaitingForEcho};
+  }
+  Request request;
+  for_each_path(ignored, [&](const Readiness& each, int c) { each.ask(c, request); });
+  request.reason = request.unknown_channels != 0 ? Reason::kLearning : Reason::kRoomKnown;
+  return request;
+}
+
+float BlockCanceller::readiness(std::uint64_t ignored) const {
+  if (!echo_found()) {
+    return any_in(EchoState::kNoEcho) ? 1 : 0;
+  }
+  float least = 1;
+  for_each_path(ignored,
+                [&](const Readiness& each, int c) { least = smaller(least, each.progress(c)); });
+  return least;
 }
 
 float BlockCanceller::speech() const {

@@ -50,8 +50,10 @@ class BlockCanceller {
 
   bool sounding() const { return far_.sounding(); }
   bool echo_found() const { return state().echo_found(); }
-  /// Whether every microphone can do without decorrelation.
-  bool ready() const;
+  /// What the microphones lack of the loudspeakers' paths, but for those whose bits are set, and
+  /// how far the slowest has come with that.
+  Request request(std::uint64_t ignored) const;
+  float readiness(std::uint64_t ignored) const;
   /// The probability that any microphone heard the near end speak in the last block.
   float speech() const;
   /// Of the strongest arrival, in frames.
@@ -63,6 +65,7 @@ class BlockCanceller {
   double block_end() const { return static_cast<double>((number_ + 1) * blocks().frames); }
   // The microphones find and lose the echo together, so for that any stands for all.
   const EchoState& state() const { return microphones_.front().state(); }
+  void for_each_path(std::uint64_t ignored, const auto& visit) const;
   bool any_in(EchoState::Name name) const;
   void advance_playback();
   void recall(double shift);

@@ -131,7 +131,15 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
         .drift_ppm = static_cast<float>(0 - 1e6 * canceller_.delay_slope())};
   }
 
-  float wanted_depth() const { return format_.loudspeakers == 1 || canceller_.ready() ? 0 : 1; }
+  void set_lfe_channels(std::uint64_t channels) { lfe_channels_ = channels; }
+  Request request() const { return canceller_.request(lfe_channels_); }
+  float readiness() const { return canceller_.readiness(lfe_channels_); }
+
+  float wanted_depth() const {
+    const Reason reason = request().reason;
+    const bool ready = reason == Reason::kRoomKnown || reason == Reason::kNoEcho;
+    return format_.loudspeakers == 1 || ready ? 0 : 1;
+  }
 
   void reset() {
     canceller_.reset();
@@ -236,6 +244,7 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
   Settings settings_;
   bool suppresses_noise_ = false;
   bool expects_echo_ = false;
+  std::uint64_t lfe_channels_ = 0;
   echo::PostProcessor::Settings post_settings_;
   int far_end_blocks_ = 0;
   float heard_energy_ = 0;
@@ -351,6 +360,16 @@ float Canceller::voice_probability() const noexcept {
 bool Canceller::voice_active() const noexcept { return stream_ && stream_->detector().active(); }
 
 Canceller::Stats Canceller::stats() const noexcept { return stream_ ? stream_->stats() : Stats{}; }
+
+Request Canceller::request() const noexcept { return stream_ ? stream_->request() : Request{}; }
+
+float Canceller::readiness() const noexcept { return stream_ ? stream_->readiness() : 0; }
+
+void Canceller::set_lfe_channels(std::uint64_t channels) noexcept {
+  if (stream_) {
+    stream_->set_lfe_channels(channels);
+  }
+}
 
 float Canceller::wanted_depth() const noexcept { return stream_ ? stream_->wanted_depth() : 1; }
 

@@ -80,8 +80,7 @@ class Microphone {
   }
   int strongest_partition() const { return filter_.strongest_partition(); }
 
-  /// Whether it knows each loudspeaker's path, or has no echo to remove.
-  bool ready() const { return readiness_.ready(); }
+  const Readiness& readiness() const { return readiness_; }
 
   /// The last block as the suppressor got it, and what that made of it.
   const float* error() const { return output_.data(); }

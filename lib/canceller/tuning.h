@@ -261,6 +261,11 @@ inline constexpr float kMostOverMean = 4;
 
 namespace readiness {
 
+/// Between the two bands that are asked for, as the decorrelator has them.
+inline constexpr double kSplitHz = 1500;
+/// The depths that teach a quiet room as fast as the filter can learn it.
+inline constexpr float kLowDepth = 0.5F;
+inline constexpr float kHighDepth = 0.5F;
 /// The memory of the far end's spectrum, which spans many vowels.
 inline constexpr double kTalkSeconds = 8;
 inline constexpr double kLookSeconds = 0.1;

@@ -39,10 +39,10 @@ void ChannelPair::seed(std::uint32_t seed) {
   noise_random_ = Random(seed, 2 * index_ + 1);
 }
 
-void ChannelPair::reset(const Settings& settings) {
+void ChannelPair::reset(const Settings& settings, Depth depth) {
   scal_.reset(filter_random_);
   mirrored_.reset(filter_random_);
-  depth_ = {};
+  depth_ = depth;
   filter_.reset(next_filters(settings, {}), family(settings));
   for (int c = 0; c < 2; ++c) {
     input_[c].clear();
@@ -54,25 +54,27 @@ void ChannelPair::reset(const Settings& settings) {
   noise_.reset();
 }
 
-void ChannelPair::begin_hop(const Settings& settings, std::optional<float> requested) {
+void ChannelPair::begin_hop(const Settings& settings, std::optional<Depth> requested,
+                            bool watched) {
   const float noise_gain = settings.bypass ? 0 : settings.noise_gain;
   const bool mirrored = family(settings) == Family::kMirrored;
-  if (mirrored || noise_gain > 0) {
+  const bool resting = mirrored && requested && requested->deeper_band() == 0 && !watched;
+  if (!resting && (mirrored || noise_gain > 0)) {
     analyser_.analyse(input_, workspace_->spectral);
   } else {
     analyser_.reset();
   }
-  Activity activity;
-  if (mirrored) {
-    activity = meter_.update(workspace_->spectral.spectrum);
+  if (!resting && mirrored) {
+    activity_ = meter_.update(workspace_->spectral.spectrum);
   } else {
+    activity_ = {};
     meter_.reset();
   }
-  depth_ = next_depth(settings, requested);
-  noise_.begin_hop(settings.method, noise_gain * depth_.low, analyser_, activity, noise_random_,
+  depth_ = resting ? Depth{0, 0, 0} : next_depth(settings, requested);
+  noise_.begin_hop(settings.method, noise_gain * depth_.noise, analyser_, activity_, noise_random_,
                    workspace_->spectral, workspace_->noise);
-  filter_.begin_hop(next_filters(settings, activity), family(settings), workspace_->filter, input(),
-                    noise_.noise());
+  filter_.begin_hop(next_filters(settings, activity_), family(settings), workspace_->filter,
+                    inputs(), noise_.noise());
 
   guarding_ = mirrored;
   const int kept = 2 * mirrored_delay_;
@@ -89,16 +91,17 @@ void ChannelPair::guard_peaks(int start, int count, float* left, float* right) {
 }
 
 // In surround, a channel may be unlike its partner and still like one in another pair.
-Depth ChannelPair::next_depth(const Settings& settings, std::optional<float> requested) {
+Depth ChannelPair::next_depth(const Settings& settings, std::optional<Depth> requested) {
   if (settings.bypass) {
-    return {0, 0};
+    return {0, 0, 0};
   }
   if (!requested || settings.method == Method::kScal) {
     return {};
   }
   const Depth needed =
       surround_ ? Depth{} : likeness_.update(analyser_, workspace_->spectral.spectrum);
-  return {*requested * needed.low, *requested * needed.high};
+  return {requested->low * needed.low, requested->high * needed.high,
+          requested->noise * needed.noise};
 }
 
 AllPassPair ChannelPair::next_filters(const Settings& settings, Activity activity) {

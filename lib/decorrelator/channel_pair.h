@@ -40,15 +40,20 @@ class ChannelPair {
 
   void seed(std::uint32_t seed);
 
-  /// Starts a stream. Call it after seed() and before the first begin_hop().
-  void reset(const Settings& settings);
+  /// Starts a stream at this depth. Call it after seed() and before the first begin_hop().
+  void reset(const Settings& settings, Depth depth);
 
   /// With a `requested` depth, the mirrored method adapts: it uses no more than that, nor more than
-  /// the signal needs.
-  void begin_hop(const Settings& settings, std::optional<float> requested);
+  /// the signal needs. While that is 0 it saves the analysis, unless the sound is `watched`.
+  void begin_hop(const Settings& settings, std::optional<Depth> requested, bool watched);
 
   /// Of this hop's deeper band.
-  float depth() const { return std::max(depth_.low, depth_.high); }
+  float depth() const { return depth_.deeper_band(); }
+
+  // For the crossfeed, as Crossfeed::Channel describes them. The last two need the analysis.
+  const float* input(int channel) const { return input_[channel].data(); }
+  float energy(int channel) const { return analyser_.energies(channel)[0]; }
+  float activity() const { return activity_.low; }
 
   /// Processes the hop's frames from `start` on, in place.
   void process(int start, int count, float* left, float* right) {
@@ -59,9 +64,9 @@ class ChannelPair {
   }
 
  private:
-  std::array<float*, 2> input() { return {input_[0].data(), input_[1].data()}; }
+  std::array<float*, 2> inputs() { return {input_[0].data(), input_[1].data()}; }
   void guard_peaks(int start, int count, float* left, float* right);
-  Depth next_depth(const Settings& settings, std::optional<float> requested);
+  Depth next_depth(const Settings& settings, std::optional<Depth> requested);
   AllPassPair next_filters(const Settings& settings, Activity activity);
 
   Workspace* workspace_;
@@ -77,6 +82,7 @@ class ChannelPair {
   FilterStage filter_;
   Analyser analyser_;
   ActivityMeter meter_;
+  Activity activity_;
   LikenessMeter likeness_;
   Depth depth_;
   NoiseStage noise_;

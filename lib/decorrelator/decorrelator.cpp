@@ -1,9 +1,12 @@
 // The public class: checks its arguments, pairs the channels up and cuts calls at the hops.
 
 #include <algorithm>
+#include <numbers>
 #include <vector>
 
 #include "decorrelator/channel_pair.h"
+#include "decorrelator/crossfeed.h"
+#include "decorrelator/requests.h"
 #include "dsp/arguments.h"
 #include "dsp/denormal_guard.h"
 #include "stereodecorr.h"
@@ -21,6 +24,22 @@ Settings in_range(Settings settings) {
   return settings;
 }
 
+std::vector<int> channels_of(const Format& format, bool lfe) {
+  std::vector<int> channels;
+  for (int channel = 0; channel < format.channels; ++channel) {
+    if (((format.lfe_channels >> channel & 1U) != 0) == lfe) {
+      channels.push_back(channel);
+    }
+  }
+  return channels;
+}
+
+// The filter changes a channel's low band by up to √2 |P|. A copy does no more than that.
+float copy_gain(float tilt) {
+  return std::min(tuning::crossfeed::kGain,
+                  std::numbers::sqrt2_v<float> * Mirrored::low_depth(tilt));
+}
+
 }  // namespace
 
 int delay_frames(Method method, int rate_hz) noexcept {
@@ -31,14 +50,15 @@ int delay_frames(Method method, int rate_hz) noexcept {
 class __attribute__((visibility("hidden"))) Decorrelator::Stream {
  public:
   explicit Stream(const Format& format)
-      : channels_(format.channels), workspace_(format.rate_hz), no_partner_(workspace_.grid.hop) {
-    std::vector<int> full_range;
-    std::vector<int> lfe;
-    for (int channel = 0; channel < format.channels; ++channel) {
-      ((format.lfe_channels >> channel & 1U) != 0 ? lfe : full_range).push_back(channel);
-    }
-    pair_up(full_range, false);
-    pair_up(lfe, true);
+      : channels_(format.channels),
+        workspace_(format.rate_hz),
+        no_partner_(workspace_.grid.hop),
+        requests_(format.channels),
+        full_range_(channels_of(format, false).size()),
+        crossfeed_(workspace_.grid, Mirrored::delay_frames(format.rate_hz),
+                   static_cast<int>(full_range_.size())) {
+    pair_up(channels_of(format, false), false);
+    pair_up(channels_of(format, true), true);
     reset();
   }
 
@@ -57,6 +77,9 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
         route.pair.process(position_, count, planes[route.left] + done,
                            route.right == kNone ? no_partner_.data() : planes[route.right] + done);
       }
+      if (crossfeed_.feeding()) {
+        crossfeed_.process(position_, count, planes, done);
+      }
       position_ += count;
       done += count;
     }
@@ -66,20 +89,29 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   void configure(const Settings& settings) { settings_ = in_range(settings); }
 
   void set_adaptive(bool adaptive) { adaptive_ = adaptive; }
-  void request_depth(float depth) { request_.set(limited(depth, 1, 1)); }
+  void request_depth(float depth) { requests_.add_for_all(limited(depth, 1, 1)); }
+  void request(Request request) {
+    request.low_depth = limited(request.low_depth, 1, 1);
+    request.high_depth = limited(request.high_depth, 1, 1);
+    requests_.add(request);
+  }
   float depth() const { return depth_; }
+  Reason reason() const { return reason_; }
 
   void reseed(std::uint32_t seed) {
     seed_ = seed;
     for (Route& route : routes_) {
       route.pair.seed(seed);
     }
+    crossfeed_.seed(seed);
   }
 
   void reset() {
     reseed(seed_);
     position_ = workspace_.grid.hop;
-    request_ = {};
+    requests_.reset();
+    crossfeed_.reset();
+    reason_ = Reason::kNoCanceller;
     depth_ = 1;
     started_ = false;
   }
@@ -92,6 +124,7 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
     int right;  // kNone for the odd channel out, whose partner is silence.
     bool only_delay;
     ChannelPair pair;
+    Depth requested{};  // On its way to what is asked.
   };
 
   void pair_up(const std::vector<int>& channels, bool only_delay) {
@@ -102,20 +135,73 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
     }
   }
 
+  bool adapts() const {
+    return adaptive_ && !settings_.bypass && settings_.method == Method::kMirrored;
+  }
+
+  bool is_unknown(const Route& route) const {
+    return !route.only_delay && (requests_.unknown(route.left) ||
+                                 (route.right != kNone && requests_.unknown(route.right)));
+  }
+
   void begin_hop() {
-    const float requested = request_.next();
+    const bool teaching = adapts() && std::ranges::any_of(routes_, [this](const Route& route) {
+                            return is_unknown(route);
+                          });
     depth_ = 0;
     for (Route& route : routes_) {
-      Settings settings = settings_;
-      settings.bypass = settings.bypass || route.only_delay;
-      if (!started_) {
-        route.pair.reset(settings);
-      }
-      route.pair.begin_hop(settings, adaptive_ ? std::optional(requested) : std::nullopt);
+      begin_hop(route, teaching || crossfeed_.feeding());
       depth_ = std::max(depth_, route.pair.depth());
     }
+    if (teaching || crossfeed_.feeding()) {
+      begin_crossfeed();
+    }
+    reason_ = find_reason(teaching);
+    requests_.pass_hop();
     started_ = true;
     position_ = 0;
+  }
+
+  void begin_hop(Route& route, bool watched) {
+    Settings settings = settings_;
+    settings.bypass = settings.bypass || route.only_delay;
+    const Depth asked = requests_.depth(is_unknown(route));
+    if (!started_) {
+      route.requested = requests_.detailed() ? asked : Depth{};
+      route.pair.reset(settings, adapts() ? route.requested : Depth{});
+    }
+    route.requested = faded(route.requested, asked);
+    route.pair.begin_hop(settings, adaptive_ ? std::optional(route.requested) : std::nullopt,
+                         watched);
+  }
+
+  // The full-range channels are those of the first routes, in order.
+  void begin_crossfeed() {
+    for (std::size_t c = 0; c < full_range_.size(); ++c) {
+      const Route& route = routes_[c / 2];
+      const auto side = static_cast<int>(c % 2);
+      const int plane = side == 0 ? route.left : route.right;
+      full_range_[c] = {.plane = plane,
+                        .input = route.pair.input(side),
+                        .energy = route.pair.energy(side),
+                        .activity = route.pair.activity(),
+                        .wanted = requests_.unknown(plane)};
+    }
+    crossfeed_.begin_hop(full_range_, adapts() ? copy_gain(settings_.tilt) : 0);
+  }
+
+  Reason find_reason(bool teaching) const {
+    if (!adapts()) {
+      return settings_.bypass ? Reason::kBypassed : Reason::kFixed;
+    }
+    const Reason asked = requests_.reason();
+    if (asked != Reason::kLearning && asked != Reason::kNoCanceller) {
+      return asked;
+    }
+    if (!teaching && requests_.depth(false).deeper_band() == 0) {
+      return Reason::kRoomKnown;  // As far as it lies with these channels.
+    }
+    return depth_ > 0 || crossfeed_.feeding() ? asked : Reason::kChannelsDiffer;
   }
 
   std::size_t channels_;
@@ -124,8 +210,11 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   std::vector<Route> routes_;
   Settings settings_;
   bool adaptive_ = true;
-  DepthRequest request_;
+  Requests requests_;
+  std::vector<Crossfeed::Channel> full_range_;
+  Crossfeed crossfeed_;
   float depth_ = 1;
+  Reason reason_ = Reason::kNoCanceller;
   std::uint32_t seed_ = 0;
   int position_ = 0;  // Frames into the hop. Nothing counts further, so nothing can overflow.
   bool started_ = false;
@@ -160,6 +249,12 @@ void Decorrelator::set_adaptive(bool adaptive) noexcept {
   }
 }
 
+void Decorrelator::request(const Request& request) noexcept {
+  if (stream_) {
+    stream_->request(request);
+  }
+}
+
 void Decorrelator::request_depth(float depth) noexcept {
   if (stream_) {
     stream_->request_depth(depth);
@@ -167,6 +262,10 @@ void Decorrelator::request_depth(float depth) noexcept {
 }
 
 float Decorrelator::depth() const noexcept { return stream_ ? stream_->depth() : 0; }
+
+Reason Decorrelator::reason() const noexcept {
+  return stream_ ? stream_->reason() : Reason::kBypassed;
+}
 
 void Decorrelator::reseed(std::uint32_t seed) noexcept {
   if (stream_) {

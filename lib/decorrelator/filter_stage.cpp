@@ -78,6 +78,8 @@ void FilterStage::begin_hop(const AllPassPair& filters, Family family, const Fil
   }
   hop_.ending.filters = hop_.beginning.filters;
   hop_.beginning.filters = filters;
+  hop_.plain = hop_.family == Family::kMirrored && filters[0].taps == AllPass{}.taps &&
+               hop_.ending.filters[0].taps == AllPass{}.taps;
 
   const Overlap& overlap = hop_.family == Family::kScal ? tables.weighted : tables.cross_fade;
   hop_.ending.analysis = overlap.analysis_fall.data();

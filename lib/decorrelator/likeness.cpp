@@ -24,7 +24,7 @@ void LikenessMeter::reset() {
 Depth LikenessMeter::update(const Analyser& analyser, const PairSpectrum& spectrum) {
   const auto [quieter, louder] = std::minmax(analyser.energies(0)[0], analyser.energies(1)[0]);
   if (louder < constants::kSilentEnergy) {
-    return {low_.depth, high_.depth};
+    return depth();
   }
   const auto pace = static_cast<float>(tuning::kHopSeconds / constants::kMemorySeconds);
   const float weight = quieter > constants::kSilentShare * louder ? pace : 0;
@@ -38,8 +38,9 @@ Depth LikenessMeter::update(const Analyser& analyser, const PairSpectrum& spectr
     mean_re[k] += scale * re[k] - pace * mean_re[k];
     mean_im[k] += scale * im[k] - pace * mean_im[k];
   }
-  return {low_.update(mean_locking(kFirstBin, split_bin_) > constants::kLowAlike),
-          high_.update(mean_locking(split_bin_, PairSpectrum::kBins) > constants::kHighAlike)};
+  low_.update(mean_locking(kFirstBin, split_bin_) > constants::kLowAlike);
+  high_.update(mean_locking(split_bin_, PairSpectrum::kBins) > constants::kHighAlike);
+  return depth();
 }
 
 float LikenessMeter::mean_locking(int first_bin, int end_bin) const {
@@ -53,11 +54,10 @@ float LikenessMeter::mean_locking(int first_bin, int end_bin) const {
   return sum / static_cast<float>(end_bin - first_bin);
 }
 
-float LikenessMeter::Band::update(bool alike) {
+void LikenessMeter::Band::update(bool alike) {
   hops_held = std::clamp(hops_held + (alike ? constants::kHopsEarned : -1), 0,
                          to_hops(constants::kLongestHoldSeconds));
   depth = faded(depth, hops_held > 0 ? 1 : 0);
-  return depth;
 }
 
 }  // namespace stereodecorr

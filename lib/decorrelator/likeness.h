@@ -24,12 +24,13 @@ class LikenessMeter {
 
  private:
   struct Band {
-    float update(bool alike);
+    void update(bool alike);
 
     int hops_held = 0;
     float depth = 1;
   };
 
+  Depth depth() const { return {low_.depth, high_.depth, low_.depth}; }
   float mean_locking(int first_bin, int end_bin) const;
 
   int split_bin_;

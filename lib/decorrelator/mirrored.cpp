@@ -6,6 +6,7 @@
 
 #include "decorrelator/hop.h"
 #include "decorrelator/tuning.h"
+#include "decorrelator/turning.h"
 
 namespace stereodecorr {
 namespace {
@@ -26,25 +27,13 @@ constants::Shape shape_at(float tilt) {
           std::lerp(below->high_depth, above->high_depth, share)};
 }
 
-// The golden ratio spreads any number of pairs evenly, and neighbours turn opposite ways.
-float turn_factor(int pair_index) {
-  const float place =
-      std::remainder(static_cast<float>(pair_index) * std::numbers::phi_v<float>, 1.0F);
-  return (pair_index % 2 == 0 ? 1.0F : -1.0F) * std::pow(constants::kSurroundTurnSpread, 2 * place);
-}
-
-// One hop further, kept within one turn.
-float turned(float angle, float turn_hz, float jitter, Random& random) {
-  const float turns = turn_hz * static_cast<float>(tuning::kHopSeconds);
-  angle += 2 * kPi * turns * (1 + jitter * random.symmetric());
-  return std::abs(angle) > kPi ? angle - std::copysign(2 * kPi, angle) : angle;
-}
-
 }  // namespace
 
 int Mirrored::delay_frames(int rate_hz) {
   return static_cast<int>(constants::kDelaySeconds * (rate_hz + 0.5));  // Rounds down.
 }
+
+float Mirrored::low_depth(float tilt) { return shape_at(tilt).low_depth; }
 
 Mirrored::Mirrored(int rate_hz, int pair_index, bool surround)
     : depth_gain_(surround ? constants::kSurroundDepthGain : 1),

@@ -20,6 +20,9 @@ class Mirrored {
  public:
   static int delay_frames(int rate_hz);
 
+  /// The most that |P| is in the low band.
+  static float low_depth(float tilt);
+
   /// For the pair with this index, in a stream of one pair or of more.
   Mirrored(int rate_hz, int pair_index, bool surround);
 

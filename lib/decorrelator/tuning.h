@@ -99,6 +99,25 @@ inline constexpr double kLapseSeconds = 1;
 
 }  // namespace depth
 
+namespace crossfeed {
+
+/// The copy's amplitude at most, 22 dB under its source. A setting that changes the low band by
+/// less gets no more than that.
+inline constexpr float kGain = 0.08F;
+/// Its turning would make a steady tone beat, so that gets only this share.
+inline constexpr float kGainWhenSteady = 0.5F;
+inline constexpr float kTurnHz = 9;
+inline constexpr float kTurnJitter = 1;
+/// A channel gets all of the copy below this share of the source's power, and none above the next.
+inline constexpr float kSoftShare = 0.05F;
+inline constexpr float kLoudShare = 0.15F;
+/// The memory of those powers, about a syllable.
+inline constexpr double kLevelSeconds = 0.1;
+/// Another channel becomes the source at this many times its power.
+inline constexpr float kTakeOver = 2;
+
+}  // namespace crossfeed
+
 namespace likeness {
 
 /// The memory of each bin's phase between the channels. It bounds how soon a talker is noticed.

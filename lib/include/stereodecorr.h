@@ -59,6 +59,31 @@ struct Preset {
   Settings settings;
 };
 
+/// Why a decorrelator does what it does.
+enum class Reason {
+  kBypassed,
+  kFixed,           ///< It is not adaptive, or its method is Method::kScal.
+  kChannelsDiffer,  ///< They are unrelated as they come, or one is silent.
+  // A canceller gives one of the next four. Of several cancellers' reasons, the latest here counts.
+  kNoEcho,          ///< It has concluded that there is none, as with a headset.
+  kRoomKnown,       ///< It knows each loudspeaker's path.
+  kWaitingForEcho,  ///< It has found no echo yet.
+  kLearning,
+  kNoCanceller,  ///< None has asked for a second, so the settings apply in full.
+};
+
+/// What a canceller still lacks, from Canceller::request().
+struct Request {
+  Reason reason = Reason::kWaitingForEcho;
+  /// The depth that it needs below and above 1.5 kHz, each from 0 to 1...
+  float low_depth = 0;
+  float high_depth = 0;
+  /// ...and for which loudspeakers: bit i says that the path of channel i is unknown.
+  std::uint64_t unknown_channels = 0;
+
+  friend bool operator==(const Request&, const Request&) = default;
+};
+
 /// "gentle", "default", "strong", "paper-p1", "paper-p2" and "paper-p3".
 STEREODECORR_API std::span<const Preset> presets() noexcept;
 
@@ -88,7 +113,8 @@ class STEREODECORR_API Decorrelator {
 
   /// Processes `frames` samples of each plane in place. Planes must not overlap; full scale is 1.
   /// A sample that is NaN, infinite or beyond ±2^20 counts as silence. Once a channel's input is
-  /// digital silence, so is its output within 50 ms. Peaks may rise, and are not clipped.
+  /// digital silence, so is its output within 50 ms, unless request() has it copy another channel.
+  /// Peaks may rise, and are not clipped.
   ///
   /// Returns false, and touches nothing, unless there is one plane for each channel and none is
   /// null. With no frames, planes may be null.
@@ -99,17 +125,27 @@ class STEREODECORR_API Decorrelator {
 
   /// An adaptive instance, as each is at first, fades Method::kMirrored towards the plain delay
   /// where it is not needed: in a band in which two channels have been unrelated for up to 2 s or
-  /// one is silent, and as far as request_depth() allows. Method::kScal never adapts.
+  /// one is silent, and as far as requests allow. Method::kScal never adapts.
   void set_adaptive(bool adaptive) noexcept;
 
-  /// Passes on Canceller::wanted_depth(), 0 to 1. Repeat it at least twice for each second of
-  /// audio: after a second without, the depth is full again. Of several cancellers, the one that
-  /// asks for most gets its way. A value out of range is clamped; NaN stands for 1.
+  /// Passes on Canceller::request(). Only the pairs with an unknown channel get its depths, and an
+  /// unknown channel that is far softer than another gets a faint, changing copy of that one.
+  ///
+  /// Repeat it at least twice for each second of audio: after a second without, the depth is full
+  /// again. Several cancellers each get what they ask for. Before a stream's first frame it applies
+  /// at once. A depth out of range is clamped; NaN stands for 1.
+  void request(const Request& request) noexcept;
+
+  /// Likewise, for one depth in both bands of all channels, and no copy: Canceller::wanted_depth(),
+  /// or your own choice. Its reason is kLearning, or kRoomKnown for a depth of 0.
   void request_depth(float depth) noexcept;
 
   /// How much of the settings the latest frame got, in its deeper band: from 0, the plain delay,
   /// to 1. It is 1 before a stream's first frame.
   float depth() const noexcept;
+
+  /// Why, as of the latest frame. It is kNoCanceller before a stream's first.
+  Reason reason() const noexcept;
 
   /// Takes later random choices from a new seed, without a click. Before a stream's first frame
   /// it is as if the instance had been made with that seed.

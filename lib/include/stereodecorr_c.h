@@ -114,6 +114,10 @@ int stereodecorr_call_set_tilt(stereodecorr_call* call, float tilt);
 int stereodecorr_call_set_noise_gain(stereodecorr_call* call, float gain);
 int stereodecorr_call_set_decorrelator_bypass(stereodecorr_call* call, int on);
 
+/* With surround, say which loudspeakers are low-frequency effects: bit i for loudspeaker i. They
+ * then never get a copy of another's sound. */
+int stereodecorr_call_set_lfe_channels(stereodecorr_call* call, uint64_t lfe_channels);
+
 /* The canceller's, as in stereodecorr_canceller.h. Suppression runs from 0 to 1, and is 0.5 at
  * first; the target level from -40 to -10 dBFS, and is -23. The switches are off at first. */
 int stereodecorr_call_set_suppression(stereodecorr_call* call, float suppression);

@@ -69,6 +69,10 @@ class STEREODECORR_API Call {
   void set_high_pass_filter(bool on) noexcept;
   void set_gain_control(bool on, float target_dbfs = Canceller::kDefaultTargetDbfs) noexcept;
 
+  /// With surround, say which loudspeakers are low-frequency effects: bit i for loudspeaker i. They
+  /// then never get a copy of another's sound.
+  void set_lfe_channels(std::uint64_t channels) noexcept;
+
   // Likewise, as of the last record().
 
   Canceller::Stats stats() const noexcept;

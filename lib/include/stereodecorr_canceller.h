@@ -6,7 +6,7 @@
 //   const float* played[] = {left, right};
 //   float* heard[] = {microphone};
 //   canceller.process(played, heard, frames);  // in place, any number of frames
-//   decorrelator.request_depth(canceller.wanted_depth());  // decorrelate only while it helps
+//   decorrelator.request(canceller.request());  // decorrelate only what it lacks
 
 #ifndef STEREODECORR_CANCELLER_H_
 #define STEREODECORR_CANCELLER_H_
@@ -162,8 +162,20 @@ class STEREODECORR_API Canceller {
 
   Stats stats() const noexcept;
 
-  /// For Decorrelator::request_depth(): 1 while echo would return if the far-end talker moved, and
-  /// 0 once each loudspeaker's path is known or there is no echo.
+  /// For Decorrelator::request(): nothing until echo is found, and then what it takes to learn each
+  /// loudspeaker's path.
+  Request request() const noexcept;
+
+  /// How ready it is for the far-end talker to move: 0 until echo is found, rising as it learns,
+  /// and 1 once each loudspeaker's path is known or there is no echo.
+  float readiness() const noexcept;
+
+  /// Bit i marks loudspeaker i as low-frequency effects. Its echo is cancelled like any other, but
+  /// it never counts as unknown.
+  void set_lfe_channels(std::uint64_t channels) noexcept;
+
+  /// For Decorrelator::request_depth(), all or nothing: 1 while echo would return if the far-end
+  /// talker moved, and 0 once each loudspeaker's path is known or there is no echo.
   float wanted_depth() const noexcept;
 
   /// Forgets all audio and the room, and starts new streams with the latest settings.

@@ -87,6 +87,7 @@ stereodecorr::Call::record
 stereodecorr::Call::set_expect_echo
 stereodecorr::Call::set_gain_control
 stereodecorr::Call::set_high_pass_filter
+stereodecorr::Call::set_lfe_channels
 stereodecorr::Call::set_noise_suppression
 stereodecorr::Call::stats
 stereodecorr::Call::voice_active
@@ -102,10 +103,13 @@ stereodecorr::Canceller::play
 stereodecorr::Canceller::play_at
 stereodecorr::Canceller::playback_position
 stereodecorr::Canceller::process
+stereodecorr::Canceller::readiness
+stereodecorr::Canceller::request
 stereodecorr::Canceller::reset
 stereodecorr::Canceller::set_expect_echo
 stereodecorr::Canceller::set_gain_control
 stereodecorr::Canceller::set_high_pass_filter
+stereodecorr::Canceller::set_lfe_channels
 stereodecorr::Canceller::set_noise_suppression
 stereodecorr::Canceller::skip
 stereodecorr::Canceller::stats
@@ -118,6 +122,8 @@ stereodecorr::Decorrelator::configure
 stereodecorr::Decorrelator::depth
 stereodecorr::Decorrelator::operator=
 stereodecorr::Decorrelator::process
+stereodecorr::Decorrelator::reason
+stereodecorr::Decorrelator::request
 stereodecorr::Decorrelator::request_depth
 stereodecorr::Decorrelator::reseed
 stereodecorr::Decorrelator::reset

@@ -109,7 +109,8 @@ void CancelProperties::install(GObjectClass* object_class) {
       object_class, kStats,
       g_param_spec_boxed("stats", "Statistics",
                          "What the canceller hears and removes: probe, probe-state, far-end, "
-                         "echo-found, removed-db, delay-ms, drift-ppm and voice-probability",
+                         "echo-found, removed-db, delay-ms, drift-ppm, voice-probability and "
+                         "readiness",
                          GST_TYPE_STRUCTURE,
                          static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)));
 }
@@ -190,6 +191,7 @@ void CancelProperties::report(GstElement* element, const Canceller& core,
   const ProbeState state = reference.state();
   set_stats(core.stats(), state);
   voice_probability_ = core.voice_probability();
+  readiness_ = core.readiness();
   // These work without a probe, so whoever sets one may want no more.
   const bool other_use = switches_[kNoiseSuppression] || switches_[kHighPassFilter] ||
                          switches_[kGainControl] || switches_[kVoiceDetection];
@@ -215,7 +217,7 @@ void CancelProperties::report(GstElement* element, const Canceller& core,
 
 void CancelProperties::clear_report() {
   set_stats({}, ProbeState::kIdle);
-  voice_probability_ = 0;
+  voice_probability_ = readiness_ = 0;
   probe_missing_ = too_many_channels_ = gave_up_ = false;
 }
 
@@ -256,6 +258,7 @@ GstStructure* CancelProperties::new_stats() const {
       "delay-ms", G_TYPE_DOUBLE, static_cast<double>(delay_ms_),
       "drift-ppm", G_TYPE_DOUBLE, static_cast<double>(drift_ppm_),
       "voice-probability", G_TYPE_DOUBLE, static_cast<double>(voice_probability_),
+      "readiness", G_TYPE_DOUBLE, static_cast<double>(readiness_),
       nullptr);
   // clang-format on
 }

@@ -71,6 +71,7 @@ class CancelProperties {
   std::atomic<float> delay_ms_ = 0;
   std::atomic<float> drift_ppm_ = 0;
   std::atomic<float> voice_probability_ = 0;
+  std::atomic<float> readiness_ = 0;
 
   // The troubles of the last report.
   bool probe_missing_ = false;

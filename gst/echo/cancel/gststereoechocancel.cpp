@@ -106,6 +106,7 @@ class Cancel : public Element<Cancel, MicrophoneStream> {
     listener.cursor = kBeforeAllFrames;
     listener.moved_at = g_get_monotonic_time();
     listener.pace = live ? kLive : known && started ? kFile : kUnknown;
+    live&& started ? listener.request.set({}) : listener.request.clear();
   }
 
   // Any thread, without a lock.

@@ -98,7 +98,20 @@ void MicrophoneStream::report(std::size_t frames) {
   far_end_seconds_ += stats.far_end ? static_cast<double>(frames) / info_.rate : 0;
   // A recording cannot answer to what is played, and its output must not depend on the threads.
   if (listener_.pace == Listener::Pace::kLive) {
+    listener_.request.set(cancellation_->core().request());
     listener_.wanted_depth = cancellation_->core().wanted_depth();
+  } else {
+    listener_.request.clear();
+  }
+}
+
+// The playback may begin before the microphone's first buffer, and need not be changed for it.
+void MicrophoneStream::announce() {
+  if (cancellation_ && upstream_is_live(pads_.sink).value_or(false)) {
+    listener_.request.set(cancellation_->core().request());
+    if (const std::shared_ptr<FarEnd> far_end = properties_.subscription().match().far_end) {
+      far_end->send_requests();
+    }
   }
 }
 
@@ -129,6 +142,7 @@ void MicrophoneStream::prepare_for(GstEvent* event) {
         segment_ = *segment;
       }
       pace_known_ = false;
+      announce();
       break;
     }
     case GST_EVENT_GAP:
@@ -140,6 +154,7 @@ void MicrophoneStream::prepare_for(GstEvent* event) {
     case GST_EVENT_EOS:
       drain();
       report_end();
+      listener_.request.clear();
       listener_.cursor =
           listener_.pace == Listener::Pace::kFile ? kAfterAllFrames : kBeforeAllFrames;
       post_lost_flow(pads_.element, std::exchange(flow_, GST_FLOW_OK));
@@ -232,6 +247,7 @@ void MicrophoneStream::catch_up(GstBuffer* buffer, std::size_t frames) {
     step = 0;
   }
   properties_.configure(cancellation_->core());
+  cancellation_->core().set_lfe_channels(reference_.lfe_channels());
   voice_report_.enable(properties_.detects_voice());
   const std::int64_t lost = step + reference_.take_paused_frames(moment);
   if (lost != 0) {

@@ -37,6 +37,7 @@ class MicrophoneStream {
   void catch_up(GstBuffer* buffer, std::size_t frames);
   std::size_t process(GstBuffer* buffer, const MappedAudio& audio);
   void report(std::size_t frames);
+  void announce();
   void report_end();
   void drain(Cancellation::Ending ending = Cancellation::Ending::kPlain);
   void stamp(GstBuffer* buffer, std::size_t frames, bool has_sound);

@@ -36,6 +36,7 @@ class Reference {
 
   /// How many channels the probe has, or 0 if that is not known.
   int channels() const { return status_.channels; }
+  std::uint64_t lfe_channels() const { return status_.lfe_channels; }
   ProbeState state() const;
   /// Whether a wait for a file was in vain, and the reference has not caught up since.
   bool gave_up() const { return pacing_.gave_up(); }

@@ -54,6 +54,10 @@ void FarEnd::set_ended(bool ended) {
   change([&](State& state) { state.ended = ended; });
 }
 
+void FarEnd::set_lfe_channels(std::uint64_t channels) {
+  change([&](State& state) { state.lfe_channels = channels; });
+}
+
 // Only this thread changes the ring, so it may read it without the lock, which a live microphone
 // takes too.
 void FarEnd::reserve(std::int64_t capacity) {
@@ -96,14 +100,33 @@ bool FarEnd::has_played(std::int64_t end, std::optional<double> now) {
   });
 }
 
-float FarEnd::take_wanted_depth() {
+std::optional<Wanted> FarEnd::take_wanted() {
   return ask([](const State& state) {
-    float most = -1;
+    Wanted all{.depth = -1};
     for (Listener* listener : state.listeners) {
-      most = std::max(most, listener->wanted_depth.exchange(-1));
+      const float depth = listener->wanted_depth.exchange(-1);
+      if (const std::optional<Request> request = listener->request.get(); request && depth >= 0) {
+        all = {std::max(all.depth, depth), merged(all.request, *request)};
+      }
     }
-    return most;
+    return all.request ? std::optional(all) : std::nullopt;
   });
+}
+
+void FarEnd::send_requests() {
+  const std::optional<Request> all = ask([](const State& state) {
+    std::optional<Request> sum;
+    for (const Listener* listener : state.listeners) {
+      if (const std::optional<Request> request = listener->request.get()) {
+        sum = merged(sum, *request);
+      }
+    }
+    return sum;
+  });
+  if (const Ref<GstPad> pad(static_cast<GstPad*>(g_weak_ref_get(&sink_pad_))); pad && all) {
+    const float depth = all->reason >= Reason::kWaitingForEcho ? 1 : 0;
+    gst_pad_push_event(pad.get(), new_depth_event({depth, all}));
+  }
 }
 
 void FarEnd::wake() {

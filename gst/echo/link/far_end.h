@@ -17,6 +17,8 @@
 #include <utility>
 #include <vector>
 
+#include "audio/depth_event.h"
+#include "audio/shared_request.h"
 #include "echo/element_support.h"
 #include "echo/link/frame_ring.h"
 
@@ -33,7 +35,9 @@ struct Listener {
   std::atomic<bool> in_same_pipeline = false;
   /// The frame that a file reads next, or that meets a live microphone now.
   std::atomic<std::int64_t> cursor = kBeforeAllFrames;
-  /// What a live canceller asks of the decorrelator, until the probe takes it. Else negative.
+  /// What a live canceller asked of the decorrelator last, and its depth until the probe takes
+  /// that.
+  SharedRequest request;
   std::atomic<float> wanted_depth = -1;
 
   // For file_pacing.h.
@@ -59,6 +63,7 @@ class FarEnd {
     unsigned stream = 0;  ///< Changes when frames are numbered anew.
     int rate_hz = 0;      ///< 0 until there are caps.
     int channels = 0;     ///< In the caps. Those beyond a canceller's limit are not kept.
+    std::uint64_t lfe_channels = 0;
 
     /// The running time of frame 0 by the first timestamp, and by the latest ones.
     std::optional<double> first_origin_seconds;
@@ -80,7 +85,17 @@ class FarEnd {
     gint64 started_at = 0;  ///< When it last began to play, or anew, on the monotonic clock.
   };
 
+  /// `sink_pad` is the probe's.
+  explicit FarEnd(GstPad* sink_pad) { g_weak_ref_init(&sink_pad_, sink_pad); }
+  ~FarEnd() { g_weak_ref_clear(&sink_pad_); }
+  FarEnd(const FarEnd&) = delete;
+  FarEnd& operator=(const FarEnd&) = delete;
+
   // For any thread.
+
+  /// Tells the decorrelator the latest requests now, so that it has them before its first frame.
+  /// This allocates, so it is for the start of either stream.
+  void send_requests();
 
   /// Takes note of the probe's clock and base time.
   void take_clock_of(GstElement* probe);
@@ -108,6 +123,7 @@ class FarEnd {
   /// Forgets all audio.
   void flush(guint32 seqnum);
   void set_ended(bool ended);
+  void set_lfe_channels(std::uint64_t channels);
 
   /// Makes room for at least this many frames.
   void reserve(std::int64_t capacity);
@@ -122,9 +138,8 @@ class FarEnd {
   /// live microphone has passed them.
   bool has_played(std::int64_t end, std::optional<double> now);
 
-  /// The most that a canceller has asked of the decorrelator since the last call, or a negative
-  /// value.
-  float take_wanted_depth();
+  /// All that cancellers have asked of the decorrelator since the last call, if any has.
+  std::optional<Wanted> take_wanted();
 
   // For file_pacing.h, whose waits depend on all of the state.
 
@@ -157,6 +172,7 @@ class FarEnd {
     return apply(state_);
   }
 
+  GWeakRef sink_pad_;
   std::mutex mutex_;
   std::condition_variable changed_;
   State state_;

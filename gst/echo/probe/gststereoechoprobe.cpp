@@ -91,7 +91,7 @@ class Probe : public Element<Probe, ProbeStream> {
   }
 
   // Any thread, without a lock.
-  const std::shared_ptr<FarEnd> far_end_ = std::make_shared<FarEnd>();
+  const std::shared_ptr<FarEnd> far_end_ = std::make_shared<FarEnd>(pads_.sink);
   std::atomic<bool> listed_ = false;
 };
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "audio/caps.h"
+
 namespace stereodecorr::gst {
 namespace {
 
@@ -77,11 +79,13 @@ void ProbeStream::prepare_for(GstEvent* event) {
         }
         tap_.emplace(pads_.element, far_end_, info);
       }
+      far_end_.set_lfe_channels(lfe_channels_of(audio_info_of(event)));
       look_at_sink();
       break;
     case GST_EVENT_SEGMENT:
       gst_event_copy_segment(event, &segment_);
       live_ = upstream_is_live(pads_.sink).value_or(false);
+      far_end_.send_requests();
       break;
     case GST_EVENT_GAP:
       if (tap_) {
@@ -118,9 +122,9 @@ void ProbeStream::pass_on_wanted_depth(double seconds) {
   if (seconds_since_depth_ < kDepthEventSeconds) {
     return;
   }
-  if (const float most = far_end_.take_wanted_depth(); most >= 0) {
+  if (const std::optional<Wanted> wanted = far_end_.take_wanted()) {
     seconds_since_depth_ = 0;
-    depth_sender_.send(pads_.sink, most);
+    depth_sender_.send(pads_.sink, *wanted);
   }
 }
 

@@ -184,21 +184,19 @@ STEREODECORR_WIDE void KalmanFilter::fade(const Partition& partition, float shar
   }
 }
 
-STEREODECORR_WIDE void KalmanFilter::sum_paths(RowOut variance, RowOut power) const {
+STEREODECORR_WIDE void KalmanFilter::sum_path(int loudspeaker, RowOut variance,
+                                              RowOut power) const {
   assert(workspace_->blocks.fits(variance) && workspace_->blocks.fits(power));
   const int row = workspace_->blocks.row;
-  const float share = 1 / static_cast<float>(loudspeakers_);
   std::ranges::fill(variance, 0.0F);
   std::ranges::fill(power, 0.0F);
   for (int p = 0; p < partitions(); ++p) {
-    for (int c = 0; c < loudspeakers_; ++c) {
-      const SpectrumIn path = paths(p)[c];
-      const float* const diagonal = state_[first_row(p) + 2 * loudspeakers_ + c];
+    const SpectrumIn path = paths(p)[loudspeaker];
+    const float* const diagonal = state_[first_row(p) + 2 * loudspeakers_ + loudspeaker];
 #pragma omp simd
-      for (int k = 0; k < row; ++k) {
-        variance[k] += share * diagonal[k];
-        power[k] += share * path.power(k);
-      }
+    for (int k = 0; k < row; ++k) {
+      variance[k] += diagonal[k];
+      power[k] += path.power(k);
     }
   }
 }

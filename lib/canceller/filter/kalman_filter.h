@@ -47,8 +47,8 @@ class KalmanFilter {
   void correct(const FarFrames& far, const Prediction& prediction, SpectrumIn error,
                RowIn error_power, RowIn process_noise, double seconds);
 
-  /// For each bin, over all partitions: the mean loudspeaker's variance, and the power of its path.
-  void sum_paths(RowOut variance, RowOut power) const;
+  /// For each bin, over all partitions: a loudspeaker's variance, and the power of its path.
+  void sum_path(int loudspeaker, RowOut variance, RowOut power) const;
 
   int partitions() const { return static_cast<int>(shares_.size()); }
 

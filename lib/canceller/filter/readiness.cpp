@@ -1,29 +1,40 @@
 #include "canceller/filter/readiness.h"
 
 #include "canceller/kernels/vectors.h"
+#include "stereodecorr_canceller.h"
 
 namespace stereodecorr::echo {
-namespace {
 
 namespace constants = tuning::readiness;
 
-int looks(double seconds) {
-  return static_cast<int>(std::lround(seconds / constants::kLookSeconds));
-}
-
-}  // namespace
-
 Readiness::Readiness(Workspace& workspace, const KalmanFilter& filter)
-    : workspace_(&workspace), talk_(workspace.blocks.row), watch_(workspace.blocks, filter) {
+    : workspace_(&workspace),
+      edges_{workspace.blocks.bin(tuning::kLowestEvidenceHz),
+             workspace.blocks.bin(constants::kSplitHz), workspace.blocks.bins},
+      talk_(workspace.blocks.row),
+      watch_(workspace.blocks, filter),
+      learning_(filter.paths(0).count) {
   reset();
 }
 
 void Readiness::reset() {
   talk_.clear();
   watch_.reset();
-  talk_weight_ = lowest_share_ = 0;
-  looks_in_vain_ = blocks_to_look_ = 0;
-  looks_to_go_ = looks(constants::kSettleSeconds);
+  talk_weight_ = 0;
+  blocks_to_look_ = 0;
+  std::ranges::fill(learning_, std::array<Learning, 2>{});
+  depths_ = {constants::kLowDepth, constants::kHighDepth};
+}
+
+void Readiness::ask(int loudspeaker, Request& request) const {
+  const auto& [low, high] = learning_[loudspeaker];
+  request.low_depth = larger(request.low_depth, low.done() ? 0 : depths_[0]);
+  request.high_depth = larger(request.high_depth, high.done() ? 0 : depths_[1]);
+  request.unknown_channels |= low.done() && high.done() ? 0 : std::uint64_t{1} << loudspeaker;
+}
+
+float Readiness::progress(int loudspeaker) const {
+  return smaller(learning_[loudspeaker][0].progress(), learning_[loudspeaker][1].progress());
 }
 
 STEREODECORR_WIDE void Readiness::update(KalmanFilter& filter, const Prediction& prediction,
@@ -42,49 +53,52 @@ STEREODECORR_WIDE void Readiness::update(KalmanFilter& filter, const Prediction&
   }
 }
 
+Readiness::Bands Readiness::in_bands(RowIn values) const {
+  Bands sums{};
+  for (std::size_t b = 0; b < sums.size(); ++b) {
+    sums[b] = dot(talk_.data() + edges_[b], &values[edges_[b]], edges_[b + 1] - edges_[b]);
+  }
+  return sums;
+}
+
 // From a place taken at random, each loudspeaker's variance counts equally, and covariances cancel.
 void Readiness::look(KalmanFilter& filter, RowIn noise, bool working) {
   const Blocks& blocks = workspace_->blocks;
   const RowOut variance(workspace_->spectrum.re(), blocks.row);
   const RowOut path_power(workspace_->spectrum.im(), blocks.row);
-  filter.sum_paths(variance, path_power);
-  const int first = blocks.bin(tuning::kLowestEvidenceHz);
-  const int bins = blocks.bins - first;
-  const float echo = dot(&talk_[first], &path_power[first], bins) + kTiny;
-  float returning = dot(&talk_[first], &variance[first], bins);
+  const auto count = static_cast<float>(learning_.size());
+  std::array<Bands, Canceller::kMaxChannels> returning{};
+  Bands echo{};
+  float all_returning = 0;
+  for (int c = 0; c < std::ssize(learning_); ++c) {
+    filter.sum_path(c, variance, path_power);
+    returning[c] = in_bands(variance);
+    all_returning += (returning[c][0] + returning[c][1]) / count;
+    const Bands own = in_bands(path_power);
+    echo = {echo[0] + own[0] / count, echo[1] + own[1] / count};
+  }
+  const float all_echo = echo[0] + echo[1] + kTiny;
 
   // A voice at the near end can raise the process noise too, but it leads to no new paths that
   // work.
   bool changed = false;
+  float widened = 0;
   if (working) {
     changed = !watch_.has_mark();
-    const float moved = watch_.unexplained(filter, talk_, returning / echo);
+    const float moved = watch_.unexplained(filter, talk_, all_returning / all_echo);
     changed = changed || moved > 0;
-    if (const float missing = smaller(1, constants::kMovedWeight * moved) - returning / echo;
-        missing > 0) {
-      filter.widen(missing);
-      returning += missing * echo;
+    widened = larger(0, smaller(1, constants::kMovedWeight * moved) - all_returning / all_echo);
+    if (widened > 0) {
+      filter.widen(widened);
     }
   }
-  // Echo that would return under the noise is no harm, however faint the echo itself is.
-  judge(returning / (echo + sum(&noise[first], bins) / constants::kReturningShare), changed);
-}
-
-void Readiness::judge(float share, bool may_wake) {
-  if (ready() && !may_wake) {
-    return;
-  }
-  if (ready() || share > 2 * lowest_share_) {  // Something new.
-    lowest_share_ = share;
-    looks_in_vain_ = 0;
-  }
-  lowest_share_ = smaller(lowest_share_, share);
-  const bool patient = looks_in_vain_ < looks(constants::kPatienceSeconds);
-  if (share > (patient ? constants::kReturningShare : constants::kUnlearnedShare)) {
-    looks_in_vain_ += patient ? 1 : 0;
-    looks_to_go_ = looks(constants::kSettleSeconds);
-  } else {
-    looks_to_go_ = std::max(0, looks_to_go_ - 1);
+  for (std::size_t b = 0; b < echo.size(); ++b) {
+    // Echo that would return under the noise is no harm, however faint the echo itself is.
+    const float band_noise = sum(&noise[edges_[b]], edges_[b + 1] - edges_[b]);
+    const float yardstick = echo[b] + band_noise / constants::kReturningShare + kTiny;
+    for (std::size_t c = 0; c < learning_.size(); ++c) {
+      learning_[c][b].judge((returning[c][b] + widened * echo[b]) / yardstick, changed);
+    }
   }
 }
 

@@ -1,14 +1,26 @@
-// Whether a filter is ready for the far-end talker to move. Loudspeakers that play the same sound
-// show it only the sum of their paths, and its covariance stays large across that direction.
+// Whether a filter is ready for the far-end talker to move, and what it lacks for that.
+// Loudspeakers that play the same sound show it only the sum of their paths, and a silent one shows
+// nothing. Its covariance stays large in those directions.
 
 #ifndef STEREODECORR_CANCELLER_FILTER_READINESS_H_
 #define STEREODECORR_CANCELLER_FILTER_READINESS_H_
 
+#include <array>
+#include <vector>
+
 #include "canceller/blocks.h"
 #include "canceller/filter/kalman_filter.h"
+#include "canceller/filter/learning.h"
 #include "canceller/filter/path_watch.h"
+#include "stereodecorr.h"
 
 namespace stereodecorr::echo {
+
+/// What a canceller asks for once it has found echo, in a quiet room.
+inline Request first_request(int loudspeakers) {
+  return {Reason::kLearning, tuning::readiness::kLowDepth, tuning::readiness::kHighDepth,
+          (std::uint64_t{1} << loudspeakers) - 1};
+}
 
 class Readiness {
  public:
@@ -26,20 +38,27 @@ class Readiness {
   /// The filter's paths have been scaled, shifted or replaced, which is no change of the room.
   void forget_paths() { watch_.reset(); }
 
-  bool ready() const { return looks_to_go_ == 0; }
+  /// Adds what it lacks of this loudspeaker to a request.
+  void ask(int loudspeaker, Request& request) const;
+
+  /// From 0 to 1, of that loudspeaker's slower band.
+  float progress(int loudspeaker) const;
 
  private:
+  // Sums over the bins of the low and the high band, weighted by the far end's usual spectrum.
+  using Bands = std::array<float, 2>;
+
+  Bands in_bands(RowIn values) const;
   void look(KalmanFilter& filter, RowIn noise, bool working);
-  void judge(float share, bool may_wake);
 
   Workspace* workspace_;
-  Samples talk_;  // The far end's usual spectrum, as a power per sample.
+  std::array<int, 3> edges_;  // The bands' bins.
+  Samples talk_;              // The far end's usual spectrum, as a power per sample.
   float talk_weight_ = 0;
   PathWatch watch_;
-  float lowest_share_ = 0;  // Since the filter last met something new...
-  int looks_in_vain_ = 0;   // ...and for how long that has been too much.
+  std::vector<std::array<Learning, 2>> learning_;  // For each loudspeaker and band.
+  Bands depths_{};
   int blocks_to_look_ = 0;
-  int looks_to_go_ = 0;
 };
 
 }  // namespace stereodecorr::echo

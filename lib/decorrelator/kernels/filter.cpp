@@ -109,6 +109,23 @@ void run_any(D pole_tag, const FilterHop& hop, Index start, Index end, float* le
   }
 }
 
+// What MirroredHop gives for taps of 0, down to the sign of a zero. Only the window that begins
+// hands its state on.
+bool run_plain(const FilterHop& hop, int channel, Index start, Index count, float* out) {
+  const float* const input = hop.input[channel] + start;
+  const float* const noise = hop.noise[channel] + start;
+  float* const state = hop.beginning.state[channel] + start;
+  const float* const delayed = state - hop.beginning.filters[channel].delay_frames;
+  std::copy_n(input, count, state);
+  Vec peak = splat(0);
+  for (Index i = 0; i < count; i += lanes()) {
+    const Vec sum = Add(Add(load(delayed + i), load(noise + i)), splat(0));
+    store_at_most(sum, count - i, out + i);
+    peak = Max(peak, Abs(sum));
+  }
+  return AllTrue(Tag(), Le(peak, splat(1)));
+}
+
 }  // namespace
 
 bool is_silent(const float* samples, Index count) {
@@ -123,6 +140,10 @@ bool is_silent(const float* samples, Index count) {
 bool filter_frames(FilterHop& hop, Index start, Index count, float* left, float* right) {
   take_input(left, count, hop.input[0] + start);
   take_input(right, count, hop.input[1] + start);
+  if (hop.plain) {
+    const bool left_within = run_plain(hop, 0, start, count, left);
+    return run_plain(hop, 1, start, count, right) && left_within;
+  }
   switch (hop.family) {
     case Family::kScal:
       // Its poles look back only a few frames: wider vectors would be stored in vain.

@@ -23,6 +23,7 @@ struct FilterHop {
 
   /// The family that both windows belong to. kOther is right for any filters, but slower.
   Family family = Family::kOther;
+  bool plain = false;  ///< They are of kMirrored, and all their taps are 0.
   Window ending;
   Window beginning;
   /// output = sum · ending + rise · (beginning - ending). In this form two equal windows and a

@@ -179,9 +179,9 @@ TEST_F(Stage, TheFilterFadesARunawayBinAndSparesTheOthers) {
   Samples variance(blocks.row);
   Samples before(blocks.row);
   Samples after(blocks.row);
-  filter.sum_paths(variance, before);
+  filter.sum_path(0, variance, before);
   idle(200, 3);
-  filter.sum_paths(variance, after);
+  filter.sum_path(0, variance, after);
   EXPECT_LT(after[kRunaway], 0.5 * before[kRunaway]);
   EXPECT_GT(after[kOrdinary], 0.9 * before[kOrdinary]);
 }
@@ -193,7 +193,7 @@ TEST_F(Stage, ASettledFilterLearnsOnlyInTheBinsThatAreSaidToHaveSound) {
   learn(room, 100);
   Samples variance(blocks.row);
   Samples power(blocks.row);
-  filter.sum_paths(variance, power);
+  filter.sum_path(0, variance, power);
   EXPECT_GT(power[blocks.bin(4500)], 0.1);
   EXPECT_LT(power[blocks.bin(7500)], 0.01);
 }

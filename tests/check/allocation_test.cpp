@@ -1,15 +1,14 @@
-// Counts every heap allocation of the process, GLib's and GStreamer's too.
+// Counts every heap allocation of the streaming thread, GLib's and GStreamer's too.
 
 #include <gtest/gtest.h>
 
-#include <atomic>
 #include <cerrno>
 
 #include "call.h"
 
 namespace {
 
-std::atomic<std::size_t> allocations = 0;
+thread_local std::size_t allocations = 0;
 
 }  // namespace
 

@@ -240,7 +240,9 @@ bool BlockCanceller::test_magnitudes(const RecentPlayback& played) {
     }
     const bool sure =
         search.arrival(any_in(EchoState::kNoEcho) ? tuning::trial::kLaterMargin : 1).has_value();
-    if (echo_found() && std::abs(*likely - delay()) < one_echo) {
+    const double filter_end = clock_.delay() + partitions_ * blocks().frames;
+    const bool rings = microphone.leaves_little() && std::abs(*likely - filter_end) < one_echo;
+    if (echo_found() && (rings || std::abs(*likely - delay()) < one_echo)) {
       shown = true;
     } else if (echo_found() && *likely > delay() && (own.second_echo() || sure) && own.helped()) {
       microphone.note_second_echo(played, (*likely - delay()) / blocks().rate_hz);

@@ -49,6 +49,7 @@ void Microphone::forget_paths() {
   gain_match_.reset();
   error_.reset();
   heard_energy_ = error_energy_ = 0;
+  least_error_share_ = 1;
   last_gain_ = 1;
 }
 
@@ -268,6 +269,9 @@ void Microphone::watch_path(const FarFrames& far, bool surprised, Findings& find
   const float pace = blocks.pace(constants::kWorkSeconds);
   heard_energy_ += pace * (block_heard_energy_ - heard_energy_);
   error_energy_ += pace * (block_error_energy_ - error_energy_);
+  least_error_share_ =
+      smaller((error_energy_ + kTiny) / (heard_energy_ + kTiny),
+              least_error_share_ * (1 + blocks.pace(constants::kShareRiseSeconds)));
 
   const bool good = !state_.recovering() && !surprised && last_gain_ == 1 &&
                     block_error_energy_ < constants::kGoodShare * block_heard_energy_ &&

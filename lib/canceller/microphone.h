@@ -78,6 +78,8 @@ class Microphone {
     return state_.name() == EchoState::kConverged ||
            (state_.name() == EchoState::kConverging && working());
   }
+  /// Whether it has lately left no more than a room's late reverberation.
+  bool leaves_little() const { return least_error_share_ < tuning::state::kReverberationShare; }
   int strongest_partition() const { return filter_.strongest_partition(); }
 
   const Readiness& readiness() const { return readiness_; }
@@ -128,6 +130,7 @@ class Microphone {
   float block_error_energy_ = 0;
   float heard_energy_ = 0;
   float error_energy_ = 0;
+  float least_error_share_ = 1;
 
   bool undecided_ =
       true;  // Until the verdict, and until a filter that it starts has a first estimate.

@@ -158,6 +158,10 @@ inline constexpr float kHelpingShare = 0.8F;
 inline constexpr double kCreditSeconds = 1;
 /// A second echo counts for this much talk after its last sign, and so does that hold beside it.
 inline constexpr double kSecondEchoSeconds = 3;
+/// What arrives just where the filter ends is the room's own reverberation, and no second echo, if
+/// the filter leaves less than this share. Its least share counts, which rises this fast.
+inline constexpr float kReverberationShare = 0.05F;
+inline constexpr double kShareRiseSeconds = 1;
 /// The path has changed when the process noise multiplies the expected error by this.
 inline constexpr float kSurprise = 3;
 /// The stored filter stays on trial until the one in use has worked for this long.

@@ -49,11 +49,20 @@ TEST(WorstCalls, AHallThatRingsForLongerThanTheTailIsSuppressed) {
 
 TEST(WorstCalls, ASecondDeviceThatPlaysLaterIsSuppressed) {
   const Planes far = far_end(12);
-  for (const double seconds : {0.2, 0.35}) {
+  for (const double seconds : {0.2, 0.25, 0.35}) {
     const Signal second = scaled(delayed(echo_of(far, 2), at(seconds)), 0.7F);
     EXPECT_GT(Call(far, {with_noise(plus(echo_of(far), second), 55)}).run().removed_db(3, 12), 25)
         << seconds;
   }
+}
+
+// Once the filter has the rest, what lies just past its end is the strongest thing in its error.
+TEST(WorstCalls, AFaintArrivalPastTheTailIsNoSecondDeviceAndCostsNoVoice) {
+  const Planes far = {voice(14, 1)};
+  const Signal echo = plus(echo_of(far), scaled(delayed(far[0], at(0.275)), 0.015F));
+  const Signal near = spliced(Signal(at(14)), scaled(voice(14, 2), 0.5F), 12);
+  Call call(far, {plus(with_noise(echo, 55), near)});
+  EXPECT_GT(call.run().kept_magnitudes_db(near, 12, 13.9), 20);
 }
 
 TEST(WorstCalls, ADeadFirstMicrophoneHidesNoPromptEcho) {

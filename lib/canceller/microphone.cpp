@@ -123,6 +123,9 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
     // One loudspeaker hides no direction in which the room could change unseen.
     if (far.talking() && far.loudspeakers() > 1) {
       readiness_.update(filter_, prediction_, far.bins(), suppressor_.noise(), working());
+      if (whole_ && suppressor_.speech() < tuning::voice::kHoldProbability) {
+        readiness_.note_error(prediction_, error_.power());
+      }
     }
   }
 

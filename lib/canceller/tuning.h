@@ -267,9 +267,20 @@ namespace readiness {
 
 /// Between the two bands that are asked for, as the decorrelator has them.
 inline constexpr double kSplitHz = 1500;
-/// The depths that teach a quiet room as fast as the filter can learn it.
-inline constexpr float kLowDepth = 0.5F;
-inline constexpr float kHighDepth = 0.5F;
+/// The depths that teach a quiet room nearly as fast as the filter can learn it. The high band
+/// needs less: a setting changes it several times as much as the low band, and it holds less echo.
+inline constexpr float kLowDepth = 0.55F;
+inline constexpr float kHighDepth = 0.2F;
+/// A room is quiet if the error's floor is below this share of the echo. Above, the depths rise by
+/// up to this factor; beyond that, the sound would change more than the filter gains.
+inline constexpr float kQuietShare = 5e-4F;
+inline constexpr float kMostDepthFactor = 2;
+/// The error is at its floor if two spans of talk in a row differ by less than this ratio.
+inline constexpr double kSpanSeconds = 2;
+inline constexpr float kStalledShare = 0.5F;
+/// A band's returning echo is weighed against its own echo, and by this share against the whole.
+/// A band with little of the echo is thus known sooner.
+inline constexpr float kWholeWeight = 0.25F;
 /// The memory of the far end's spectrum, which spans many vowels.
 inline constexpr double kTalkSeconds = 8;
 inline constexpr double kLookSeconds = 0.1;
@@ -281,7 +292,7 @@ inline constexpr float kReturningShare = 0.025F;
 inline constexpr double kSettleSeconds = 6;
 /// Under loud noise or endless double talk, the last decibels would take minutes. So after this
 /// much talk with nothing new, only a filter that has learned next to nothing asks for more.
-inline constexpr double kPatienceSeconds = 25;
+inline constexpr double kPatienceSeconds = 20;
 inline constexpr float kUnlearnedShare = 0.3F;
 /// In a still room, the paths move by less than this share of their uncertainty...
 inline constexpr float kExplainedShare = 0.3F;

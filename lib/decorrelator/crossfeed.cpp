@@ -61,14 +61,14 @@ void Crossfeed::begin_hop(std::span<const Channel> channels, float gain) {
   for (std::size_t c = 0; c < targets_.size(); ++c) {
     Target& target = targets_[c];
     const bool wanted = channels[c].wanted && source_level > tuning::likeness::kSilentEnergy;
-    const float share = faded(target.share, wanted ? softness(target.level, source_level) : 0);
+    const float level = target.level * (channels[c].unrelated ? constants::kOwnSoundWeight : 1);
+    const float share = faded(target.share, wanted ? softness(level, source_level) : 0);
     target.share = gain > 0 && c != source_ ? share : 0;
     target.plane = channels[c].plane;
     target.ending = target.beginning.silent() ? Copy{.source = source.input} : target.beginning;
     target.beginning = {.source = source.input};
     if (target.share > 0) {
-      target.angle = turned(target.angle, turn_factor(static_cast<int>(c)) * constants::kTurnHz,
-                            constants::kTurnJitter, random_);
+      target.angle = turned(target.angle, constants::kTurnHz, constants::kTurnJitter, random_);
       target.beginning.early = gain * target.share * std::cos(target.angle);
       target.beginning.late = gain * target.share * std::sin(target.angle);
     }

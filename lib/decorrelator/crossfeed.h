@@ -29,9 +29,10 @@ class Crossfeed {
     int plane = 0;
     /// Frame 0 of the hop's input, in a `Samples` with two bulk delays of its past.
     const float* input = nullptr;
-    float energy = 0;     ///< Of the last hop.
-    float activity = 0;   ///< How well its sound hides a change, 0 to 1.
-    bool wanted = false;  ///< Whether a canceller lacks its path.
+    float energy = 0;        ///< Of the last hop.
+    float activity = 0;      ///< How well its sound hides a change, 0 to 1.
+    bool unrelated = false;  ///< Its sound is unlike that of all others.
+    bool wanted = false;     ///< Whether a canceller lacks its path.
   };
 
   Crossfeed(const Grid& grid, int delay_frames, int channels);

@@ -185,6 +185,7 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
                         .input = route.pair.input(side),
                         .energy = route.pair.energy(side),
                         .activity = route.pair.activity(),
+                        .unrelated = route.pair.unrelated(),
                         .wanted = requests_.unknown(plane)};
     }
     crossfeed_.begin_hop(full_range_, adapts() ? copy_gain(settings_.tilt) : 0);

@@ -22,6 +22,9 @@ class LikenessMeter {
   /// Takes the spectrum that `analyser` has just made. Returns the depth that each band needs.
   Depth update(const Analyser& analyser, const PairSpectrum& spectrum);
 
+  /// As of the last update.
+  Depth depth() const { return {low_.depth, high_.depth, low_.depth}; }
+
  private:
   struct Band {
     void update(bool alike);
@@ -30,7 +33,6 @@ class LikenessMeter {
     float depth = 1;
   };
 
-  Depth depth() const { return {low_.depth, high_.depth, low_.depth}; }
   float mean_locking(int first_bin, int end_bin) const;
 
   int split_bin_;

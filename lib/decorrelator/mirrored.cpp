@@ -27,6 +27,13 @@ constants::Shape shape_at(float tilt) {
           std::lerp(below->high_depth, above->high_depth, share)};
 }
 
+// The golden ratio spreads any number of pairs evenly, and neighbours turn opposite ways.
+float turn_factor(int pair_index) {
+  const float place =
+      std::remainder(static_cast<float>(pair_index) * std::numbers::phi_v<float>, 1.0F);
+  return (pair_index % 2 == 0 ? 1.0F : -1.0F) * std::pow(constants::kSurroundTurnSpread, 2 * place);
+}
+
 }  // namespace
 
 int Mirrored::delay_frames(int rate_hz) {

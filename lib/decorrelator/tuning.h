@@ -101,16 +101,22 @@ inline constexpr double kLapseSeconds = 1;
 
 namespace crossfeed {
 
-/// The copy's amplitude at most, 22 dB under its source. A setting that changes the low band by
+/// The copy's amplitude at most, 20 dB under its source. A setting that changes the low band by
 /// less gets no more than that.
-inline constexpr float kGain = 0.08F;
-/// Its turning would make a steady tone beat, so that gets only this share.
+inline constexpr float kGain = 0.1F;
+/// Its turning would roughen a steady tone, so that gets only this share.
 inline constexpr float kGainWhenSteady = 0.5F;
-inline constexpr float kTurnHz = 9;
-inline constexpr float kTurnJitter = 1;
-/// A channel gets all of the copy below this share of the source's power, and none above the next.
-inline constexpr float kSoftShare = 0.05F;
-inline constexpr float kLoudShare = 0.15F;
+/// It turns too fast for the ear to follow, and its sum with the source does not beat. The jitter
+/// parts the copies of different channels within a few hops.
+inline constexpr float kTurnHz = 45;
+inline constexpr float kTurnJitter = 0.5F;
+/// Opposite phase shifts teach less the softer one channel is. So a channel gets all of the copy
+/// below this share of the source's power, and none above the next.
+inline constexpr float kSoftShare = 0.15F;
+inline constexpr float kLoudShare = 0.4F;
+/// A sound of its own teaches more than a copy. It counts this many times, so the copy then comes
+/// only where it would be the louder.
+inline constexpr float kOwnSoundWeight = 30;
 /// The memory of those powers, about a syllable.
 inline constexpr double kLevelSeconds = 0.1;
 /// Another channel becomes the source at this many times its power.

@@ -1,4 +1,4 @@
-// Angles that keep turning, each at a rate of its own.
+// An angle that keeps turning, and never quite repeats.
 
 #ifndef STEREODECORR_DECORRELATOR_TURNING_H_
 #define STEREODECORR_DECORRELATOR_TURNING_H_
@@ -10,14 +10,6 @@
 #include "dsp/random.h"
 
 namespace stereodecorr {
-
-/// For the rate of the angle with this index. The golden ratio spreads any number of them evenly,
-/// and neighbours turn opposite ways.
-inline float turn_factor(int index) {
-  const float place = std::remainder(static_cast<float>(index) * std::numbers::phi_v<float>, 1.0F);
-  return (index % 2 == 0 ? 1.0F : -1.0F) *
-         std::pow(tuning::mirrored::kSurroundTurnSpread, 2 * place);
-}
 
 /// One hop further, kept within one turn.
 inline float turned(float angle, float turn_hz, float jitter, Random& random) {

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "call_players.h"
+#include "canceller/filter/readiness.h"
 #include "gststereodecorr.h"
 #include "players.h"
 #include "timings.h"
@@ -32,7 +33,9 @@ std::string describe(const Stream& stream) {
                                    "denormals", "limited speech", "noise"};
   return std::string(stream.s16 ? "S16 " : "F32 ") + std::to_string(stream.rate_hz) + " Hz " +
          std::to_string(stream.channels) + " ch " + std::to_string(stream.buffer_ms) + " ms " +
-         kSignals.at(static_cast<std::size_t>(stream.signal));
+         kSignals.at(static_cast<std::size_t>(stream.signal)) +
+         (stream.others != 1 ? ", others at " + std::to_string(stream.others) : "") +
+         (stream.request ? ", asked for " + std::to_string(stream.request->low_depth) : "");
 }
 
 // Every timing is of 10 ms of audio.
@@ -40,6 +43,7 @@ class Report {
  public:
   Report() : speex_(timings_.add("speexdsp", [] { return speex_player({}); })) {
     add_element();
+    add_requests();
     add_stages();
     add_inputs();
     add_growth();
@@ -98,6 +102,26 @@ class Report {
       for (const bool s16 : {true, false}) {
         rows_.push_back({line + (s16 ? ", S16" : ", F32"),
                          element(line, {.buffer_ms = 1, .s16 = s16}), element(line, {.s16 = s16})});
+      }
+    }
+  }
+
+  void add_requests() {
+    rows_.push_back(
+        {"At rest over bypass, and teaching a canceller over no canceller, less identity"});
+    for (const int channels : {2, 8}) {
+      const std::string name = std::to_string(channels) + " channels, ";
+      const Stream alone{.channels = channels};
+      Stream asked = alone;
+      asked.request = Request{.reason = Reason::kRoomKnown};
+      rows_.push_back(
+          {name + "at rest", element(kDefault, asked), element("stereodecorr bypass=true", alone)});
+      for (const auto& [place, others] :
+           {std::pair{"centred", 1.0F}, {"panned", 0.2F}, {"hard left", 0.0F}}) {
+        const Stream stream{.channels = channels, .others = others};
+        asked = stream;
+        asked.request = echo::first_request(channels);
+        rows_.push_back({name + place, element(kDefault, asked), element(kDefault, stream)});
       }
     }
   }

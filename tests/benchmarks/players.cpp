@@ -13,6 +13,7 @@
 #include <tuple>
 #include <vector>
 
+#include "audio/depth_event.h"
 #include "decorrelator/kernels/spectrum.h"
 #include "dsp/fft.h"
 #include "dsp/random.h"
@@ -56,15 +57,17 @@ class Source {
 
  private:
   static const std::vector<char>& loop(const Stream& stream) {
-    static std::map<std::tuple<int, int, bool, Signal>, std::vector<char>> loops;
-    std::vector<char>& bytes = loops[{stream.rate_hz, stream.channels, stream.s16, stream.signal}];
+    static std::map<std::tuple<int, int, bool, Signal, float>, std::vector<char>> loops;
+    std::vector<char>& bytes =
+        loops[{stream.rate_hz, stream.channels, stream.s16, stream.signal, stream.others}];
     const auto append = [&](auto value) {
       const auto* const first = reinterpret_cast<const char*>(&value);
       bytes.insert(bytes.end(), first, first + sizeof value);
     };
     const int missing = bytes.empty() ? stream.rate_hz * stream.channels : 0;
     for (int i = 0; i < missing; ++i) {
-      const float value = sample(stream, i / stream.channels);
+      const float value =
+          sample(stream, i / stream.channels) * (i % stream.channels == 0 ? 1 : stream.others);
       stream.s16 ? append(static_cast<std::int16_t>(value * 32768)) : append(value);
     }
     return bytes;
@@ -129,6 +132,7 @@ class ElementPlayer : public Player {
  public:
   ElementPlayer(const Stream& stream, const std::string& launch_line)
       : source_(stream),
+        request_(stream.request),
         duration_(stream.buffer_ms * GST_MSECOND),
         harness_(bare_harness(launch_line)),
         buffer_(gst_buffer_new_allocate(nullptr, source_.buffer_bytes(), nullptr)) {
@@ -146,6 +150,9 @@ class ElementPlayer : public Player {
   }
 
   void play() override {
+    if (request_ && time_ % (100 * GST_MSECOND) == 0) {
+      sender_.send(harness_->sinkpad, {1, request_});
+    }
     gst_buffer_fill(buffer_, 0, source_.next(), source_.buffer_bytes());
     GST_BUFFER_PTS(buffer_) = time_ += duration_;
     GST_BUFFER_DURATION(buffer_) = duration_;
@@ -158,6 +165,8 @@ class ElementPlayer : public Player {
 
  private:
   Source source_;
+  std::optional<Request> request_;
+  gst::DepthSender sender_;
   GstClockTime duration_;
   GstClockTime time_ = 0;
   GstHarness* harness_;

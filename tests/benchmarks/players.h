@@ -6,6 +6,7 @@
 #include <gst/check/gstharness.h>
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,8 @@ struct Stream {
   int buffer_ms = 10;
   bool s16 = false;  // Otherwise F32.
   Signal signal = Signal::kSpeech;
+  float others = 1;                     // The gain of all channels but the first.
+  std::optional<Request> request = {};  // An element gets it as often as a probe would send it.
 
   int buffer_frames() const { return rate_hz * buffer_ms / 1000; }
   int buffer_count() const { return 1000 / buffer_ms; }

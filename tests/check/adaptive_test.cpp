@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "audio/depth_event.h"
 #include "call.h"
 #include "same_audio.h"
 
@@ -80,12 +81,92 @@ class Loop {
 
 constexpr const char* kDecorrelator = "stereodecorr name=decorrelator";
 
+std::string reason_of(GstElement* decorrelator) {
+  g_autoptr(GstStructure) stats = nullptr;
+  g_object_get(decorrelator, "stats", &stats, nullptr);
+  return gst_structure_get_string(stats, "reason");
+}
+
+double readiness_of(const Rig& canceller) {
+  g_autoptr(GstStructure) stats = canceller.get<GstStructure*>("stats");
+  double readiness = -1;
+  gst_structure_get_double(stats, "readiness", &readiness);
+  return readiness;
+}
+
+void send_upstream(const Rig& rig, const char* fields) {
+  gst_harness_push_upstream_event(
+      rig.harness(),
+      gst_event_new_custom(GST_EVENT_CUSTOM_UPSTREAM, gst_structure_new_from_string(fields)));
+}
+
+TEST(Adaptive, LeavesAHeadsetAloneFromTheFirstFrame) {
+  Loop loop(kDecorrelator);
+  for (int step = 0; step < 80; ++step) {
+    ASSERT_EQ(loop.run(0.1), 0) << step;
+    EXPECT_TRUE(step == 0 || loop.only_delays()) << step;
+    if (step == 10) {
+      EXPECT_EQ(reason_of(loop.decorrelator()), "waiting for echo");
+    }
+  }
+  EXPECT_EQ(reason_of(loop.decorrelator()), "no echo");
+}
+
+TEST(Adaptive, TakesAnApplicationsDepthAsReleased) {
+  const Audio talker = noise(24000, 1);
+  Rig rig(Shape{});
+  send_upstream(rig, "stereodecorr-wanted-depth, depth=0.75");
+  Decorrelator core({});
+  core.request_depth(0.75F);
+  EXPECT_TRUE(same_audio(rig.play({talker[0], talker[0]}), through(core, {talker[0], talker[0]})));
+  EXPECT_EQ(rig.get<gfloat>("depth"), 0.75F);
+}
+
+// The element puts the centre last, and a request counts channels as the caps do.
+TEST(Adaptive, CopiesIntoTheChannelsThatAreAskedForButLfe) {
+  Rig rig(Shape{.channels = 6, .channel_mask = 0x3F});
+  gst_harness_push_upstream_event(
+      rig.harness(), gst::new_depth_event({1, Request{Reason::kLearning, 0, 0, 0b011100}}));
+  Audio input(6, Channel(24000));
+  input[0] = noise(24000, 1)[0];
+  const Audio output = rig.play(input);
+  for (std::size_t c = 1; c < 6; ++c) {
+    EXPECT_EQ(output[c] != input[c], c == 2 || c == 4) << c;
+  }
+}
+
+TEST(Adaptive, PostsEachChangeOfItsReasonOnceAndBeforeTheEnd) {
+  const Channel talker = noise(48000, 1)[0];
+  Rig rig(Shape{});
+  rig.play({talker, talker});
+  for (const auto& [name, value] :
+       {std::pair{"bypass", "true"}, {"bypass", "false"}, {"method", "scal"}}) {
+    rig.set(name, value);
+    rig.play({talker, talker});
+  }
+  rig.set("method", "mirrored");
+  rig.play(noise(144000));
+  rig.send(gst_event_new_eos());
+  std::string reasons;
+  while (GstMessage* message = gst_bus_pop_filtered(rig.bus(), GST_MESSAGE_ELEMENT)) {
+    EXPECT_TRUE(gst_message_has_name(message, "stereodecorr-reason"));
+    reasons += gst_structure_get_string(gst_message_get_structure(message), "reason");
+    reasons += ',';
+    gst_message_unref(message);
+  }
+  EXPECT_EQ(reasons, "no canceller,bypassed,no canceller,fixed,no canceller,channels differ,");
+}
+
 TEST(Adaptive, RestsOnceTheRoomIsKnownWithNoWiring) {
   for (const char* between : {"", " ! queue ! audioconvert ! audioresample"}) {
     Loop loop(std::string(kDecorrelator) + between, false);
-    EXPECT_EQ(loop.run(4), 1);
+    EXPECT_NEAR(loop.run(4), 0.55, 0.01);
     EXPECT_FALSE(loop.only_delays());
+    EXPECT_EQ(reason_of(loop.decorrelator()), "learning");
+    EXPECT_LT(readiness_of(*loop.canceller), 1);
     EXPECT_EQ(loop.run(16), 0);
+    EXPECT_EQ(reason_of(loop.decorrelator()), "room known");
+    EXPECT_EQ(readiness_of(*loop.canceller), 1);
     EXPECT_TRUE(loop.only_delays());
     EXPECT_TRUE(Stats(loop.canceller->element()).echo_found);
   }

@@ -101,6 +101,7 @@ TEST_F(DesktopGraph, LoudspeakersComeInPairsAndAreEightAtMost) {
   }
   EXPECT_EQ(loudspeakers_of(graph.layout(graph.nodes[1], kSpeakers)),
             (Layout{"FL", "FR", "RL", "RR", "SL", "SR", "FC", "LFE"}));
+  EXPECT_EQ(lfe_channels_of(loudspeakers_of({"FL", "FR", "FC", "LFE", "RL", "RR"})), 0b100000U);
 }
 
 Status in_a_call() {

@@ -1,6 +1,6 @@
 #include "canceller/filter/learning.h"
 
-#include "canceller/loops.h"
+#include <utility>
 
 namespace stereodecorr::echo {
 namespace {
@@ -40,6 +40,24 @@ float Learning::progress() const {
   const float left =
       static_cast<float>(looks_to_go_) / static_cast<float>(looks(constants::kSettleSeconds));
   return 1 - left * (1 - learned / 2);
+}
+
+void ErrorFloor::add(const Blocks& blocks, float error, float echo) {
+  error_ += error;
+  echo_ += echo;
+  if (++blocks_ == blocks.count(constants::kSpanSeconds)) {
+    const float share = error_ / (echo_ + kTiny);
+    const auto [less, more] = std::minmax({share, std::exchange(last_share_, share)});
+    const bool stalled = less > constants::kStalledShare * more;
+    floor_ = stalled ? share : smaller(floor_, share);
+    error_ = echo_ = 0;
+    blocks_ = 0;
+  }
+}
+
+// What the channels' differences teach goes with their power over the floor's.
+float ErrorFloor::depth_factor() const {
+  return std::sqrt(larger(1, floor_ / constants::kQuietShare));
 }
 
 }  // namespace stereodecorr::echo

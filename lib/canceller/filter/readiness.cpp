@@ -23,13 +23,21 @@ void Readiness::reset() {
   talk_weight_ = 0;
   blocks_to_look_ = 0;
   std::ranges::fill(learning_, std::array<Learning, 2>{});
-  depths_ = {constants::kLowDepth, constants::kHighDepth};
+  floors_ = {};
 }
 
 void Readiness::ask(int loudspeaker, Request& request) const {
   const auto& [low, high] = learning_[loudspeaker];
-  request.low_depth = larger(request.low_depth, low.done() ? 0 : depths_[0]);
-  request.high_depth = larger(request.high_depth, high.done() ? 0 : depths_[1]);
+  const auto raise = [](float& depth, float least, const ErrorFloor& floor) {
+    const float factor = smaller(floor.depth_factor(), constants::kMostDepthFactor);
+    depth = larger(depth, smaller(1, least * factor));
+  };
+  if (!low.done()) {
+    raise(request.low_depth, constants::kLowDepth, floors_[0]);
+  }
+  if (!high.done()) {
+    raise(request.high_depth, constants::kHighDepth, floors_[1]);
+  }
   request.unknown_channels |= low.done() && high.done() ? 0 : std::uint64_t{1} << loudspeaker;
 }
 
@@ -53,10 +61,27 @@ STEREODECORR_WIDE void Readiness::update(KalmanFilter& filter, const Prediction&
   }
 }
 
-Readiness::Bands Readiness::in_bands(RowIn values) const {
+STEREODECORR_WIDE void Readiness::note_error(const Prediction& prediction, RowIn error_power) {
+  const Blocks& blocks = workspace_->blocks;
+  const RowOut power(workspace_->spectrum.re(), blocks.row);
+  const SpectrumIn estimate = prediction.echo;
+#pragma omp simd
+  for (int k = 0; k < blocks.row; ++k) {
+    power[k] = estimate.power(k);
+  }
+  const RowIn weights = workspace_->to_sample_power;
+  const Bands echo = in_bands(weights, power);
+  const Bands error = in_bands(weights, error_power);
+  const float to_frame = static_cast<float>(blocks.size) / static_cast<float>(blocks.frames);
+  for (std::size_t b = 0; b < echo.size(); ++b) {
+    floors_[b].add(blocks, to_frame * error[b], echo[b]);
+  }
+}
+
+Readiness::Bands Readiness::in_bands(RowIn weights, RowIn values) const {
   Bands sums{};
   for (std::size_t b = 0; b < sums.size(); ++b) {
-    sums[b] = dot(talk_.data() + edges_[b], &values[edges_[b]], edges_[b + 1] - edges_[b]);
+    sums[b] = dot(&weights[edges_[b]], &values[edges_[b]], edges_[b + 1] - edges_[b]);
   }
   return sums;
 }
@@ -72,9 +97,9 @@ void Readiness::look(KalmanFilter& filter, RowIn noise, bool working) {
   float all_returning = 0;
   for (int c = 0; c < std::ssize(learning_); ++c) {
     filter.sum_path(c, variance, path_power);
-    returning[c] = in_bands(variance);
+    returning[c] = in_bands(talk_, variance);
     all_returning += (returning[c][0] + returning[c][1]) / count;
-    const Bands own = in_bands(path_power);
+    const Bands own = in_bands(talk_, path_power);
     echo = {echo[0] + own[0] / count, echo[1] + own[1] / count};
   }
   const float all_echo = echo[0] + echo[1] + kTiny;
@@ -95,7 +120,8 @@ void Readiness::look(KalmanFilter& filter, RowIn noise, bool working) {
   for (std::size_t b = 0; b < echo.size(); ++b) {
     // Echo that would return under the noise is no harm, however faint the echo itself is.
     const float band_noise = sum(&noise[edges_[b]], edges_[b + 1] - edges_[b]);
-    const float yardstick = echo[b] + band_noise / constants::kReturningShare + kTiny;
+    const float yardstick = std::lerp(echo[b], all_echo, constants::kWholeWeight) +
+                            band_noise / constants::kReturningShare + kTiny;
     for (std::size_t c = 0; c < learning_.size(); ++c) {
       learning_[c][b].judge((returning[c][b] + widened * echo[b]) / yardstick, changed);
     }

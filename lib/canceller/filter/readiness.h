@@ -35,6 +35,9 @@ class Readiness {
   void update(KalmanFilter& filter, const Prediction& prediction, int bins, RowIn noise,
               bool working);
 
+  /// Takes the error's power in a block of far-end talk in which the near end is silent.
+  void note_error(const Prediction& prediction, RowIn error_power);
+
   /// The filter's paths have been scaled, shifted or replaced, which is no change of the room.
   void forget_paths() { watch_.reset(); }
 
@@ -45,10 +48,10 @@ class Readiness {
   float progress(int loudspeaker) const;
 
  private:
-  // Sums over the bins of the low and the high band, weighted by the far end's usual spectrum.
+  // The low and the high one.
   using Bands = std::array<float, 2>;
 
-  Bands in_bands(RowIn values) const;
+  Bands in_bands(RowIn weights, RowIn values) const;
   void look(KalmanFilter& filter, RowIn noise, bool working);
 
   Workspace* workspace_;
@@ -57,7 +60,7 @@ class Readiness {
   float talk_weight_ = 0;
   PathWatch watch_;
   std::vector<std::array<Learning, 2>> learning_;  // For each loudspeaker and band.
-  Bands depths_{};
+  std::array<ErrorFloor, 2> floors_;
   int blocks_to_look_ = 0;
 };
 

@@ -122,6 +122,7 @@ Results results_with(double strong_odg, double speex_gain_db, double own_gain_db
   EchoResults& echo = results.echo.emplace();
   echo.by_method.resize(6, {{}, {{}}, {{}}});
   echo.by_method[4].removed.change_db = speex_gain_db;
+  echo.by_method[4].removed.steady_db = -5.5;
   echo.by_method[4].own.cut_in_db = own_gain_db;
   return results;
 }
@@ -131,7 +132,8 @@ TEST(Answers, FollowTheResults) {
   EXPECT_THAT(good[0].second, AllOf(HasSubstr("'default' -0.70 (\"perceptible but not annoying\")"),
                                     HasSubstr("25 degrees")));
   EXPECT_THAT(good[1].second,
-              AllOf(StartsWith("Yes"), HasSubstr("4.2 dB more echo"), HasSubstr("2.0 dB better")));
+              AllOf(StartsWith("Yes"), HasSubstr("4.2 dB more echo"),
+                    HasSubstr("stays, it removes 5.5 dB less"), HasSubstr("2.0 dB better")));
   EXPECT_THAT(good[2].second,
               AllOf(HasSubstr("'strong' decorrelates most"), HasSubstr("'gentle' sways least")));
 
@@ -154,13 +156,15 @@ TEST(Answers, ClaimNothingThatWasNotMeasured) {
 TEST(ClosedLoops, AreTabulatedPlottedAndListed) {
   Results results = results_with(-0.9, 0, 0);
   EXPECT_THAT(to_json(results), HasSubstr(R"("closed_loop":[])"));
-  results.closed_loops = {{"still", {{0, 1}, {20, 0}}, 0.25, 1.5, 35, 36}};
+  results.closed_loops = {{"still", {{0, 1}, {20, 0}}, 0.25, 1.5, 35, 36, 0.5, {{-24, -0.5}}}};
   EXPECT_THAT(
       to_json(results),
       HasSubstr(R"("closed_loop":[{"name":"still","depth":[[0.0,1.0],[20.0,0.0]],"odg":0.25,)"
-                R"("sway_deg":1.5,"removed_db":35.0,"full_depth_removed_db":36.0}])"));
-  EXPECT_THAT(result_tables(results).back().rows.back(),
-              testing::ElementsAre("still", "0.25", "1.5", "35.0", "36.0"));
+                R"("sway_deg":1.5,"removed_db":35.0,"full_depth_removed_db":36.0,)"
+                R"("learning_odg":0.5,"copy_db":-24.0,"copy_odg":-0.5}])"));
+  EXPECT_THAT(
+      result_tables(results).back().rows.back(),
+      testing::ElementsAre("still", "0.50", "-24.0", "-0.50", "0.25", "1.5", "35.0", "36.0"));
   EXPECT_EQ(std::ranges::count(result_plots(results), "depth", &Plot::id), 1);
 }
 

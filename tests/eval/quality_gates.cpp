@@ -212,35 +212,56 @@ TEST(CancellerWhole, RemovesTheEchoAndKeepsTheVoice) {
   EXPECT_GE(with.cut_in_db, 33);
 }
 
-// The times at which the depth passes one half.
+// The times at which the depth leaves 0, and returns there.
 std::vector<double> switches(const LoopResult& loop) {
   std::vector<double> seconds;
   for (std::size_t i = 1; i < loop.depth.size(); ++i) {
-    if ((loop.depth[i].y > 0.5) != (loop.depth[i - 1].y > 0.5)) {
+    if ((loop.depth[i].y > 0) != (loop.depth[i - 1].y > 0)) {
       seconds.push_back(loop.depth[i].x);
     }
   }
   return seconds;
 }
 
-TEST(ClosedLoop, LeavesTheSoundAloneUnlessTheCancellerNeedsIt) {
-  std::map<std::string, LoopResult> loops;
-  for (const LoopResult& loop : run_closed_loops(echo_scene())) {
-    EXPECT_GE(loop.removed_db, loop.full_depth_removed_db - 3) << loop.name;
-    loops.emplace(loop.name, loop);
+const LoopResult& loop_of(const std::string& name) {
+  static const std::vector<LoopResult> loops = run_closed_loops(echo_scene());
+  return loops.at(std::ranges::find(loops, name, &LoopResult::name) - loops.begin());
+}
+
+TEST(ClosedLoop, TeachesNearlyAsWellAsTheFullDepthWithLessChange) {
+  for (const char* name : {"still", "sudden change", "slow change", "headset", "double talk"}) {
+    EXPECT_GE(loop_of(name).removed_db, loop_of(name).full_depth_removed_db - 3) << name;
+    EXPECT_GE(loop_of(name).learning_odg, -0.1) << name;
+    EXPECT_EQ(loop_of(name).depth.front().y, 0) << name;
   }
-  for (const char* name : {"still", "headset", "double talk"}) {
-    EXPECT_GE(loops.at(name).odg, 0.1) << name;
-    EXPECT_LE(loops.at(name).sway_deg, 5) << name;
-    EXPECT_EQ(switches(loops.at(name)).size(), 1U) << name;
-    EXPECT_EQ(loops.at(name).depth.back().y, 0) << name;
+}
+
+TEST(ClosedLoop, LeavesTheSoundAloneUnlessTheCancellerNeedsIt) {
+  for (const char* name : {"still", "headset", "double talk", "hard pan", "surround"}) {
+    EXPECT_GE(loop_of(name).odg, 0.1) << name;
+    EXPECT_LE(loop_of(name).sway_deg, 5) << name;
+  }
+  EXPECT_EQ(switches(loop_of("headset")).size(), 0U);
+  for (const char* name : {"still", "double talk"}) {
+    EXPECT_EQ(switches(loop_of(name)).size(), 2U) << name;
+    EXPECT_EQ(loop_of(name).depth.back().y, 0) << name;
   }
   for (const auto& [name, awake_by] : {std::pair{"sudden change", 32}, {"slow change", 40}}) {
-    const std::vector<double> seconds = switches(loops.at(name));
-    ASSERT_GE(seconds.size(), 2U) << name;
-    EXPECT_LE(seconds.size(), 3U) << name;
-    EXPECT_GT(seconds[1], 30) << name;
-    EXPECT_LT(seconds[1], awake_by) << name;
+    const std::vector<double> seconds = switches(loop_of(name));
+    ASSERT_GE(seconds.size(), 3U) << name;
+    EXPECT_LE(seconds.size(), 4U) << name;
+    EXPECT_GT(seconds[2], 30) << name;
+    EXPECT_LT(seconds[2], awake_by) << name;
+  }
+}
+
+TEST(ClosedLoop, TeachesASilentLoudspeakerByAFaintCopy) {
+  for (const char* name : {"hard pan", "surround"}) {
+    const LoopResult& loop = loop_of(name);
+    EXPECT_GE(loop.removed_db, loop.full_depth_removed_db + 20) << name;
+    const LoopResult::Copy copy = loop.copy.value_or(LoopResult::Copy{0, -4});
+    EXPECT_LE(copy.db, -21) << name;
+    EXPECT_GE(copy.odg, -0.3) << name;
   }
 }
 

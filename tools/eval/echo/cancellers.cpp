@@ -11,6 +11,10 @@
 namespace stereodecorr::eval {
 
 Signal cancel_echo(const Audio& played, const Signal& microphone) {
+  return cancel_long_echo(played, microphone, kEchoPathSeconds);
+}
+
+Signal cancel_long_echo(const Audio& played, const Signal& microphone, double filter_seconds) {
   if (played.frames() != microphone.size()) {
     throw std::invalid_argument("the loudspeaker and microphone signals differ in length");
   }
@@ -19,7 +23,7 @@ Signal cancel_echo(const Audio& played, const Signal& microphone) {
   const std::size_t frame = to_frames(0.01, rate_hz);
   const std::unique_ptr<SpeexEchoState, void (*)(SpeexEchoState*)> canceller(
       speex_echo_state_init_mc(static_cast<int>(frame),
-                               static_cast<int>(to_frames(kEchoPathSeconds, rate_hz)), 1,
+                               static_cast<int>(to_frames(filter_seconds, rate_hz)), 1,
                                static_cast<int>(loudspeakers)),
       speex_echo_state_destroy);
   speex_echo_ctl(canceller.get(), SPEEX_ECHO_SET_SAMPLING_RATE, &rate_hz);

@@ -14,6 +14,9 @@ namespace stereodecorr::eval {
 /// within full scale. Throws std::invalid_argument if they differ in length.
 Signal cancel_echo(const Audio& played, const Signal& microphone);
 
+/// The same with filters of this length.
+Signal cancel_long_echo(const Audio& played, const Signal& microphone, double filter_seconds);
+
 /// The same by the core, without its delay.
 Signal cancel_with_core(Audio played, Signal microphone, const Canceller::Settings& settings = {});
 

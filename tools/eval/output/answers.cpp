@@ -73,12 +73,15 @@ std::string help(const Results& results, std::size_t m) {
   const auto& echo = results.echo->by_method;
   const double speex_db = echo[m].removed.change_db - echo[*none].removed.change_db;
   const double own_db = echo[m].own.cut_in_db - echo[*none].own.cut_in_db;
+  const double steady_db = echo[m].removed.steady_db - echo[*none].removed.steady_db;
   constexpr std::array kVerdicts = {"Not in this scene", "With one canceller of two", "Yes"};
   return fmt::format(
       "{}. Just after the far talker moves, speexdsp's canceller removes {:.1f} dB {} echo with "
-      "'{}' than without, and stereoechocancel keeps a voice that cuts in {:.1f} dB {}.",
+      "'{}' than without; while the talker stays, it removes {:.1f} dB {}. "
+      "stereoechocancel keeps a voice that cuts in {:.1f} dB {}.",
       kVerdicts.at((speex_db >= kLeastHelpDb ? 1 : 0) + (own_db >= kLeastHelpDb ? 1 : 0)),
-      std::abs(speex_db), speex_db < 0 ? "less" : "more", results.methods[m].name, std::abs(own_db),
+      std::abs(speex_db), speex_db < 0 ? "less" : "more", results.methods[m].name,
+      std::abs(steady_db), steady_db < 0 ? "less" : "more", std::abs(own_db),
       own_db < 0 ? "worse" : "better");
 }
 

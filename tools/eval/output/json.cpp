@@ -15,7 +15,10 @@ void to_json(Json& json, const LoopResult& loop) {
           {"odg", loop.odg},
           {"sway_deg", loop.sway_deg},
           {"removed_db", loop.removed_db},
-          {"full_depth_removed_db", loop.full_depth_removed_db}};
+          {"full_depth_removed_db", loop.full_depth_removed_db},
+          {"learning_odg", loop.learning_odg},
+          {"copy_db", loop.copy ? Json(loop.copy->db) : Json()},
+          {"copy_odg", loop.copy ? Json(loop.copy->odg) : Json()}};
 }
 
 void to_json(Json& json, const Scores& scores) {

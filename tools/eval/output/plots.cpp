@@ -123,7 +123,8 @@ void add_echo_plots(std::vector<Plot>& plots, const Results& results, const Meth
 }
 
 Plot depth_plot(const std::vector<LoopResult>& loops) {
-  const std::string caption = "At 0 the sound is only delayed. The talker moves at the shaded bar.";
+  const std::string caption =
+      "At 0 the sound is only delayed, but for a copy. The talker moves at the shaded bar.";
   const Axis time = {kTime.label, 0, kLoopSeconds};
   Plot plot{"depth", "Depth in a closed loop", caption, time, {"Depth"}, {}, {kLoopMoveSeconds}};
   for (const LoopResult& loop : loops) {

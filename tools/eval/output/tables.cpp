@@ -197,12 +197,18 @@ Table cancellers_table(const Results& results, const EchoResults& echo) {
 Table closed_loop_table(const std::vector<LoopResult>& loops) {
   Table table{
       "The default in a closed loop",
-      "The talker moves at 55 s. Grade and sway are from 20 s to then. The last columns are "
-      "the dB that the linear filter removes in the next second.",
-      {{"Call", "Grade", "Sway deg", "Adaptive", "Full depth"}}};
+      "The first three columns are of the first 20 s, in which the canceller learns: the grade, "
+      "and "
+      "the level and grade of the copy that a silent loudspeaker gets. The next two are from then "
+      "until the talker moves, at 55 s. The last two are the dB that the linear filter removes in "
+      "the next second.",
+      {{"Call", "First grade", "Copy dB", "Copy grade", "Grade", "Sway deg", "Adaptive",
+        "Full depth"}}};
   for (const LoopResult& loop : loops) {
-    table.rows.push_back({loop.name, grade(loop.odg), decimal(loop.sway_deg, 1),
-                          decimal(loop.removed_db, 1), decimal(loop.full_depth_removed_db, 1)});
+    table.rows.push_back(
+        {loop.name, grade(loop.learning_odg), loop.copy ? decimal(loop.copy->db, 1) : "none",
+         loop.copy ? grade(loop.copy->odg) : "none", grade(loop.odg), decimal(loop.sway_deg, 1),
+         decimal(loop.removed_db, 1), decimal(loop.full_depth_removed_db, 1)});
   }
   return table;
 }

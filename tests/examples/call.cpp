@@ -4,9 +4,9 @@
 //     -> stereoechoprobe -> a simulated room with a near talker in it -> stereoechocancel
 //
 // The far talker moves from left to right, and the near talker cuts in. The program writes what the
-// far end would hear, and prints how far the near voice then stands above all else in it. The call
-// runs in real time, for 20 seconds. A second version has loudspeakers that distort, in a lively
-// and noisy room.
+// far end would hear, and prints what the decorrelator does and how far the near voice then stands
+// above all else. The call runs in real time, for 20 seconds. A second version has loudspeakers
+// that distort, in a lively and noisy room.
 //
 // usage: call [OUTPUT-FOLDER [PACKET-LOSS-PERCENT]]
 
@@ -17,6 +17,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdio>
 #include <filesystem>
 #include <functional>
 #include <iostream>
@@ -175,6 +176,19 @@ double voice_above_the_rest_db(const eval::Signal& voice, const eval::Signal& he
                              std::span(heard).subspan(kMoveFrame, kMeasuredFrames), kRateHz);
 }
 
+// Prints why the decorrelator does what it does, as it posts each change.
+void print_reason(GstBus* /*bus*/, GstMessage* message, gpointer decorrelator) {
+  if (message->src != decorrelator || !gst_message_has_name(message, "stereodecorr-reason")) {
+    return;
+  }
+  const GstStructure* const fields = gst_message_get_structure(message);
+  guint64 time = 0;
+  gst_structure_get_uint64(fields, "stream-time", &time);
+  fmt::print("At {:4.1f} s, stereodecorr says: {}\n", static_cast<double>(time) / GST_SECOND,
+             gst_structure_get_string(fields, "reason"));
+  std::fflush(stdout);
+}
+
 void print_packet_counts(GstElement* jitter_buffer) {
   g_autoptr(GstStructure) stats = nullptr;
   g_object_get(jitter_buffer, "stats", &stats, nullptr);
@@ -195,12 +209,16 @@ void call(const std::filesystem::path& folder, int loss_percent) {
                                                            {"lively", Room(voice, true)}}};
   const Pipeline receiver(
       fmt::format(kReceiver, kCaps) + fmt::format(kNearEnd, "without", "", "") +
-      fmt::format(kNearEnd, "with", "! stereodecorr", "") +
+      fmt::format(kNearEnd, "with", "! stereodecorr name=decorrelator", "") +
       fmt::format(kNearEnd, "lively", "! stereodecorr", "noise-suppression=true"));
   for (auto& [branch, room] : branches) {
     g_autoptr(GstPad) pad = gst_element_get_static_pad(receiver[branch + "-room"], "src");
     gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, Room::play, &room, nullptr);
   }
+  g_autoptr(GstBus) bus = gst_element_get_bus(receiver.get());
+  gst_bus_enable_sync_message_emission(bus);
+  g_signal_connect(bus, "sync-message::element", G_CALLBACK(print_reason),
+                   receiver["decorrelator"]);
   receiver.play();
   int port = 0;
   g_object_get(receiver["socket"], "port", &port, nullptr);

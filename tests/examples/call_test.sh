@@ -29,6 +29,7 @@ check() {
   if awk -F ': ' '
       /^Status/ { succeeded = $2 == 0 }
       /^Packets/ { split($2, words, " "); lost_percent = 100 * words[3] / (words[1] + words[3]) }
+      /stereodecorr says/ { reasons = reasons $2 "," }
       /without stereodecorr/ { without_db = $2 + 0 }
       /with stereodecorr/ { split($2, words, /[ (]+/); with_db = words[1]; seconds = words[3] }
       /at the microphone/ { microphone_db = $2 + 0 }
@@ -42,10 +43,11 @@ check() {
   fi
 }
 
-echo 1..6
+echo 1..7
 sed 's/^/# /' loss-*.log
 check 0 "the canceller works without the decorrelator" 'without_db > 15'
 check 0 "the decorrelator gains 2 dB as the near talker cuts in" 'with_db >= without_db + 2'
+check 0 "it waits for echo, and then teaches the room" 'reasons ~ /waiting for echo,learning/'
 check 0 "both results are written in full" 'with_bytes >= 20 * 48000 * 4 && with_bytes == without_bytes'
 check 0 "the voice gains 10 dB in the lively room" 'lively_db >= microphone_db + 10'
 check 5 "the call outlasts 5% packet loss" 'lost_percent > 4.8 && seconds > 19.9 && seconds < 20.2'

@@ -1,5 +1,9 @@
 // Plays the call of call.cpp, without its network, to three cancellers, each with stereodecorr and
 // without. It feeds the elements by hand, 10 ms at a time, so no clock has a say in the result.
+// It then shows what the decorrelator costs speexdsp, in two simulated rooms and in any measured
+// ones.
+//
+// usage: compare-cancellers [STEREO-IMPULSE-RESPONSE...]
 
 #include <fmt/core.h>
 #include <gst/check/gstharness.h>
@@ -21,6 +25,7 @@
 #include "echo/room.h"
 #include "measures/statistics.h"
 #include "pipeline.h"
+#include "study/recordings.h"
 #include "talkers.h"
 
 namespace {
@@ -31,6 +36,8 @@ using namespace stereodecorr::example;
 constexpr std::size_t kBlockFrames = kRateHz / 100;
 constexpr GstClockTime kBlockTime = 10 * GST_MSECOND;
 constexpr int kSeeds = 4;
+constexpr double kFilterSeconds = 0.2;
+constexpr double kRoomSeconds = 0.5;
 
 // Runs a recording through one element, a block at a time.
 class Stage {
@@ -134,6 +141,27 @@ void print_row(const std::string& name, const Canceller& cancel, bool decorrelat
              cut_in.value(), move.value(), start.value());
 }
 
+// What the decorrelator costs speexdsp in the two seconds before the move, and buys it after.
+void print_price(const char* name, const eval::Audio& room) {
+  const auto removed = [&](const std::string& element) {
+    const eval::Audio played = filtered(element, far_end());
+    const eval::Signal heard = eval::record_echo(played, room);
+    const eval::Signal left = eval::cancel_long_echo(played, heard, kFilterSeconds);
+    return eval::EchoRemoved{
+        eval::echo_removed_db(heard, left, kMoveFrame, kRateHz),
+        eval::echo_removed_db(heard, left, kMoveFrame - kMeasuredFrames, kMeasuredFrames),
+        {}};
+  };
+  const eval::EchoRemoved without = removed("identity");
+  fmt::print("{:<7} {:<12} {:>8.1f} {:>14.1f}\n", name, "without", without.steady_db,
+             without.change_db);
+  for (const char* preset : {"gentle", "default", "strong"}) {
+    const eval::EchoRemoved with = removed(fmt::format("stereodecorr @preset={}", preset));
+    fmt::print("{:<7} {:<12} {:>+8.1f} {:>+14.1f}\n", name, preset,
+               with.steady_db - without.steady_db, with.change_db - without.change_db);
+  }
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -151,6 +179,13 @@ int main(int argc, char** argv) {
     for (const auto& [name, cancel] : cancellers) {
       print_row(name, cancel, true);
       print_row(name, cancel, false);
+    }
+    fmt::print("\nEcho that speexdsp removes, with filters of 200 ms\n");
+    fmt::print("room    stereodecorr   steady   after a move\n");
+    print_price("usual", eval::simulated_room(kRateHz));
+    print_price("lively", eval::lively_room(kRateHz));
+    for (const char* path : std::span(argv, argc).subspan(1)) {
+      print_price("yours", eval::load_responses({path}, kRoomSeconds, [](auto&&) {}));
     }
   } catch (const std::exception& error) {
     std::cerr << "compare-cancellers: " << error.what() << '\n';

@@ -17,7 +17,7 @@ Microphone::Microphone(Workspace& workspace, int index, int loudspeakers, int pa
       subtractor_(workspace.blocks),
       suppressor_(workspace, index),
       stored_(workspace, loudspeakers, partitions),
-      state_(workspace.blocks),
+      convergence_(workspace.blocks),
       heard_(workspace.blocks.frames, 1),
       emphasised_(workspace.blocks.frames),
       estimate_(workspace.blocks.frames),
@@ -37,7 +37,7 @@ void Microphone::reset() {
   subtractor_.reset();
   suppressor_.reset();
   stored_.reset();
-  state_.reset();
+  convergence_.reset();
   undecided_ = true;
 }
 
@@ -57,7 +57,7 @@ void Microphone::realign(Paths paths, int partitions_moved) {
   if (paths == Paths::kStored && stored_.complete()) {
     forget_paths();
     filter_.copy(stored_.filter());
-    state_.realign(EchoState::kConverged);
+    convergence_.realign(Convergence::kConverged);
     return;
   }
   if (paths == Paths::kNone) {
@@ -73,18 +73,25 @@ void Microphone::realign(Paths paths, int partitions_moved) {
     process_noise_.presume_echo();
   }
   // A copy of the filter in use lies as that did before the move.
-  if (!stored_.complete() || (paths == Paths::kOwn && !state_.recovering())) {
+  if (!stored_.complete() || (paths == Paths::kOwn && !convergence_.recovering())) {
     stored_.reset();
   }
   stored_.begin_trial();
-  state_.realign(stored_.complete() ? EchoState::kPathChanged : EchoState::kConverging);
+  convergence_.realign(stored_.complete() ? Convergence::kPathChanged : Convergence::kConverging);
+}
+
+void Microphone::conclude(bool echo_found, bool talk, bool changed) {
+  convergence_.conclude(talk, changed);
+  if (!echo_found && convergence_.state() != Convergence::kIdle) {
+    convergence_.stop();
+  }
 }
 
 void Microphone::note_second_echo(const RecentPlayback& played, double seconds) {
-  if (!state_.second_echo()) {
+  if (!convergence_.second_echo()) {
     suppressor_.model().add_arrival(played, seconds);
   }
-  state_.note_second_echo();
+  convergence_.note_second_echo();
 }
 
 // The error's energy is by Parseval's theorem.
@@ -94,17 +101,15 @@ Trial::Block Microphone::block() const {
 }
 
 STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPlayback& played,
-                                           const float* samples, Suppression suppression,
-                                           float* change, Findings& findings) {
+                                           const Situation& situation, const float* samples,
+                                           Suppression suppression, float* change,
+                                           Findings& findings) {
   const int frames = workspace_->blocks.frames;
   take_samples(samples);
-  const bool playing = state_.echo_found() && far.power() > 0 && estimate_echo(far);
+  const bool playing = situation.echo_found && far.power() > 0 && estimate_echo(far);
   if (whole_) {
     workspace_->transform_block(emphasised_.data(), heard_spectrum_);
     block_error_energy_ = block_heard_energy_ = dot(heard_spectrum_, heard_spectrum_);
-  }
-  if (whole_ && !state_.echo_found()) {
-    state_.observe({.heard_energy = block_heard_energy_});
   }
 
   GainMatch::Verdict verdict;
@@ -121,7 +126,7 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
       verdict.sureness = 1;
     }
     // One loudspeaker hides no direction in which the room could change unseen.
-    if (far.talking() && far.loudspeakers() > 1) {
+    if (situation.talking && far.loudspeakers() > 1) {
       readiness_.update(filter_, prediction_, far.bins(), suppressor_.noise(), working());
       if (whole_ && suppressor_.speech() < tuning::voice::kHoldProbability) {
         readiness_.note_error(prediction_, error_.power());
@@ -135,7 +140,7 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
     output_[n] = heard_[n] - estimate;
     change[n] = -estimate;
   }
-  suppress(far, played, playing, verdict, suppression, change);
+  suppress(played, situation, playing, verdict, suppression, change);
   if (whole_) {
     offset_.add(offset_.value() + sum(output_.data(), frames) / static_cast<float>(frames));
     hum_.learn(output_.data(), far.news());
@@ -145,26 +150,27 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
   hum_.advance();
 }
 
-STEREODECORR_WIDE void Microphone::suppress(const FarFrames& far, const RecentPlayback& played,
-                                            bool playing, const GainMatch::Verdict& verdict,
+STEREODECORR_WIDE void Microphone::suppress(const RecentPlayback& played,
+                                            const Situation& situation, bool playing,
+                                            const GainMatch::Verdict& verdict,
                                             Suppression suppression, float* change) {
   // An echo may outlast the filter's tail.
-  const bool sounding = playing || (state_.echo_found() && speech_level(played.total) > 0);
+  const bool sounding = playing || (situation.echo_found && speech_level(played.total) > 0);
   const bool starting = playing && process_noise_.presumes();
   const EchoSigns signs = {.playing = sounding,
-                           .talking = far.talking(),
+                           .talking = situation.talking,
                            .whole = whole_,
                            .working = playing && working(),
                            .starting = starting,
-                           .converging = state_.name() == EchoState::kConverging,
-                           .recovering = playing && state_.recovering(),
-                           .second_echo = state_.second_echo(),
+                           .converging = convergence_.state() == Convergence::kConverging,
+                           .recovering = playing && convergence_.recovering(),
+                           .second_echo = convergence_.second_echo(),
                            .correlation = playing ? process_noise_.correlation() : 0,
                            .sureness = verdict.sureness,
                            .gain = verdict.gain};
-  undecided_ = state_.name() == EchoState::kUndecided || (undecided_ && starting);
+  undecided_ = situation.undecided || (undecided_ && starting);
   suppression.expected = suppression.expected && undecided_;
-  suppression.echo = state_.name() == EchoState::kEchoAbsent ? 0 : suppression.echo;
+  suppression.echo = convergence_.state() == Convergence::kEchoAbsent ? 0 : suppression.echo;
   suppressor_.process(
       {output_.data(), estimate_.data(), playing ? &prediction_ : nullptr, &played, signs},
       suppression, change);
@@ -256,7 +262,7 @@ void Microphone::learn(const FarFrames& far, const GainMatch::Verdict& verdict,
   if (verdict.lasting) {
     // The uncertainty of a room once known goes with the volume. That of a new one has its own
     // evidence.
-    const bool known = stored_.complete() && (verdict.gain < 1 || !state_.recovering());
+    const bool known = stored_.complete() && (verdict.gain < 1 || !convergence_.recovering());
     const float variance_gain = known ? square(verdict.gain) : 1;
     filter_.scale(verdict.gain, variance_gain);
     readiness_.forget_paths();
@@ -276,25 +282,25 @@ void Microphone::watch_path(const FarFrames& far, bool surprised, Findings& find
       smaller((error_energy_ + kTiny) / (heard_energy_ + kTiny),
               least_error_share_ * (1 + blocks.pace(constants::kShareRiseSeconds)));
 
-  const bool good = !state_.recovering() && !surprised && last_gain_ == 1 &&
+  const bool good = !convergence_.recovering() && !surprised && last_gain_ == 1 &&
                     block_error_energy_ < constants::kGoodShare * block_heard_energy_ &&
                     error_energy_ < constants::kGoodShare * heard_energy_;
   if (good) {
     stored_.store(filter_);
     findings.stored = true;
   }
-  if (state_.observe({.played_power = far.power(),
-                      .heard_energy = block_heard_energy_,
-                      .usual_energy = heard_energy_,
-                      .helping = error_energy_ < constants::kHelpingShare * heard_energy_,
-                      .working = working(),
-                      .stored = good && stored_.complete(),
-                      .misses_echo = process_noise_.sees_echo(),
-                      .surprised = surprised})) {
+  if (convergence_.observe({.played_power = far.power(),
+                            .heard_energy = block_heard_energy_,
+                            .usual_energy = heard_energy_,
+                            .helping = error_energy_ < constants::kHelpingShare * heard_energy_,
+                            .working = working(),
+                            .stored = good && stored_.complete(),
+                            .misses_echo = process_noise_.sees_echo(),
+                            .surprised = surprised})) {
     stored_.begin_trial();
     findings.changed = true;
   }
-  if (state_.recovering()) {
+  if (convergence_.recovering()) {
     const std::optional<double> shift = stored_.listen(far, block());
     findings.recall = findings.recall ? findings.recall : shift;
   }

@@ -16,11 +16,18 @@
 #include "canceller/filter/readiness.h"
 #include "canceller/filter/subtractor.h"
 #include "canceller/hum.h"
-#include "canceller/recovery/echo_state.h"
+#include "canceller/recovery/convergence.h"
 #include "canceller/recovery/stored_filter.h"
 #include "canceller/suppressor/suppressor.h"
 
 namespace stereodecorr::echo {
+
+/// What the controller says of a block, for all microphones.
+struct Situation {
+  bool talking = false;  ///< The far end has lately played more than its background.
+  bool echo_found = false;
+  bool undecided = false;  ///< Too little has played to tell whether there is echo.
+};
 
 class Microphone {
  public:
@@ -50,24 +57,25 @@ class Microphone {
 
   /// Finds what to add to a block of samples to remove their echo: nothing unless echo is found or
   /// expected, or noise is suppressed.
-  void process(const FarFrames& far, const RecentPlayback& played, const float* samples,
-               Suppression suppression, float* change, Findings& findings);
+  void process(const FarFrames& far, const RecentPlayback& played, const Situation& situation,
+               const float* samples, Suppression suppression, float* change, Findings& findings);
 
   /// This many frames have passed unheard.
   void skip(std::int64_t frames) { hum_.skip(frames); }
 
   /// Ends the block with what all microphones have shown.
-  void conclude(const EchoState::Shared& shared) { state_.conclude(shared); }
+  void conclude(bool echo_found, bool talk, bool changed);
 
   /// A test has shown echo that comes this much after the one which the filter is placed on.
   void note_second_echo(const RecentPlayback& played, double seconds);
 
-  const EchoState& state() const { return state_; }
+  const Convergence& convergence() const { return convergence_; }
 
   /// Whether the last block says anything about the echo: no sample was lost, and it was not muted.
   bool whole() const { return whole_; }
-  /// Of a whole block: its samples, and what a trial needs.
+  /// Of a whole block: its samples, their emphasised energy, and what a trial needs.
   const float* heard() const { return heard_.data(); }
+  float heard_energy() const { return block_heard_energy_; }
   Trial::Block block() const;
 
   /// Whether the filter removes most of what is heard: an echo return loss enhancement (ERLE) of 3
@@ -75,8 +83,8 @@ class Microphone {
   bool working() const { return error_energy_ < tuning::state::kWorkingShare * heard_energy_; }
   /// A path that was learned and has not changed is still there, even under a far louder voice.
   bool fits() const {
-    return state_.name() == EchoState::kConverged ||
-           (state_.name() == EchoState::kConverging && working());
+    return convergence_.state() == Convergence::kConverged ||
+           (convergence_.state() == Convergence::kConverging && working());
   }
   /// Whether it has lately left no more than a room's late reverberation.
   bool leaves_little() const { return least_error_share_ < tuning::state::kReverberationShare; }
@@ -95,7 +103,7 @@ class Microphone {
   void learn(const FarFrames& far, const GainMatch::Verdict& verdict, Findings& findings);
   void watch_path(const FarFrames& far, bool surprised, Findings& findings);
   void forget_paths();
-  void suppress(const FarFrames& far, const RecentPlayback& played, bool playing,
+  void suppress(const RecentPlayback& played, const Situation& situation, bool playing,
                 const GainMatch::Verdict& verdict, Suppression suppression, float* change);
 
   Workspace* workspace_;
@@ -108,7 +116,7 @@ class Microphone {
   Subtractor subtractor_;
   Suppressor suppressor_;
   StoredFilter stored_;
-  EchoState state_;
+  Convergence convergence_;
 
   // This block's samples.
   Samples heard_;  // Without the offset and the hum, and after the last of the block before.

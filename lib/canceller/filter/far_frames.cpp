@@ -31,7 +31,6 @@ void FarFrames::reset() {
   repeats_.clear();
   relation_.clear();
   loudest_ = 0;
-  talk_blocks_ = 0;
   spectra_.clear();
   for (Offset& offset : offsets_) {
     offset.reset();
@@ -47,7 +46,7 @@ void FarFrames::advance(Playback& playback, double end, double step) {
   if (loudspeakers_ > 1) {
     discount_differences();
   }
-  follow_talk();
+  follow_loudest();
 }
 
 void FarFrames::jump(Playback& playback, double end, double step) {
@@ -126,14 +125,12 @@ STEREODECORR_WIDE void FarFrames::discount_differences() {
   }
 }
 
-void FarFrames::follow_talk() {
+void FarFrames::follow_loudest() {
   namespace constants = tuning::alignment;
   const Blocks& blocks = workspace_->blocks;
   const double now = power();
   loudest_ = std::max(std::min(now, kFullScaleTalk),
                       loudest_ * (1 - blocks.seconds / constants::kLoudestSeconds));
-  const bool loud = now > std::max(kSoundPower, constants::kTalkShare * loudest_);
-  talk_blocks_ = loud ? blocks.count(constants::kTalkSeconds) : std::max(0, talk_blocks_ - 1);
 }
 
 double FarFrames::power() const { return std::ranges::max(frames_, {}, &Frame::power).power; }

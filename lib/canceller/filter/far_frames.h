@@ -50,8 +50,8 @@ class FarFrames {
   /// Whether any frame is louder than the rounding of 16 bits.
   bool sounding() const;
 
-  /// Whether the far end has lately played more than its background.
-  bool talking() const { return talk_blocks_ > 0; }
+  /// The most that power() has been in the last minutes.
+  double loudest() const { return loudest_; }
 
  private:
   struct Frame {
@@ -67,7 +67,7 @@ class FarFrames {
   }
   void discount_repeats();
   void discount_differences();
-  void follow_talk();
+  void follow_loudest();
   void catch_up(Playback& playback);
   void read(Playback& playback, int slot, bool is_new);
 
@@ -83,7 +83,6 @@ class FarFrames {
   int bins_;
   int newest_ = 0;
   double loudest_ = 0;
-  int talk_blocks_ = 0;
 };
 
 }  // namespace stereodecorr::echo

@@ -1,118 +1,140 @@
-// One microphone's state machine alone.
-
-#include "canceller/recovery/echo_state.h"
+// The state machines alone: whether there is echo, and how a filter fares with it.
 
 #include <gtest/gtest.h>
+
+#include "canceller/alignment/echo_presence.h"
+#include "canceller/recovery/convergence.h"
 
 namespace stereodecorr::echo {
 namespace {
 
-class States : public ::testing::Test {
+class Presence : public ::testing::Test {
  protected:
-  static constexpr EchoState::Shared kTalk = {.played_power = 1e-3, .talk = true, .open = true};
-  static constexpr EchoState::Shared kShown = {
+  static constexpr EchoPresence::Block kTalk = {.played_power = 1e-3, .talk = true, .open = true};
+  static constexpr EchoPresence::Block kShown = {
       .played_power = 1e-3, .talk = true, .open = true, .shown = true};
-  static constexpr EchoState::Own kStored = {
-      .played_power = 1e-3, .heard_energy = 1, .usual_energy = 1, .working = true, .stored = true};
 
-  EchoState::Name after(double seconds, const EchoState::Own& own, EchoState::Shared shared) {
-    for (int block = 0; block < std::max(1, blocks.count(seconds)); ++block) {
-      shared.changed = state.observe(own);
-      state.conclude(shared);
+  EchoPresence::State after(double seconds, const EchoPresence::Block& block) {
+    for (int n = 0; n < std::max(1, blocks.count(seconds)); ++n) {
+      presence.conclude(block);
     }
-    return state.name();
-  }
-
-  void change_path() {
-    state.realign(EchoState::kConverging);
-    ASSERT_EQ(after(0, kStored, kShown), EchoState::kConverged);
-    ASSERT_EQ(after(0, {.misses_echo = true, .surprised = true}, kShown), EchoState::kPathChanged);
+    return presence.state();
   }
 
   Blocks blocks{48000};
-  EchoState state{blocks};
+  EchoPresence presence{blocks};
 };
 
-TEST_F(States, OnlyTalkIntoAnOpenMicrophoneShowsThatThereIsNoEcho) {
-  EXPECT_EQ(after(60, {}, {.open = true}), EchoState::kUndecided);
-  EXPECT_EQ(after(60, {}, {.played_power = 1e-3, .talk = true}), EchoState::kSearching);
-  EXPECT_EQ(after(5.9, {}, kTalk), EchoState::kSearching);
-  EXPECT_EQ(after(0.2, {}, kTalk), EchoState::kNoEcho);
-  EXPECT_EQ(after(60, {}, kTalk), EchoState::kNoEcho);
-  state.reset();
-  EXPECT_EQ(state.name(), EchoState::kUndecided);
+TEST_F(Presence, OnlyTalkIntoAnOpenMicrophoneShowsThatThereIsNoEcho) {
+  EXPECT_EQ(after(60, {.open = true}), EchoPresence::kUndecided);
+  EXPECT_EQ(after(60, {.played_power = 1e-3, .talk = true}), EchoPresence::kSearching);
+  EXPECT_EQ(after(5.9, kTalk), EchoPresence::kSearching);
+  EXPECT_EQ(after(0.2, kTalk), EchoPresence::kNoEcho);
+  EXPECT_EQ(after(60, kTalk), EchoPresence::kNoEcho);
+  presence.reset();
+  EXPECT_EQ(presence.state(), EchoPresence::kUndecided);
 }
 
-TEST_F(States, AQuietMicrophoneIsDecidedOnceTheLatestEchoWouldHaveComeAndAnyWithinTwoSeconds) {
-  EXPECT_EQ(after(1.1, {.heard_energy = 1}, kTalk), EchoState::kUndecided);
-  EXPECT_EQ(after(0.1, {.heard_energy = 1}, kTalk), EchoState::kSearching);
-  state.reset();
-  after(0.5, {.heard_energy = 1}, kTalk);
-  EXPECT_EQ(after(1.3, {.heard_energy = 100}, kTalk), EchoState::kUndecided);
-  EXPECT_EQ(after(0.2, {.heard_energy = 100}, kTalk), EchoState::kSearching);
+TEST_F(Presence, AQuietMicrophoneIsDecidedOnceTheLatestEchoWouldHaveComeAndAnyWithinTwoSeconds) {
+  const auto heard = [](float energy) {
+    return EchoPresence::Block{
+        .played_power = 1e-3, .heard_energy = energy, .talk = true, .open = true};
+  };
+  EXPECT_EQ(after(1.1, heard(1)), EchoPresence::kUndecided);
+  EXPECT_EQ(after(0.1, heard(1)), EchoPresence::kSearching);
+  presence.reset();
+  after(0.5, heard(1));
+  EXPECT_EQ(after(1.3, heard(100)), EchoPresence::kUndecided);
+  EXPECT_EQ(after(0.2, heard(100)), EchoPresence::kSearching);
 }
 
-TEST_F(States, AVerdictOnMereBackgroundIsReopenedByTalk) {
-  EXPECT_EQ(after(10, {}, {.played_power = 1e-7, .talk = true, .open = true}), EchoState::kNoEcho);
-  EXPECT_EQ(after(0, {}, kTalk), EchoState::kUndecided);
+TEST_F(Presence, AVerdictOnMereBackgroundIsReopenedByTalk) {
+  EXPECT_EQ(after(10, {.played_power = 1e-7, .talk = true, .open = true}), EchoPresence::kNoEcho);
+  EXPECT_EQ(after(0, kTalk), EchoPresence::kUndecided);
 }
 
-TEST_F(States, OnlyPlacingTheFilterFindsEcho) {
-  after(10, kStored, kShown);
-  EXPECT_FALSE(state.echo_found());
-  state.realign(EchoState::kConverging);
-  EXPECT_TRUE(state.echo_found() && state.confirmed());
+TEST_F(Presence, OnlyPlacingTheFilterFindsEcho) {
+  after(10, kShown);
+  EXPECT_FALSE(presence.found());
+  presence.find();
+  EXPECT_TRUE(presence.found() && presence.confirmed());
 }
 
-TEST_F(States, AnEchoIsKeptWhileItShowsOrNothingPlaysThoughNoFilterWorks) {
-  state.realign(EchoState::kConverging);
-  EXPECT_EQ(after(60, {}, kShown), EchoState::kConverging);
-  EXPECT_EQ(after(60, {}, {.open = true}), EchoState::kConverging);
-  EXPECT_TRUE(state.confirmed());
+TEST_F(Presence, AnEchoIsKeptWhileItShowsOrNothingPlays) {
+  presence.find();
+  EXPECT_EQ(after(60, kShown), EchoPresence::kFound);
+  EXPECT_EQ(after(60, {.open = true}), EchoPresence::kFound);
+  EXPECT_TRUE(presence.confirmed());
+  after(0, {.shown = true, .changed = true});
+  EXPECT_FALSE(presence.confirmed());
 }
 
-TEST_F(States, WithoutASignItIsInDoubtAndThenGone) {
-  state.realign(EchoState::kConverging);
-  after(1.9, {}, kTalk);
-  EXPECT_TRUE(state.confirmed());
-  after(0.2, {}, kTalk);
-  EXPECT_FALSE(state.confirmed());
-  EXPECT_EQ(after(5.8, {}, kTalk), EchoState::kConverging);
-  EXPECT_EQ(after(0.2, {}, kTalk), EchoState::kNoEcho);
-  EXPECT_EQ(after(10, {}, kTalk), EchoState::kNoEcho);
+TEST_F(Presence, WithoutASignItIsInDoubtAndThenGone) {
+  presence.find();
+  after(1.9, kTalk);
+  EXPECT_TRUE(presence.confirmed());
+  after(0.2, kTalk);
+  EXPECT_FALSE(presence.confirmed());
+  EXPECT_EQ(after(5.8, kTalk), EchoPresence::kFound);
+  EXPECT_EQ(after(0.2, kTalk), EchoPresence::kNoEcho);
+  EXPECT_EQ(after(10, kTalk), EchoPresence::kNoEcho);
 }
 
-TEST_F(States, AfterAChangeTheStoredFilterIsOnTrialUntilTheNewOneHasWorked) {
-  change_path();
-  EXPECT_TRUE(state.recovering() && !state.confirmed());
-  EXPECT_EQ(after(20, {.heard_energy = 1}, kShown), EchoState::kPathChanged);
-  EXPECT_EQ(after(2.4, kStored, kShown), EchoState::kPathChanged);
-  EXPECT_EQ(after(0.2, kStored, kShown), EchoState::kConverged);
-}
+class Filter : public ::testing::Test {
+ protected:
+  static constexpr Convergence::Block kStored = {
+      .played_power = 1e-3, .heard_energy = 1, .usual_energy = 1, .working = true, .stored = true};
 
-TEST_F(States, TheEchoIsAbsentOnlyIfTheFarEndPlaysOnAndUntilItShowsAgain) {
-  change_path();
-  EXPECT_EQ(after(1, {}, kTalk), EchoState::kPathChanged);
-  EXPECT_EQ(after(0.4, {.played_power = 1e-3}, kTalk), EchoState::kPathChanged);
-  EXPECT_EQ(after(0.2, {.played_power = 1e-3}, kTalk), EchoState::kEchoAbsent);
-  EXPECT_EQ(after(1, {.played_power = 1e-3, .heard_energy = 1}, kTalk), EchoState::kEchoAbsent);
-  EXPECT_EQ(after(0, {.misses_echo = true}, kTalk), EchoState::kPathChanged);
-}
-
-TEST_F(States, AFilterKeepsItsHoldThroughAChangeOnlyBesideASecondEcho) {
-  for (const bool second : {false, true}) {
-    state.realign(EchoState::kConverging);
-    after(0, kStored, kShown);
-    if (second) {
-      state.note_second_echo();
+  Convergence::State after(double seconds, const Convergence::Block& block) {
+    for (int n = 0; n < std::max(1, blocks.count(seconds)); ++n) {
+      convergence.conclude(true, convergence.observe(block));
     }
-    after(0, {.helping = true}, kShown);
-    EXPECT_TRUE(state.helped());
-    after(0, {.surprised = true}, kShown);
-    EXPECT_EQ(state.helped(), second);
-    EXPECT_EQ(state.second_echo(), second);
-    after(3, {}, kShown);
-    EXPECT_FALSE(state.helped() || state.second_echo());
+    return convergence.state();
+  }
+
+  void change_path() {
+    convergence.realign(Convergence::kConverging);
+    ASSERT_EQ(after(0, kStored), Convergence::kConverged);
+    ASSERT_EQ(after(0, {.misses_echo = true, .surprised = true}), Convergence::kPathChanged);
+  }
+
+  Blocks blocks{48000};
+  Convergence convergence{blocks};
+};
+
+TEST_F(Filter, IsIdleUntilItIsPlaced) { EXPECT_EQ(after(10, kStored), Convergence::kIdle); }
+
+TEST_F(Filter, AfterAChangeTheStoredOneIsOnTrialUntilTheNewOneHasWorked) {
+  change_path();
+  EXPECT_TRUE(convergence.recovering());
+  EXPECT_EQ(after(20, {.heard_energy = 1}), Convergence::kPathChanged);
+  EXPECT_EQ(after(2.4, kStored), Convergence::kPathChanged);
+  EXPECT_EQ(after(0.2, kStored), Convergence::kConverged);
+}
+
+TEST_F(Filter, TheEchoIsAbsentOnlyIfTheFarEndPlaysOnAndUntilItShowsAgain) {
+  change_path();
+  EXPECT_EQ(after(1, {}), Convergence::kPathChanged);
+  EXPECT_EQ(after(0.4, {.played_power = 1e-3}), Convergence::kPathChanged);
+  EXPECT_EQ(after(0.2, {.played_power = 1e-3}), Convergence::kEchoAbsent);
+  EXPECT_EQ(after(1, {.played_power = 1e-3, .heard_energy = 1}), Convergence::kEchoAbsent);
+  EXPECT_EQ(after(0, {.misses_echo = true}), Convergence::kPathChanged);
+}
+
+TEST_F(Filter, KeepsItsHoldThroughAChangeOnlyBesideASecondEcho) {
+  for (const bool second : {false, true}) {
+    convergence.realign(Convergence::kConverging);
+    after(0, kStored);
+    if (second) {
+      convergence.note_second_echo();
+    }
+    after(0, {.helping = true});
+    EXPECT_TRUE(convergence.helped());
+    after(0, {.surprised = true});
+    EXPECT_EQ(convergence.helped(), second);
+    EXPECT_EQ(convergence.second_echo(), second);
+    after(3, {});
+    EXPECT_FALSE(convergence.helped() || convergence.second_echo());
   }
 }
 

@@ -1,0 +1,267 @@
+#include "canceller/alignment/controller.h"
+
+namespace stereodecorr::echo {
+
+namespace {
+
+namespace constants = tuning::alignment;
+
+// Looking for peaks costs more than listening, and can wait for a block or two.
+constexpr int kBlocksPerLook = 3;
+
+}  // namespace
+
+Controller::Controller(Workspace& workspace, const Parts& parts, int microphones, int partitions)
+    : blocks_(workspace.blocks),
+      parts_(parts),
+      partitions_(partitions),
+      presence_(blocks_),
+      search_(blocks_, parts.playback.loudspeakers(), microphones),
+      magnitude_searches_(microphones, MagnitudeSearch(blocks_)),
+      shadow_(workspace, parts.playback.loudspeakers()),
+      clock_(blocks_),
+      stored_clock_(blocks_) {}
+
+void Controller::reset() {
+  presence_.reset();
+  forget_searches();
+  shadow_.reset();
+  arrival_ = std::round(constants::kArrivalBlocks * blocks_.frames);
+  clock_ = ClockTracker(blocks_);
+  clock_.jump(-arrival_, 0);
+  stored_clock_ = clock_;
+  confirming_blocks_ = talk_blocks_ = 0;
+}
+
+Situation Controller::begin_block() {
+  const FarFrames& far = parts_.far;
+  const bool loud = far.sounding() && far.power() > constants::kTalkShare * far.loudest();
+  talk_blocks_ = loud ? blocks_.count(constants::kTalkSeconds) : std::max(0, talk_blocks_ - 1);
+  return {.talking = talk_blocks_ > 0,
+          .echo_found = presence_.found(),
+          .undecided = presence_.state() == EchoPresence::kUndecided};
+}
+
+void Controller::end_block(const Microphone::Findings& findings, const RecentPlayback& played) {
+  if (findings.changed) {
+    forget_searches();
+  }
+  if (findings.recall) {
+    recall(*findings.recall);
+  } else if (findings.stored && !any_in(Convergence::kPathChanged) &&
+             !any_in(Convergence::kEchoAbsent)) {
+    stored_clock_ = clock_;
+  }
+  const bool by_phases = test_phases();
+  const bool by_magnitudes = test_magnitudes(played);
+  conclude(by_phases || by_magnitudes || std::ranges::any_of(parts_.microphones, &Microphone::fits),
+           findings.changed && !findings.recall);
+  if (std::ranges::any_of(parts_.microphones, &Microphone::whole)) {
+    search();
+  }
+  clock_.update(findings.recall ? ShiftEvidence{} : findings.shift);
+}
+
+bool Controller::looks() const { return parts_.history.number() % kBlocksPerLook == 0; }
+
+bool Controller::any_in(Convergence::State state) const {
+  return std::ranges::any_of(parts_.microphones, [state](const Microphone& each) {
+    return each.convergence().state() == state;
+  });
+}
+
+// On the evidence that finds an echo.
+float Controller::margin() const {
+  return presence_.state() == EchoPresence::kNoEcho ? tuning::trial::kLaterMargin : 1;
+}
+
+void Controller::conclude(bool shown, bool changed) {
+  EchoPresence::Block block = {.played_power = parts_.far.power(),
+                               .talk = talk_blocks_ > 0,
+                               .shown = shown,
+                               .changed = changed};
+  for (const Microphone& microphone : parts_.microphones) {
+    block.open = block.open || microphone.whole();
+    block.heard_energy += microphone.whole() ? microphone.heard_energy() : 0;
+  }
+  presence_.conclude(block);
+  for (Microphone& microphone : parts_.microphones) {
+    microphone.conclude(presence_.found(), block.talk && block.open, changed);
+  }
+}
+
+void Controller::recall(double shift) {
+  const double delay = clock_.delay() + shift;
+  clock_ = stored_clock_;
+  move_to(delay, constants::kShiftDeviationSeconds * blocks_.rate_hz, Microphone::Paths::kStored);
+  forget_searches();
+  shadow_.stop();
+}
+
+// Returns whether echo is proven. Filters in use give way only to one that does better.
+bool Controller::test_phases() {
+  if (!shadow_.candidate()) {
+    return false;
+  }
+  const Candidate candidate = *shadow_.candidate();
+  const Microphone& candidate_microphone = parts_.microphones[candidate.microphone];
+  shadow_.advance(parts_.playback, block_end(), clock_.slope());
+  if (candidate_microphone.whole()) {
+    shadow_.listen(candidate_microphone.block());
+  }
+  if (!shadow_.trial().proves_echo(presence_.state() == EchoPresence::kNoEcho)) {
+    return false;
+  }
+  const bool in_place = presence_.found() && suits(blocks_, clock_.delay(), candidate.arrival);
+  // A second device's echo is suppressed from the first one's place, but not the other way round.
+  const bool second = candidate.arrival > delay() + constants::kOneEchoBlocks * blocks_.frames &&
+                      candidate_microphone.convergence().helped();
+  if (!in_place && presence_.found() && (second || !shadow_.trial().finds_missed_echo())) {
+    return true;
+  }
+  if (!in_place) {
+    start(shadow_.delay(), candidate.arrival);
+  }
+  shadow_.stop();
+  return true;
+}
+
+// Returns whether that shows an echo which the filters are placed for. Its delay is rough, so it
+// moves them only if nothing else keeps them where they are.
+bool Controller::test_magnitudes(const RecentPlayback& played) {
+  const double one_echo = constants::kOneEchoBlocks * blocks_.frames;
+  bool shown = false;
+  for (int index = 0; MagnitudeSearch & search : magnitude_searches_) {
+    Microphone& microphone = parts_.microphones[index++];
+    const Convergence& own = microphone.convergence();
+    // A second echo shows best in the error. But a filter that does not help adds an echo to that.
+    if (microphone.whole()) {
+      presence_.found() && !own.helped()
+          ? search.listen(parts_.history, microphone.heard())
+          : search.listen(parts_.history, microphone.suppressor().fine());
+    }
+    const std::optional<double> likely =
+        looks() ? search.arrival(tuning::magnitudes::kKnownShare) : std::nullopt;
+    if (!likely) {
+      continue;
+    }
+    const bool sure = search.arrival(margin()).has_value();
+    const double filter_end = clock_.delay() + partitions_ * blocks_.frames;
+    const bool rings = microphone.leaves_little() && std::abs(*likely - filter_end) < one_echo;
+    if (presence_.found() && (rings || std::abs(*likely - delay()) < one_echo)) {
+      shown = true;
+    } else if (presence_.found() && *likely > delay() && (own.second_echo() || sure) &&
+               own.helped()) {
+      microphone.note_second_echo(played, (*likely - delay()) / blocks_.rate_hz);
+      shown = true;
+    } else if (sure && !shown && !presence_.confirmed()) {
+      start(delay_for(blocks_, *likely), *likely);
+    }
+  }
+  return shown;
+}
+
+// The search rests once its peak has stayed at filters that fit, or that did until a voice came.
+void Controller::search() {
+  const bool tracking = presence_.confirmed();
+  if (!tracking) {
+    confirming_blocks_ = 0;
+  } else if (confirming_blocks_ >= blocks_.count(constants::kConfirmSeconds) &&
+             (any_in(Convergence::kConverged) ||
+              std::ranges::any_of(parts_.microphones, &Microphone::working))) {
+    search_.reset();
+    shadow_.stop();
+    return;
+  }
+  for (int index = 0; index < std::ssize(parts_.microphones); ++index) {
+    if (parts_.microphones[index].whole()) {
+      search_.listen(parts_.history, index, parts_.microphones[index].block().spectrum);
+    }
+  }
+  if (!looks()) {
+    return;
+  }
+  std::optional<Candidate> peak = search_.strongest();
+  const double early = constants::kEarlyMarginSeconds * blocks_.rate_hz -
+                       static_cast<double>(parts_.history.ahead());
+  if (peak && peak->arrival < early && peak->strength < constants::kSurePeak) {
+    peak.reset();
+  }
+  if (peak && !presence_.found() && magnitudes_agree(*peak)) {
+    start(delay_for(blocks_, peak->arrival), peak->arrival);
+    return;
+  }
+  if (peak && tracking && confirm(*peak)) {
+    shadow_.stop();
+    confirming_blocks_ =
+        std::min(confirming_blocks_ + kBlocksPerLook, blocks_.count(constants::kConfirmSeconds));
+    return;
+  }
+  if (peak && !(tracking && suits(blocks_, clock_.delay(), peak->arrival))) {
+    confirming_blocks_ = 0;
+    shadow_.offer(*peak);
+  } else if (!tracking) {
+    // A steady tone shows no delay, and is cancelled at any. The microphones take turns.
+    const int last = shadow_.candidate() ? shadow_.candidate()->microphone : -1;
+    shadow_.offer({.arrival = delay(),
+                   .microphone = wrapped(last + 1, static_cast<int>(parts_.microphones.size()))});
+  }
+}
+
+// Neither test is sure yet, but chance seldom leads both to one delay.
+bool Controller::magnitudes_agree(const Candidate& peak) const {
+  const std::optional<double> arrival =
+      magnitude_searches_[peak.microphone].arrival(margin() * tuning::magnitudes::kAgreeingShare);
+  return arrival && peak.strength > margin() * constants::kSurePeak &&
+         std::abs(*arrival - peak.arrival) < 2 * blocks_.frames;
+}
+
+// Whether the filters have this arrival. If it is a little off their best place, they slide by
+// whole partitions, and so keep what they know. They must show that arrival themselves, since
+// double talk makes sure peaks by chance. Only before they have converged may they slide a little
+// towards an earlier one, which drops their faint end.
+bool Controller::confirm(const Candidate& peak) {
+  if (peak.strength < constants::kSurePeak) {
+    return false;
+  }
+  if (!suits(blocks_, clock_.delay(), peak.arrival)) {
+    const Microphone& candidate_microphone = parts_.microphones[peak.microphone];
+    const auto partition =
+        static_cast<int>(std::floor((peak.arrival - clock_.delay()) / blocks_.frames));
+    const bool harmless =
+        partition < 1 && candidate_microphone.convergence().state() != Convergence::kConverged
+            ? 1 - partition <= partitions_ / 4 + 1
+            : partition == candidate_microphone.strongest_partition();
+    if (!harmless || !candidate_microphone.working()) {
+      return false;
+    }
+    move_to(clock_.delay() + (partition - 1) * blocks_.frames, 0, Microphone::Paths::kOwn,
+            partition - 1);
+  }
+  arrival_ = peak.arrival - clock_.delay();
+  return true;
+}
+
+void Controller::start(double delay, double arrival) {
+  clock_.doubt_drift();
+  move_to(delay, 0, Microphone::Paths::kNone);
+  arrival_ = arrival - delay;
+}
+
+void Controller::move_to(double delay, double deviation, Microphone::Paths paths, int partitions) {
+  presence_.find();
+  clock_.jump(delay, deviation);
+  parts_.far.jump(parts_.playback, block_end() - delay, 1 - clock_.slope());
+  for (Microphone& microphone : parts_.microphones) {
+    microphone.realign(paths, partitions);
+  }
+}
+
+void Controller::forget_searches() {
+  search_.reset();
+  for (MagnitudeSearch& search : magnitude_searches_) {
+    search.reset();
+  }
+}
+
+}  // namespace stereodecorr::echo

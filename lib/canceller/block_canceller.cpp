@@ -141,8 +141,23 @@ void BlockCanceller::process(const Rows& samples, Suppression suppression, Rows&
     ++index;
   }
 
-  controller_.end_block(findings, played);
+  carry_out(controller_.end_block(findings), played);
   ++number_;
+}
+
+void BlockCanceller::carry_out(const Decision& decision, const RecentPlayback& played) {
+  if (decision.move) {
+    far_.jump(playback_, block_end() - decision.move->delay, 1 - decision.move->slope);
+  }
+  for (int index = 0; Microphone & microphone : microphones_) {
+    const std::optional<double> second_echo = decision.second_echoes[index++];
+    if (decision.move) {
+      microphone.realign(decision.move->paths, decision.move->partitions);
+    } else if (second_echo) {
+      microphone.note_second_echo(played, *second_echo);
+    }
+    microphone.conclude(decision.echo_found, decision.talk, decision.changed);
+  }
 }
 
 }  // namespace stereodecorr::echo

@@ -62,6 +62,7 @@ class BlockCanceller {
   bool no_echo() const { return controller_.presence().state() == EchoPresence::kNoEcho; }
   void for_each_path(std::uint64_t ignored, const auto& visit) const;
   void advance_playback();
+  void carry_out(const Decision& decision, const RecentPlayback& played);
 
   Workspace workspace_;
   int partitions_;

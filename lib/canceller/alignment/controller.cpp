@@ -42,7 +42,9 @@ Situation Controller::begin_block() {
           .undecided = presence_.state() == EchoPresence::kUndecided};
 }
 
-void Controller::end_block(const Microphone::Findings& findings, const RecentPlayback& played) {
+// The first stage that moves the filters has the last word: the others would judge the old ones.
+const Decision& Controller::end_block(const Microphone::Findings& findings) {
+  decision_ = {};
   if (findings.changed) {
     forget_searches();
   }
@@ -52,14 +54,17 @@ void Controller::end_block(const Microphone::Findings& findings, const RecentPla
              !any_in(Convergence::kEchoAbsent)) {
     stored_clock_ = clock_;
   }
-  const bool by_phases = test_phases();
-  const bool by_magnitudes = test_magnitudes(played);
-  conclude(by_phases || by_magnitudes || std::ranges::any_of(parts_.microphones, &Microphone::fits),
+  const bool by_phases = !decision_.move && test_phases();
+  const bool by_magnitudes = !decision_.move && test_magnitudes();
+  conclude(decision_.move || by_phases || by_magnitudes ||
+               std::ranges::any_of(parts_.microphones, &Microphone::fits),
            findings.changed && !findings.recall);
-  if (std::ranges::any_of(parts_.microphones, &Microphone::whole)) {
+  if (!decision_.move && std::ranges::any_of(parts_.microphones, &Microphone::whole)) {
     search();
   }
   clock_.update(findings.recall ? ShiftEvidence{} : findings.shift);
+  decision_.echo_found = presence_.found();
+  return decision_;
 }
 
 bool Controller::looks() const { return parts_.history.number() % kBlocksPerLook == 0; }
@@ -85,9 +90,8 @@ void Controller::conclude(bool shown, bool changed) {
     block.heard_energy += microphone.whole() ? microphone.heard_energy() : 0;
   }
   presence_.conclude(block);
-  for (Microphone& microphone : parts_.microphones) {
-    microphone.conclude(presence_.found(), block.talk && block.open, changed);
-  }
+  decision_.talk = block.talk && block.open;
+  decision_.changed = changed;
 }
 
 void Controller::recall(double shift) {
@@ -128,11 +132,12 @@ bool Controller::test_phases() {
 
 // Returns whether that shows an echo which the filters are placed for. Its delay is rough, so it
 // moves them only if nothing else keeps them where they are.
-bool Controller::test_magnitudes(const RecentPlayback& played) {
+bool Controller::test_magnitudes() {
   const double one_echo = constants::kOneEchoBlocks * blocks_.frames;
   bool shown = false;
-  for (int index = 0; MagnitudeSearch & search : magnitude_searches_) {
-    Microphone& microphone = parts_.microphones[index++];
+  for (std::size_t index = 0; index < magnitude_searches_.size() && !decision_.move; ++index) {
+    MagnitudeSearch& search = magnitude_searches_[index];
+    const Microphone& microphone = parts_.microphones[index];
     const Convergence& own = microphone.convergence();
     // A second echo shows best in the error. But a filter that does not help adds an echo to that.
     if (microphone.whole()) {
@@ -152,7 +157,7 @@ bool Controller::test_magnitudes(const RecentPlayback& played) {
       shown = true;
     } else if (presence_.found() && *likely > delay() && (own.second_echo() || sure) &&
                own.helped()) {
-      microphone.note_second_echo(played, (*likely - delay()) / blocks_.rate_hz);
+      decision_.second_echoes[index] = (*likely - delay()) / blocks_.rate_hz;
       shown = true;
     } else if (sure && !shown && !presence_.confirmed()) {
       start(delay_for(blocks_, *likely), *likely);
@@ -251,10 +256,7 @@ void Controller::start(double delay, double arrival) {
 void Controller::move_to(double delay, double deviation, Microphone::Paths paths, int partitions) {
   presence_.find();
   clock_.jump(delay, deviation);
-  parts_.far.jump(parts_.playback, block_end() - delay, 1 - clock_.slope());
-  for (Microphone& microphone : parts_.microphones) {
-    microphone.realign(paths, partitions);
-  }
+  decision_.move = {delay, clock_.slope(), paths, partitions};
 }
 
 void Controller::forget_searches() {

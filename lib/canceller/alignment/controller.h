@@ -1,9 +1,10 @@
 // Owns all that the microphones share: whether the far end talks, whether there is echo, and its
-// delay, with both searches for it.
+// delay, with both searches for it. It watches the microphones, and returns one decision a block.
 
 #ifndef STEREODECORR_CANCELLER_ALIGNMENT_CONTROLLER_H_
 #define STEREODECORR_CANCELLER_ALIGNMENT_CONTROLLER_H_
 
+#include <array>
 #include <deque>
 #include <optional>
 #include <vector>
@@ -15,17 +16,36 @@
 #include "canceller/alignment/played_history.h"
 #include "canceller/microphone.h"
 #include "canceller/recovery/shadow_filter.h"
+#include "stereodecorr_canceller.h"
 
 namespace stereodecorr::echo {
+
+/// What the microphones are to do as a block ends.
+struct Decision {
+  /// The filters go to another delay.
+  struct Move {
+    double delay;  ///< And its slope, as ClockTracker has them.
+    double slope;
+    Microphone::Paths paths;
+    int partitions;
+  };
+
+  std::optional<Move> move;
+  /// For each microphone, the seconds by which a second echo follows the first, if it shows.
+  std::array<std::optional<double>, Canceller::kMaxChannels> second_echoes;
+  bool echo_found = false;
+  bool talk = false;     ///< The far end talked into an open microphone.
+  bool changed = false;  ///< A path has just changed.
+};
 
 class Controller {
  public:
   /// What it watches. All of that must outlive it, and it must not move.
   struct Parts {
     Playback& playback;
-    FarFrames& far;
+    const FarFrames& far;
     const PlayedHistory& history;
-    std::deque<Microphone>& microphones;
+    const std::deque<Microphone>& microphones;
   };
 
   Controller(Workspace& workspace, const Parts& parts, int microphones, int partitions);
@@ -41,7 +61,7 @@ class Controller {
   Situation begin_block();
 
   /// Ends it, once the microphones have heard it.
-  void end_block(const Microphone::Findings& findings, const RecentPlayback& played);
+  const Decision& end_block(const Microphone::Findings& findings);
 
   const EchoPresence& presence() const { return presence_; }
   /// From the playback to the start of the filters, in frames, and its drift.
@@ -58,7 +78,7 @@ class Controller {
   float margin() const;
   void recall(double shift);
   bool test_phases();
-  bool test_magnitudes(const RecentPlayback& played);
+  bool test_magnitudes();
   void conclude(bool shown, bool changed);
   void search();
   bool magnitudes_agree(const Candidate& peak) const;
@@ -70,6 +90,7 @@ class Controller {
   Blocks blocks_;
   Parts parts_;
   int partitions_;
+  Decision decision_;
   EchoPresence presence_;
   DelaySearch search_;
   std::vector<MagnitudeSearch> magnitude_searches_;  // For each microphone.

@@ -46,6 +46,7 @@ core_untrained = static_library(
   'call/playback_queue.cpp',
   'call/sides.cpp',
   'call/timeline.cpp',
+  'canceller/alignment/caution.cpp',
   'canceller/alignment/clock_tracker.cpp',
   'canceller/alignment/controller.cpp',
   'canceller/alignment/delay_search.cpp',

@@ -133,7 +133,7 @@ void BlockCanceller::process(const Rows& samples, Suppression suppression, Rows&
   advance_playback();
   const RecentPlayback& played = history_.recent(echo_found() ? delay() : 0);
   far_.set_bins(history_.bins_played());
-  const Situation situation = controller_.begin_block();
+  const Situation situation = controller_.begin_block(played);
   Microphone::Findings findings;
   for (int index = 0; Microphone & microphone : microphones_) {
     microphone.process(far_, played, situation, samples[index], suppression, changes[index],

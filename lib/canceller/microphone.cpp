@@ -38,7 +38,6 @@ void Microphone::reset() {
   suppressor_.reset();
   stored_.reset();
   convergence_.reset();
-  undecided_ = true;
 }
 
 // And all that was measured against them.
@@ -156,20 +155,18 @@ STEREODECORR_WIDE void Microphone::suppress(const RecentPlayback& played,
                                             Suppression suppression, float* change) {
   // An echo may outlast the filter's tail.
   const bool sounding = playing || (situation.echo_found && speech_level(played.total) > 0);
-  const bool starting = playing && process_noise_.presumes();
   const EchoSigns signs = {.playing = sounding,
                            .talking = situation.talking,
                            .whole = whole_,
                            .working = playing && working(),
-                           .starting = starting,
+                           .starting = playing && process_noise_.presumes(),
                            .converging = convergence_.state() == Convergence::kConverging,
                            .recovering = playing && convergence_.recovering(),
                            .second_echo = convergence_.second_echo(),
                            .correlation = playing ? process_noise_.correlation() : 0,
                            .sureness = verdict.sureness,
                            .gain = verdict.gain};
-  undecided_ = situation.undecided || (undecided_ && starting);
-  suppression.expected = suppression.expected && undecided_;
+  suppression.expected = suppression.expected && situation.cautious;
   suppression.echo = convergence_.state() == Convergence::kEchoAbsent ? 0 : suppression.echo;
   suppressor_.process(
       {output_.data(), estimate_.data(), playing ? &prediction_ : nullptr, &played, signs},

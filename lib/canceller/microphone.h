@@ -26,7 +26,7 @@ namespace stereodecorr::echo {
 struct Situation {
   bool talking = false;  ///< The far end has lately played more than its background.
   bool echo_found = false;
-  bool undecided = false;  ///< Too little has played to tell whether there is echo.
+  bool cautious = false;  ///< There may be an echo that no filter has yet.
 };
 
 class Microphone {
@@ -140,8 +140,6 @@ class Microphone {
   float error_energy_ = 0;
   float least_error_share_ = 1;
 
-  bool undecided_ =
-      true;  // Until the verdict, and until a filter that it starts has a first estimate.
   float last_gain_ = 1;
   float hum_cut_ = 0;  // The hum's last gain, less 1.
 };

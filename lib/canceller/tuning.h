@@ -176,17 +176,31 @@ inline constexpr double kConfirmedSeconds = 2;
 /// ...and after this much more, or from a stream's start, there is none.
 inline constexpr double kGiveUpSeconds = 6;
 
-/// A stream is undecided for this much far-end talk, in which nearly every echo is found...
-inline constexpr double kUndecidedSeconds = 1.9;
-/// ...or only until the latest echo would have come, if the microphone's level, with this memory,
-/// has stayed within this ratio.
+/// Playback this much louder than that of this much talk at the start opens the question again.
+inline constexpr double kLouderPlayback = 100;
+inline constexpr double kFirstTalkSeconds = 1.9;
+
+}  // namespace state
+
+namespace caution {
+
+/// A stream has this much in all. Nearly every echo is found within it...
+inline constexpr double kMostSeconds = 1.9;
+/// ...and it ends once the latest echo would have come, if the microphone's level, with this
+/// memory, has stayed within this ratio.
 inline constexpr double kQuietSeconds = alignment::kLatestSeconds + 0.1;
 inline constexpr double kLevelSeconds = 0.05;
 inline constexpr float kQuietRise = 4;
-/// Playback this much louder than all before it opens the question again.
-inline constexpr double kLouderPlayback = 100;
+/// Playback raises it above this power, -55 dBFS, if it stands this far out of its background: the
+/// softest moment of the last second.
+inline constexpr float kSoftestPower = 3e-6F;
+inline constexpr float kOverBackground = 30;
+/// A background is no louder than -45 dBFS, so a steady tone is none. Digital silence says nothing
+/// about the hiss that follows it, and counts as -55 dBFS.
+inline constexpr float kLoudestBackground = 3e-5F;
+inline constexpr float kUnknownBackground = 3e-6F;
 
-}  // namespace state
+}  // namespace caution
 
 namespace filter {
 
@@ -455,10 +469,9 @@ inline constexpr double kLateOnsetSeconds = 0.2;
 /// The network takes a second echo for a voice. Where there is one, a band is echo unless it has
 /// this many times the power that the magnitude model predicts.
 inline constexpr float kOverModel = 20;
-/// Before a verdict, a band may be echo unless it has this many times all that was played in it in
-/// the last second. Playback below this power, -55 dBFS, is background.
+/// In the time of caution, a band may be echo unless it has this many times all that was played in
+/// it in the last second.
 inline constexpr float kLoudestEcho = 1000;
-inline constexpr float kBackgroundPower = 3e-6F;
 /// New gains fade in over this share of a block.
 inline constexpr double kFadeBlocks = 0.3;
 /// The memory of the steady noise.

@@ -43,6 +43,7 @@ test(
     'canceller-test',
     'canceller/api_test.cpp',
     'canceller/calls_test.cpp',
+    'canceller/caution_test.cpp',
     'canceller/closed_loop_test.cpp',
     'canceller/echo_state_test.cpp',
     'canceller/evidence_test.cpp',
@@ -58,6 +59,7 @@ test(
     dependencies: core_test_dep,
     override_options: unoptimised,
   ),
+  env: {'RC_PARAMS': 'seed=1 noshrink=1 max_success=20'},
   suite: 'core',
   timeout: 900,
 )

@@ -16,6 +16,7 @@ Controller::Controller(Workspace& workspace, const Parts& parts, int microphones
       parts_(parts),
       partitions_(partitions),
       presence_(blocks_),
+      caution_(blocks_),
       search_(blocks_, parts.playback.loudspeakers(), microphones),
       magnitude_searches_(microphones, MagnitudeSearch(blocks_)),
       shadow_(workspace, parts.playback.loudspeakers()),
@@ -24,6 +25,7 @@ Controller::Controller(Workspace& workspace, const Parts& parts, int microphones
 
 void Controller::reset() {
   presence_.reset();
+  caution_.reset();
   forget_searches();
   shadow_.reset();
   arrival_ = std::round(constants::kArrivalBlocks * blocks_.frames);
@@ -33,13 +35,13 @@ void Controller::reset() {
   confirming_blocks_ = talk_blocks_ = 0;
 }
 
-Situation Controller::begin_block() {
+Situation Controller::begin_block(const RecentPlayback& played) {
   const FarFrames& far = parts_.far;
   const bool loud = far.sounding() && far.power() > constants::kTalkShare * far.loudest();
   talk_blocks_ = loud ? blocks_.count(constants::kTalkSeconds) : std::max(0, talk_blocks_ - 1);
   return {.talking = talk_blocks_ > 0,
           .echo_found = presence_.found(),
-          .undecided = presence_.state() == EchoPresence::kUndecided};
+          .cautious = caution_.begin_block(played, presence_.found())};
 }
 
 // The first stage that moves the filters has the last word: the others would judge the old ones.
@@ -85,9 +87,13 @@ void Controller::conclude(bool shown, bool changed) {
                                .talk = talk_blocks_ > 0,
                                .shown = shown,
                                .changed = changed};
+  float heard_energy = 0;
   for (const Microphone& microphone : parts_.microphones) {
     block.open = block.open || microphone.whole();
-    block.heard_energy += microphone.whole() ? microphone.heard_energy() : 0;
+    heard_energy += microphone.whole() ? microphone.heard_energy() : 0;
+  }
+  if (block.open) {
+    caution_.listen(heard_energy);
   }
   presence_.conclude(block);
   decision_.talk = block.talk && block.open;

@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "canceller/alignment/caution.h"
 #include "canceller/alignment/clock_tracker.h"
 #include "canceller/alignment/delay_search.h"
 #include "canceller/alignment/echo_presence.h"
@@ -58,7 +59,7 @@ class Controller {
   void follow_step() { shadow_.follow_step(); }
 
   /// Begins a block, once the far end's frames are there.
-  Situation begin_block();
+  Situation begin_block(const RecentPlayback& played);
 
   /// Ends it, once the microphones have heard it.
   const Decision& end_block(const Microphone::Findings& findings);
@@ -92,6 +93,7 @@ class Controller {
   int partitions_;
   Decision decision_;
   EchoPresence presence_;
+  Caution caution_;
   DelaySearch search_;
   std::vector<MagnitudeSearch> magnitude_searches_;  // For each microphone.
   ShadowFilter shadow_;

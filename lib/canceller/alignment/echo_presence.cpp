@@ -28,27 +28,9 @@ bool EchoPresence::confirmed() const {
   return found() && blocks_without_echo_ < blocks_.count(constants::kConfirmedSeconds);
 }
 
-void EchoPresence::listen(float heard_energy) {
-  if (recent_energy_ == 0) {
-    least_energy_ = recent_energy_ = heard_energy;
-  }
-  recent_energy_ += blocks_.pace(constants::kLevelSeconds) * (heard_energy - recent_energy_);
-  least_energy_ = smaller(least_energy_, recent_energy_);
-  most_energy_ = undecided_blocks_ > 0 ? larger(most_energy_, recent_energy_) : 0;
-}
-
 void EchoPresence::await_echo(const Block& block) {
-  if (state_ == kUndecided) {
-    if (block.open) {
-      listen(block.heard_energy);
-    }
+  if (blocks_without_echo_ < blocks_.count(constants::kFirstTalkSeconds)) {
     most_played_ = std::max(most_played_, block.played_power);
-    undecided_blocks_ += block.talk ? 1 : 0;
-    const bool quiet = most_energy_ <= constants::kQuietRise * least_energy_;
-    if (undecided_blocks_ >=
-        blocks_.count(quiet ? constants::kQuietSeconds : constants::kUndecidedSeconds)) {
-      state_ = kSearching;
-    }
   } else if (block.played_power > constants::kLouderPlayback * most_played_) {
     reset();  // What has played so far was background, whose echo may have been too faint.
   } else if (blocks_without_echo_ >= blocks_.count(constants::kGiveUpSeconds)) {

@@ -11,20 +11,18 @@ namespace stereodecorr::echo {
 class EchoPresence {
  public:
   enum State {
-    kUndecided,  ///< Too little has played to tell.
-    kSearching,  ///< Echo is unlikely by now.
-    kNoEcho,     ///< The far end has talked for long, with no sign of echo.
+    kSearching,
+    kNoEcho,  ///< The far end has talked for long, with no sign of echo.
     kFound,
   };
 
   /// What all microphones show of a block together.
   struct Block {
     double played_power = 0;
-    float heard_energy = 0;  ///< Of those that are open.
-    bool talk = false;       ///< The far end plays more than its background...
-    bool open = false;       ///< ...and a microphone is not muted.
-    bool shown = false;      ///< A test has shown the echo, or a filter fits it.
-    bool changed = false;    ///< A path has just changed.
+    bool talk = false;     ///< The far end plays more than its background...
+    bool open = false;     ///< ...and a microphone is not muted.
+    bool shown = false;    ///< A test has shown the echo, or a filter fits it.
+    bool changed = false;  ///< A path has just changed.
   };
 
   explicit EchoPresence(const Blocks& blocks) : blocks_(blocks) {}
@@ -43,19 +41,12 @@ class EchoPresence {
   bool confirmed() const;
 
  private:
-  void listen(float heard_energy);
   void await_echo(const Block& block);
 
   Blocks blocks_;
-  State state_ = kUndecided;
+  State state_ = kSearching;
   int blocks_without_echo_ = 0;  // Of talk into an open microphone, since its last sign.
-
-  // While undecided: the blocks of talk, and the levels that the verdict rests on.
-  int undecided_blocks_ = 0;
-  double most_played_ = 0;
-  float recent_energy_ = 0;
-  float least_energy_ = 0;
-  float most_energy_ = 0;
+  double most_played_ = 0;       // In the first of those.
 };
 
 }  // namespace stereodecorr::echo

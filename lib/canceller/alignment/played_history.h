@@ -24,8 +24,9 @@ struct RecentPlayback {
   std::array<Banded, kSpans> spans{};
   /// The sum of the power of all their blocks, and of the next few.
   Banded total{};
-  /// The mean square of the loudest of those blocks.
+  /// The mean square of the loudest of those blocks, and of the softest two in a row.
   float loudest = 0;
+  float softest = 0;
   /// Of the frame whose echo arrives now.
   FineStructure::Frame fine{};
 };
@@ -73,6 +74,7 @@ class PlayedHistory {
   };
 
   void take_block(const Playback& playback);
+  void find_levels(std::int64_t first, std::int64_t end);
   const Entry& entry(int lag) const;
   int place_of(std::int64_t block) const {
     return wrapped(block + turn_, static_cast<int>(entries_.size()));

@@ -94,7 +94,7 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
   if (playing && block.signs.second_echo) {
     take_for_echo(powers.error, model().prediction(), constants::kOverModel, shares);
   }
-  const bool cautious = suppression.expected && block.played->loudest > constants::kBackgroundPower;
+  const bool cautious = suppression.expected;
   if (block.signs.whole) {
     follow_noise(shares, cautious || block.signs.recovering);
   }

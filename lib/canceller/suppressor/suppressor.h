@@ -19,7 +19,7 @@ namespace stereodecorr::echo {
 struct Suppression {
   float echo = 0;
   float noise = 0;
-  bool expected = false;  ///< Whatever could be echo goes too, while there is no verdict.
+  bool expected = false;  ///< Whatever could be echo goes too.
   float later_gain = 1;   ///< By which the output will be amplified, and any echo in it.
 };
 

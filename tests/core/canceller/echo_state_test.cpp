@@ -26,31 +26,18 @@ class Presence : public ::testing::Test {
 };
 
 TEST_F(Presence, OnlyTalkIntoAnOpenMicrophoneShowsThatThereIsNoEcho) {
-  EXPECT_EQ(after(60, {.open = true}), EchoPresence::kUndecided);
+  EXPECT_EQ(after(60, {.open = true}), EchoPresence::kSearching);
   EXPECT_EQ(after(60, {.played_power = 1e-3, .talk = true}), EchoPresence::kSearching);
   EXPECT_EQ(after(5.9, kTalk), EchoPresence::kSearching);
   EXPECT_EQ(after(0.2, kTalk), EchoPresence::kNoEcho);
   EXPECT_EQ(after(60, kTalk), EchoPresence::kNoEcho);
   presence.reset();
-  EXPECT_EQ(presence.state(), EchoPresence::kUndecided);
-}
-
-TEST_F(Presence, AQuietMicrophoneIsDecidedOnceTheLatestEchoWouldHaveComeAndAnyWithinTwoSeconds) {
-  const auto heard = [](float energy) {
-    return EchoPresence::Block{
-        .played_power = 1e-3, .heard_energy = energy, .talk = true, .open = true};
-  };
-  EXPECT_EQ(after(1.1, heard(1)), EchoPresence::kUndecided);
-  EXPECT_EQ(after(0.1, heard(1)), EchoPresence::kSearching);
-  presence.reset();
-  after(0.5, heard(1));
-  EXPECT_EQ(after(1.3, heard(100)), EchoPresence::kUndecided);
-  EXPECT_EQ(after(0.2, heard(100)), EchoPresence::kSearching);
+  EXPECT_EQ(presence.state(), EchoPresence::kSearching);
 }
 
 TEST_F(Presence, AVerdictOnMereBackgroundIsReopenedByTalk) {
   EXPECT_EQ(after(10, {.played_power = 1e-7, .talk = true, .open = true}), EchoPresence::kNoEcho);
-  EXPECT_EQ(after(0, kTalk), EchoPresence::kUndecided);
+  EXPECT_EQ(after(0, kTalk), EchoPresence::kSearching);
 }
 
 TEST_F(Presence, OnlyPlacingTheFilterFindsEcho) {

@@ -1,0 +1,41 @@
+// For expect-echo: the time in which whatever could be an echo is suppressed, though none has been
+// found. On a headset that is the user's voice. So one condition both raises the caution and counts
+// its time, and a stream has only so much of that.
+
+#ifndef STEREODECORR_CANCELLER_ALIGNMENT_CAUTION_H_
+#define STEREODECORR_CANCELLER_ALIGNMENT_CAUTION_H_
+
+#include "canceller/alignment/played_history.h"
+#include "canceller/blocks.h"
+
+namespace stereodecorr::echo {
+
+class Caution {
+ public:
+  explicit Caution(const Blocks& blocks);
+
+  void reset() { *this = Caution(blocks_); }
+
+  /// Returns whether the block that begins needs it.
+  bool begin_block(const RecentPlayback& played, bool echo_found);
+
+  /// Takes the energy of that block in the microphones, unless all are muted.
+  void listen(float heard_energy);
+
+ private:
+  Blocks blocks_;
+  int blocks_left_;
+  bool found_ = false;  // Echo has been, at any time.
+
+  // Since the playback was last far louder than all before.
+  int cautious_blocks_ = 0;
+  float most_played_ = 0;
+  float most_energy_ = 0;
+
+  float recent_energy_ = 0;
+  float least_energy_ = 0;
+};
+
+}  // namespace stereodecorr::echo
+
+#endif  // STEREODECORR_CANCELLER_ALIGNMENT_CAUTION_H_

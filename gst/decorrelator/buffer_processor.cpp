@@ -42,6 +42,7 @@ void BufferProcessor::request(Request request) {
     request.unknown_channels |= (channels >> order_.channel_of_plane[plane] & 1U) << plane;
   }
   core_.request(request);
+  request_ = request;
 }
 
 void BufferProcessor::skip(GstClockTime duration) {
@@ -60,6 +61,7 @@ BufferStatus BufferProcessor::process(GstBuffer* buffer, Direction direction) {
   const MappedAudio audio(buffer, converter_, GST_MAP_READWRITE);
   const std::size_t frames = audio.frames();
   const bool gap = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP);
+  const std::optional<Request> request = std::exchange(request_, std::nullopt);
   const bool backward = direction == Direction::kBackward;
   for (std::size_t done = 0; done < frames; done += BlockConverter::kMaxFrames) {
     const std::size_t count = std::min(frames - done, BlockConverter::kMaxFrames);
@@ -68,6 +70,9 @@ BufferStatus BufferProcessor::process(GstBuffer* buffer, Direction direction) {
     const auto planes = converter_.load(block);
     if (backward) {
       reverse(planes, count);
+    }
+    if (request) {  // It holds for the whole buffer, however long that is.
+      core_.request(*request);
     }
     core_.process(planes, count);
     started_ = true;

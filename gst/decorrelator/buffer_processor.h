@@ -7,6 +7,7 @@
 #include <stereodecorr.h>
 
 #include <cstdint>
+#include <optional>
 
 #include "audio/block_converter.h"
 #include "audio/mapped_audio.h"
@@ -59,6 +60,7 @@ class BufferProcessor {
 
   void reset() {
     core_.reset();
+    request_.reset();
     started_ = false;
   }
 
@@ -68,6 +70,7 @@ class BufferProcessor {
   std::uint32_t seed_ = 0;
   Decorrelator core_;
   BlockConverter converter_;
+  std::optional<Request> request_;  // Since the last buffer.
   bool started_ = false;
 };
 

@@ -1,5 +1,9 @@
 #include "decorrelator/report.h"
 
+#include <array>
+#include <atomic>
+#include <cstdint>
+
 #include "decorrelator/log.h"
 
 namespace stereodecorr::gst {
@@ -28,6 +32,15 @@ const char* name_of(Reason reason) {
   return "no canceller";
 }
 
+void announce(GstElement* element, Status status, GstClockTime stream_time) {
+  GST_INFO_OBJECT(element, "%s, at a depth of %.2f, from %" GST_TIME_FORMAT, name_of(status.reason),
+                  status.depth, GST_TIME_ARGS(stream_time));
+  GstStructure* const fields = new_stats(status);
+  gst_structure_set_name(fields, "stereodecorr-reason");
+  gst_structure_set(fields, "stream-time", G_TYPE_UINT64, stream_time, nullptr);
+  gst_element_post_message(element, gst_message_new_element(GST_OBJECT_CAST(element), fields));
+}
+
 }  // namespace
 
 GstStructure* new_stats(Status status) {
@@ -36,49 +49,65 @@ GstStructure* new_stats(Status status) {
                            nullptr);
 }
 
-Herald::Herald(GstElement* element) : element_(element), thread_([this] { run(); }) {}
+struct Herald::Notes {
+  // Only a file that is processed far faster than real time could fill them. Changes are then left
+  // out until there is room again.
+  static constexpr std::uint32_t kMost = 256;
+
+  struct Note {
+    Status status;
+    GstClockTime stream_time = GST_CLOCK_TIME_NONE;
+    bool last = true;
+  };
+
+  void add(const Note& note) {
+    ring[written % kMost] = note;
+    ++written;
+    written.notify_one();
+  }
+
+  void announce_all(GstElement* element) {
+    for (; !abandoned; ++announced) {
+      written.wait(announced);
+      const Note note = ring[announced % kMost];
+      if (note.last) {
+        return;
+      }
+      announce(element, note.status, note.stream_time);
+    }
+  }
+
+  std::array<Note, kMost> ring;
+  std::atomic<std::uint32_t> written = 0;
+  std::atomic<std::uint32_t> announced = 0;
+  bool abandoned = false;  // Only the herald's own thread sets it.
+};
+
+Herald::Herald(GstElement* element)
+    : notes_(std::make_shared<Notes>()),
+      thread_([notes = notes_, element] { notes->announce_all(element); }) {}
 
 Herald::~Herald() {
-  add({.status = {}, .stream_time = GST_CLOCK_TIME_NONE, .last = true});
-  thread_.join();
+  if (std::this_thread::get_id() == thread_.get_id()) {  // A bus handler has stopped the element.
+    notes_->abandoned = true;
+    thread_.detach();
+  } else {
+    notes_->add({});
+    thread_.join();
+  }
 }
 
 // One place stays free for the last note.
 void Herald::note(Status status, GstClockTime stream_time) {
-  if (status.reason != noted_ && written_ - announced_ < kNotes - 1) {
+  if (status.reason != noted_ && notes_->written - notes_->announced < Notes::kMost - 1) {
     noted_ = status.reason;
-    add({.status = status, .stream_time = stream_time, .last = false});
+    notes_->add({status, stream_time, false});
   }
 }
 
 void Herald::drain() const {
-  for (std::uint32_t done = announced_; done != written_; done = announced_) {
-    announced_.wait(done);
-  }
-}
-
-void Herald::add(const Note& note) {
-  notes_[written_ % kNotes] = note;
-  ++written_;
-  written_.notify_one();
-}
-
-void Herald::run() {
-  for (std::uint32_t next = 0;; ++next) {
-    written_.wait(next);
-    const Note note = notes_[next % kNotes];
-    if (note.last) {
-      return;
-    }
-    GST_INFO_OBJECT(element_, "%s, at a depth of %.2f, from %" GST_TIME_FORMAT,
-                    name_of(note.status.reason), note.status.depth,
-                    GST_TIME_ARGS(note.stream_time));
-    GstStructure* const fields = new_stats(note.status);
-    gst_structure_set_name(fields, "stereodecorr-reason");
-    gst_structure_set(fields, "stream-time", G_TYPE_UINT64, note.stream_time, nullptr);
-    gst_element_post_message(element_, gst_message_new_element(GST_OBJECT_CAST(element_), fields));
-    ++announced_;
-    announced_.notify_one();
+  for (int ms = 0; ms < 1000 && notes_->announced != notes_->written; ++ms) {
+    g_usleep(1000);
   }
 }
 

@@ -7,9 +7,7 @@
 #include <gst/gst.h>
 #include <stereodecorr.h>
 
-#include <array>
-#include <atomic>
-#include <cstdint>
+#include <memory>
 #include <optional>
 #include <thread>
 
@@ -38,27 +36,14 @@ class Herald {
 
   /// Announces the status, with this stream time, if its reason is new.
   void note(Status status, GstClockTime stream_time);
-  /// Waits until all is announced.
+  /// Waits until all is announced, or a bus handler has held that up for a second.
   void drain() const;
 
  private:
-  struct Note {
-    Status status;
-    GstClockTime stream_time;
-    bool last;
-  };
-  // Only a file that is processed far faster than real time could fill them. Changes are then left
-  // out until there is room again.
-  static constexpr std::uint32_t kNotes = 256;
+  struct Notes;
 
-  void add(const Note& note);
-  void run();
-
-  GstElement* element_;
   std::optional<Reason> noted_;
-  std::array<Note, kNotes> notes_{};
-  std::atomic<std::uint32_t> written_ = 0;
-  std::atomic<std::uint32_t> announced_ = 0;
+  std::shared_ptr<Notes> notes_;  // The thread's too, which a bus handler may leave without this.
   std::thread thread_;
 };
 

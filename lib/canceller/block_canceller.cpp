@@ -67,7 +67,7 @@ void BlockCanceller::for_each_path(std::uint64_t ignored, const auto& visit) con
   for (int c = 0; c < far_.loudspeakers() && judged.count() > 1; ++c) {
     for (const Microphone& microphone : microphones_) {
       if (judged[c]) {
-        visit(microphone.readiness(), c);
+        visit(microphone, c);
       }
     }
   }
@@ -77,9 +77,12 @@ Request BlockCanceller::request(std::uint64_t ignored) const {
   if (!echo_found()) {
     return {.reason = no_echo() ? Reason::kNoEcho : Reason::kWaitingForEcho};
   }
-  Request request;
-  for_each_path(ignored, [&](const Readiness& each, int c) { each.ask(c, request); });
-  request.reason = request.unknown_channels != 0 ? Reason::kLearning : Reason::kRoomKnown;
+  Request request{.reason = readiness(ignored) < 1 ? Reason::kLearning : Reason::kRoomKnown};
+  for_each_path(ignored, [&](const Microphone& each, int c) {
+    if (each.hears_echo()) {
+      each.readiness().ask(c, request);
+    }
+  });
   return request;
 }
 
@@ -88,8 +91,9 @@ float BlockCanceller::readiness(std::uint64_t ignored) const {
     return no_echo() ? 1 : 0;
   }
   float least = 1;
-  for_each_path(ignored,
-                [&](const Readiness& each, int c) { least = smaller(least, each.progress(c)); });
+  for_each_path(ignored, [&](const Microphone& each, int c) {
+    least = smaller(least, each.readiness().progress(c));
+  });
   return least;
 }
 

@@ -90,6 +90,8 @@ class Microphone {
   bool leaves_little() const { return least_error_share_ < tuning::state::kReverberationShare; }
   int strongest_partition() const { return filter_.strongest_partition(); }
 
+  /// Whether it could learn from what is played now.
+  bool hears_echo() const { return !muted_ && convergence_.state() != Convergence::kEchoAbsent; }
   const Readiness& readiness() const { return readiness_; }
 
   /// The last block as the suppressor got it, and what that made of it.

@@ -24,6 +24,7 @@ void ActivityMeter::reset() {
     history_.values.clear();
   }
   bands_ = {};
+  usual_change_ = tuning::teaching::kVariedChange;
   windows_seen_ = 0;
 }
 
@@ -33,8 +34,18 @@ Activity ActivityMeter::update(const PairSpectrum& spectrum) {
     ++windows_seen_;
     return {};
   }
-  return {.low = bands_[0].update(low, constants::kLowFullFlux),
-          .high = bands_[1].update(high, constants::kHighFullFlux)};
+  const Activity activity = {.low = bands_[0].update(low, constants::kLowFullFlux),
+                             .high = bands_[1].update(high, constants::kHighFullFlux)};
+  if (low.power + high.power > tuning::likeness::kSilentEnergy) {
+    const auto pace = static_cast<float>(tuning::kHopSeconds / tuning::teaching::kChangeSeconds);
+    usual_change_ += pace * (bands_[low.power > high.power ? 0 : 1].changing - usual_change_);
+  }
+  return activity;
+}
+
+float ActivityMeter::variety() const {
+  using tuning::teaching::kSteadyChange, tuning::teaching::kVariedChange;
+  return std::clamp((usual_change_ - kSteadyChange) / (kVariedChange - kSteadyChange), 0.0F, 1.0F);
 }
 
 float ActivityMeter::Band::update(BandChange change, float full_flux) {

@@ -26,6 +26,9 @@ class ActivityMeter {
   /// Takes the spectrum of each window in turn.
   Activity update(const PairSpectrum& spectrum);
 
+  /// Over the last seconds of sound: from 0, if that was steady tones, to 1.
+  float variety() const;
+
  private:
   struct Band {
     float update(BandChange change, float full_flux);
@@ -37,6 +40,7 @@ class ActivityMeter {
   int split_bin_;
   MagnitudeHistory history_;
   std::array<Band, 2> bands_;
+  float usual_change_ = 0;
   int windows_seen_ = 0;  // Stops counting once they are full.
 };
 

@@ -50,10 +50,11 @@ class ChannelPair {
   /// Of this hop's deeper band.
   float depth() const { return depth_.deeper_band(); }
 
-  // For the crossfeed, as Crossfeed::Channel describes them. All but the first need the analysis.
+  // As Crossfeed::Channel describes them. All but the first need the analysis.
   const float* input(int channel) const { return input_[channel].data(); }
   float energy(int channel) const { return analyser_.energies(channel)[0]; }
   float activity() const { return activity_.low; }
+  float variety() const { return meter_.variety(); }
   bool unrelated() const { return likeness_.depth().deeper_band() == 0; }
 
   /// Processes the hop's frames from `start` on, in place.

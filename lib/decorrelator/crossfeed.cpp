@@ -56,7 +56,8 @@ void Crossfeed::begin_hop(std::span<const Channel> channels, float gain) {
   choose_source(channels);
   const Channel& source = channels[source_];
   const float source_level = targets_[source_].level;
-  gain *= std::lerp(constants::kGainWhenSteady, 1.0F, source.activity);
+  const float strength =
+      source.variety * std::lerp(constants::kGainWhenSteady, 1.0F, source.activity);
   feeding_ = false;
   for (std::size_t c = 0; c < targets_.size(); ++c) {
     Target& target = targets_[c];
@@ -69,8 +70,8 @@ void Crossfeed::begin_hop(std::span<const Channel> channels, float gain) {
     target.beginning = {.source = source.input};
     if (target.share > 0) {
       target.angle = turned(target.angle, constants::kTurnHz, constants::kTurnJitter, random_);
-      target.beginning.early = gain * target.share * std::cos(target.angle);
-      target.beginning.late = gain * target.share * std::sin(target.angle);
+      target.beginning.early = gain * strength * target.share * std::cos(target.angle);
+      target.beginning.late = gain * strength * target.share * std::sin(target.angle);
     }
     feeding_ = feeding_ || !target.ending.silent() || !target.beginning.silent();
   }

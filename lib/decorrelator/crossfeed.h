@@ -31,6 +31,7 @@ class Crossfeed {
     const float* input = nullptr;
     float energy = 0;        ///< Of the last hop.
     float activity = 0;      ///< How well its sound hides a change, 0 to 1.
+    float variety = 1;       ///< How much that sound can teach, 0 to 1.
     bool unrelated = false;  ///< Its sound is unlike that of all others.
     bool wanted = false;     ///< Whether a canceller lacks its path.
   };

@@ -111,6 +111,7 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
     position_ = workspace_.grid.hop;
     requests_.reset();
     crossfeed_.reset();
+    hops_of_copy_ = 0;
     reason_ = Reason::kNoCanceller;
     depth_ = 1;
     started_ = false;
@@ -156,7 +157,9 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
     if (teaching || crossfeed_.feeding()) {
       begin_crossfeed();
     }
-    reason_ = find_reason(teaching);
+    hops_of_copy_ = crossfeed_.feeding() ? to_hops(tuning::teaching::kCopyHoldSeconds)
+                                         : std::max(0, hops_of_copy_ - 1);
+    reason_ = find_reason();
     requests_.pass_hop();
     started_ = true;
     position_ = 0;
@@ -165,7 +168,8 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   void begin_hop(Route& route, bool watched) {
     Settings settings = settings_;
     settings.bypass = settings.bypass || route.only_delay;
-    const Depth asked = requests_.depth(is_unknown(route));
+    const float variety = started_ ? route.pair.variety() : 1;
+    const Depth asked = requests_.depth(is_unknown(route) ? variety : 0);
     if (!started_) {
       route.requested = requests_.detailed() ? asked : Depth{};
       route.pair.reset(settings, adapts() ? route.requested : Depth{});
@@ -185,24 +189,21 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
                         .input = route.pair.input(side),
                         .energy = route.pair.energy(side),
                         .activity = route.pair.activity(),
+                        .variety = route.pair.variety(),
                         .unrelated = route.pair.unrelated(),
                         .wanted = requests_.unknown(plane)};
     }
     crossfeed_.begin_hop(full_range_, adapts() ? copy_gain(settings_.tilt) : 0);
   }
 
-  Reason find_reason(bool teaching) const {
+  Reason find_reason() const {
     if (!adapts()) {
       return settings_.bypass ? Reason::kBypassed : Reason::kFixed;
     }
     const Reason asked = requests_.reason();
-    if (asked != Reason::kLearning && asked != Reason::kNoCanceller) {
-      return asked;
-    }
-    if (!teaching && requests_.depth(false).deeper_band() == 0) {
-      return Reason::kRoomKnown;  // As far as it lies with these channels.
-    }
-    return depth_ > 0 || crossfeed_.feeding() ? asked : Reason::kChannelsDiffer;
+    const bool copying = asked == Reason::kLearning && hops_of_copy_ > 0;
+    const bool differ = routes_.front().pair.unrelated() && !copying;
+    return asked >= Reason::kLearning && differ ? Reason::kChannelsDiffer : asked;
   }
 
   std::size_t channels_;
@@ -214,6 +215,7 @@ class __attribute__((visibility("hidden"))) Decorrelator::Stream {
   Requests requests_;
   std::vector<Crossfeed::Channel> full_range_;
   Crossfeed crossfeed_;
+  int hops_of_copy_ = 0;  // For which the last one still counts.
   float depth_ = 1;
   Reason reason_ = Reason::kNoCanceller;
   std::uint32_t seed_ = 0;

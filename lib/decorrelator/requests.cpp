@@ -49,12 +49,12 @@ void Requests::pass_hop() {
 }
 
 // A canceller that names what it lacks learns from the filter, and gets no noise.
-Depth Requests::depth(bool unknown) const {
+Depth Requests::depth(float share) const {
   if (!any()) {
     return {};
   }
   const float all = for_all_.value;
-  return {std::max(all, unknown ? low_.value : 0), std::max(all, unknown ? high_.value : 0), all};
+  return {std::max(all, share * low_.value), std::max(all, share * high_.value), all};
 }
 
 Reason Requests::reason() const { return any() ? reason_.value : Reason::kNoCanceller; }

@@ -33,8 +33,8 @@ class Requests {
   /// Whether this channel's path is asked for.
   bool unknown(int channel) const { return any() && unknown_[channel].value; }
 
-  /// For a pair that has such a channel, or has none.
-  Depth depth(bool unknown) const;
+  /// For a pair that gets this share of what is asked for unknown channels.
+  Depth depth(float share) const;
 
   /// Of the canceller that is furthest from rest.
   Reason reason() const;

@@ -99,6 +99,19 @@ inline constexpr double kLapseSeconds = 1;
 
 }  // namespace depth
 
+namespace teaching {
+
+/// Steady tones teach a canceller nothing about the room, and changing them only unsettles its
+/// filter. So a request is served in full if the spectrum has lately changed by the second of
+/// these, as an activity before loudness counts, and not at all below the first. Speech gives 0.8.
+inline constexpr float kSteadyChange = 0.2F;
+inline constexpr float kVariedChange = 0.4F;
+inline constexpr double kChangeSeconds = 2;
+/// The reason stays "learning" for this long after a copy, or it would change with each syllable.
+inline constexpr double kCopyHoldSeconds = 3;
+
+}  // namespace teaching
+
 namespace crossfeed {
 
 /// The copy's amplitude at most, 20 dB under its source. A setting that changes the low band by

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <future>
 #include <optional>
 #include <utility>
 
@@ -155,6 +156,30 @@ TEST(Adaptive, PostsEachChangeOfItsReasonOnceAndBeforeTheEnd) {
     gst_message_unref(message);
   }
   EXPECT_EQ(reasons, "no canceller,bypassed,no canceller,fixed,no canceller,channels differ,");
+}
+
+TEST(Adaptive, ABusHandlerMayStopItOnAMessage) {
+  std::promise<void> stopped;
+  Rig rig(Shape{});
+  const auto stop = [](GstBus*, GstMessage* message, gpointer done) {
+    if (gst_message_has_name(message, "stereodecorr-reason")) {
+      gst_element_set_state(GST_ELEMENT(message->src), GST_STATE_READY);
+      static_cast<std::promise<void>*>(done)->set_value();
+    }
+    return GST_BUS_PASS;
+  };
+  gst_bus_set_sync_handler(rig.bus(), stop, &stopped, nullptr);
+  rig.push(to_buffer(noise(480), rig.shape()));
+  stopped.get_future().wait();
+  EXPECT_EQ(GST_STATE(rig.element()), GST_STATE_READY);
+}
+
+TEST(Adaptive, ARequestHoldsForALongBuffer) {
+  const Channel talker = noise(96000, 1)[0];
+  Rig rig(Shape{});
+  gst_harness_push_upstream_event(rig.harness(), gst::new_depth_event({1, Request{}}));
+  rig.play({talker, talker}, talker.size());
+  EXPECT_EQ(reason_of(rig.element()), "waiting for echo");
 }
 
 TEST(Adaptive, RestsOnceTheRoomIsKnownWithNoWiring) {

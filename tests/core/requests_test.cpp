@@ -97,6 +97,17 @@ TEST(Requests, OfSeveralCancellersAreEachServed) {
   EXPECT_GT(served.change_db(3), -26);
 }
 
+TEST(Requests, LeaveSteadyTonesAloneUntilSomethingElsePlays) {
+  const Signal sound = sine(1000, 7 * kSecond);
+  Signal then_noise = white_noise(sound.size());
+  std::copy_n(sound.begin(), 5 * kSecond, then_noise.begin());
+  Served served({then_noise, scaled(then_noise, 0.3F)});
+  served.run(5, {lacking(3)});
+  EXPECT_EQ(peak(served.change(0, 4)) + peak(served.change(1, 4)), 0);
+  EXPECT_EQ(served.decorrelator.reason(), Reason::kLearning);
+  EXPECT_EQ(served.run(6, {lacking(3)}).decorrelator.depth(), 0.5F);
+}
+
 TEST(Requests, OutOfRangeAreClamped) {
   Served wild(panned({1, 1}));
   wild.run(2, {{static_cast<Reason>(99), NAN, 7, ~std::uint64_t{0}}});
@@ -116,12 +127,12 @@ TEST(Requests, ChangeNoBitUnlessTheDecorrelatorAdapts) {
 }
 
 TEST(Reasons, TellTheCausesOfADepthApart) {
-  const Planes unrelated = {white_noise(2 * kSecond, 1), scaled(white_noise(2 * kSecond, 2), 0.3F)};
+  const Planes unrelated = {white_noise(4 * kSecond, 1), scaled(white_noise(4 * kSecond, 2), 0.3F)};
   EXPECT_EQ(Served(panned({1, 1})).run(2, {}).decorrelator.reason(), Reason::kNoCanceller);
   EXPECT_EQ(Served(unrelated).run(2, {}).decorrelator.reason(), Reason::kChannelsDiffer);
   EXPECT_EQ(Served(panned({1, 0})).run(2, {lacking(3)}).decorrelator.reason(), Reason::kLearning);
   Served taught(unrelated);
-  EXPECT_EQ(taught.run(2, {lacking(3)}).decorrelator.reason(), Reason::kChannelsDiffer);
+  EXPECT_EQ(taught.run(4, {lacking(3)}).decorrelator.reason(), Reason::kChannelsDiffer);
   EXPECT_EQ(peak(taught.change(1, 1)), 0);
   Served left(panned({1, 1}, 3));
   EXPECT_EQ(left.run(1, {lacking(3)}).run(3, {}).decorrelator.reason(), Reason::kNoCanceller);
@@ -190,7 +201,7 @@ TEST(Copy, ComesAndGoesWithoutAClick) {
 }
 
 TEST(Copy, TakesNoSampleBeyondFullScale) {
-  Planes input = {scaled(sine(500, kSecond), 2), Signal(kSecond)};
+  Planes input = {scaled(white_noise(kSecond), 5), Signal(kSecond)};
   for (std::size_t n = 0; n < kSecond; n += 100) {
     input[1][n] = 1;
   }

@@ -28,8 +28,10 @@ void Readiness::reset() {
 
 void Readiness::ask(int loudspeaker, Request& request) const {
   const auto& [low, high] = learning_[loudspeaker];
-  const auto raise = [](float& depth, float least, const ErrorFloor& floor) {
-    const float factor = smaller(floor.depth_factor(), constants::kMostDepthFactor);
+  // The same differences have to teach more paths in surround.
+  const float surround = std::sqrt(static_cast<float>(learning_.size()) / 2);
+  const auto raise = [surround](float& depth, float least, const ErrorFloor& floor) {
+    const float factor = smaller(surround * floor.depth_factor(), constants::kMostDepthFactor);
     depth = larger(depth, smaller(1, least * factor));
   };
   if (!low.done()) {

@@ -120,6 +120,18 @@ TEST(ClosedLoop, ADeadLoudspeakerAndLfeDoNotKeepItAsking) {
   EXPECT_LT(loop.learn(), 30);
 }
 
+TEST(ClosedLoop, AMutedMicrophoneOrAHeadsetThatIsPluggedInAsksForNothing) {
+  for (const float noise_rms : {0.0F, 1e-4F}) {
+    Loop loop({1, 1});
+    loop.run(5);
+    ASSERT_GT(loop.canceller.request().low_depth, 0);
+    loop.volumes = {0, 0};
+    loop.noise_rms = noise_rms;
+    loop.run(2);
+    EXPECT_EQ(loop.canceller.request(), Request{.reason = Reason::kLearning}) << noise_rms;
+  }
+}
+
 TEST(ClosedLoop, OnlyNoiseOrDistortionRaisesTheDepth) {
   Loop quiet({1, 1});
   Loop noisy({1, 1});

@@ -33,8 +33,8 @@ int process(stereodecorr_decorrelator* handle, auto* samples, std::size_t frames
   const int status = handle ? handle->interleaved.check(samples, frames) : STEREODECORR_ERROR_NULL;
   if (status == STEREODECORR_OK) {
     sd::call::for_each_piece(frames, [&](std::size_t first, std::size_t count) {
-      handle->interleaved.edit(samples, first, count,
-                               [&](auto planes) { handle->core.process(planes, count); });
+      handle->core.process(handle->interleaved.load(samples, first, count), count);
+      handle->interleaved.store(samples, first, count);
     });
   }
   return status;

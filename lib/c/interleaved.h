@@ -33,20 +33,23 @@ class Interleaved {
     return frames > kMostSamples / planes_.size() ? STEREODECORR_ERROR_RANGE : STEREODECORR_OK;
   }
 
-  /// Lets `process` change a piece of `samples`, as planes.
-  template <class Sample>
-  void edit(Sample* samples, std::size_t first, std::size_t count, const auto& process) {
+  /// Copies a piece of `samples` into the planes...
+  std::span<float* const> load(const auto* samples, std::size_t first, std::size_t count) {
     const std::size_t channels = planes_.size();
-    samples += first * channels;
     for (std::size_t c = 0; c < channels; ++c) {
       for (std::size_t n = 0; n < count; ++n) {
-        planes_[c][n] = to_float(samples[n * channels + c]);
+        planes_[c][n] = to_float(samples[(first + n) * channels + c]);
       }
     }
-    process(std::span<float* const>(planes_));
+    return planes_;
+  }
+
+  /// ...and back.
+  void store(auto* samples, std::size_t first, std::size_t count) const {
+    const std::size_t channels = planes_.size();
     for (std::size_t c = 0; c < channels; ++c) {
       for (std::size_t n = 0; n < count; ++n) {
-        store(planes_[c][n], samples[n * channels + c]);
+        convert(planes_[c][n], samples[(first + n) * channels + c]);
       }
     }
   }
@@ -56,8 +59,8 @@ class Interleaved {
 
   static float to_float(float sample) { return sample; }
   static float to_float(std::int16_t sample) { return static_cast<float>(sample) / kFullScale; }
-  static void store(float value, float& sample) { sample = value; }
-  static void store(float value, std::int16_t& sample) {
+  static void convert(float value, float& sample) { sample = value; }
+  static void convert(float value, std::int16_t& sample) {
     sample = static_cast<std::int16_t>(
         std::lrint(std::clamp(value * kFullScale, -kFullScale, kFullScale - 1)));
   }

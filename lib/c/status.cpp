@@ -19,6 +19,8 @@ const char* stereodecorr_status_text(int status) {
       return "the presets are gentle, default, strong, paper-p1, paper-p2 and paper-p3";
     case STEREODECORR_ERROR_RANGE:
       return "a setting, a count of frames or a time is out of range";
+    case STEREODECORR_ERROR_FULL:
+      return "at most 10 s of playback can be queued; hand the rest over as the first has played";
     default:
       return "unknown status";
   }

@@ -1,8 +1,9 @@
-// The public class: checks its arguments, and cuts its planes into pieces.
+// The public class: checks its arguments, and passes them to the sides.
 
 #include <algorithm>
 #include <array>
 
+#include "call/access.h"
 #include "call/sides.h"
 #include "dsp/arguments.h"
 #include "stereodecorr_call.h"
@@ -10,12 +11,30 @@
 namespace stereodecorr {
 namespace {
 
-auto pieces_of(std::span<float* const> planes) {
-  return [planes](std::size_t first, std::size_t /*count*/, const auto& process) {
-    std::array<float*, Canceller::kMaxChannels> piece{};
-    std::ranges::transform(planes, piece.begin(), [first](float* plane) { return plane + first; });
-    process(std::span(piece).first(planes.size()));
-  };
+class PlanarFrames final : public call::Frames {
+ public:
+  explicit PlanarFrames(std::span<float* const> planes) : planes_(planes) {}
+
+  std::span<float* const> load(std::size_t first, std::size_t /*count*/) override {
+    std::ranges::transform(planes_, piece_.begin(),
+                           [first](float* plane) { return plane + first; });
+    return std::span(piece_).first(planes_.size());
+  }
+  void store(std::size_t /*first*/, std::size_t /*count*/) override {}
+
+ private:
+  std::span<float* const> planes_;
+  std::array<float*, Canceller::kMaxChannels> piece_{};
+};
+
+void change(call::Sides* sides, const auto& edit) {
+  if (sides != nullptr) {
+    sides->settings().change(edit);
+  }
+}
+
+echo::Figures figures_of(const call::Sides* sides) {
+  return sides != nullptr ? sides->report().figures : echo::Figures{};
 }
 
 }  // namespace
@@ -23,6 +42,20 @@ auto pieces_of(std::span<float* const> planes) {
 struct __attribute__((visibility("hidden"))) Call::Sides : call::Sides {
   using call::Sides::Sides;
 };
+
+bool call::Access::play(Call& call, Frames& frames, std::size_t count,
+                        std::optional<std::int64_t> time_ns) {
+  return count == 0 || call.sides_->play(frames, count, time_ns);
+}
+
+void call::Access::record(Call& call, Frames& frames, std::size_t count,
+                          std::optional<std::int64_t> time_ns) {
+  if (count > 0) {
+    call.sides_->record(frames, count, time_ns);
+  }
+}
+
+call::Shared<call::Settings>& call::Access::settings(Call& call) { return call.sides_->settings(); }
 
 Call::Call(const Canceller::Format& format, std::uint32_t seed)
     : sides_(std::make_unique<Sides>(format, seed)) {}
@@ -32,20 +65,25 @@ Call& Call::operator=(Call&& other) noexcept = default;
 
 bool Call::play(std::span<float* const> loudspeakers, std::size_t frames,
                 std::optional<std::int64_t> time_ns) noexcept {
-  const bool accepted = sides_ && has_planes(loudspeakers, sides_->format.loudspeakers, frames);
-  if (accepted && frames > 0) {
-    sides_->play(frames, time_ns, pieces_of(loudspeakers));
-  }
-  return accepted;
+  PlanarFrames planar(loudspeakers);
+  return sides_ && has_planes(loudspeakers, sides_->format().loudspeakers, frames) &&
+         call::Access::play(*this, planar, frames, time_ns);
 }
 
 bool Call::record(std::span<float* const> microphones, std::size_t frames,
                   std::optional<std::int64_t> time_ns) noexcept {
-  const bool accepted = sides_ && has_planes(microphones, sides_->format.microphones, frames);
-  if (accepted && frames > 0) {
-    sides_->record(frames, time_ns, pieces_of(microphones));
+  const bool accepted = sides_ && has_planes(microphones, sides_->format().microphones, frames);
+  if (accepted) {
+    PlanarFrames planar(microphones);
+    call::Access::record(*this, planar, frames, time_ns);
   }
   return accepted;
+}
+
+void Call::discard_playback() noexcept {
+  if (sides_) {
+    sides_->discard_playback();
+  }
 }
 
 int Call::playback_delay_frames() const noexcept {
@@ -53,66 +91,52 @@ int Call::playback_delay_frames() const noexcept {
 }
 
 int Call::microphone_delay_frames() const noexcept {
-  return sides_ ? sides_->microphone_delay_frames : 0;
+  return sides_ ? sides_->microphone_delay_frames() : 0;
 }
 
 void Call::configure_decorrelator(const Settings& settings) noexcept {
-  if (sides_) {
-    sides_->method = settings.method;
-    sides_->tilt = settings.tilt;
-    sides_->noise_gain = settings.noise_gain;
-    sides_->decorrelator_bypass = settings.bypass;
-  }
+  change(sides_.get(), [&](call::Settings& all) { all.decorrelator = settings; });
 }
 
 void Call::configure_canceller(const Canceller::Settings& settings) noexcept {
-  if (sides_) {
-    sides_->suppression = settings.suppression;
-    sides_->canceller_bypass = settings.bypass;
-  }
+  change(sides_.get(), [&](call::Settings& all) { all.canceller.settings = settings; });
 }
 
 void Call::set_noise_suppression(bool on) noexcept {
-  if (sides_) {
-    sides_->noise_suppression = on;
-  }
+  change(sides_.get(), [&](call::Settings& all) { all.canceller.noise_suppression = on; });
 }
 
 void Call::set_expect_echo(bool on) noexcept {
-  if (sides_) {
-    sides_->expect_echo = on;
-  }
+  change(sides_.get(), [&](call::Settings& all) { all.canceller.expect_echo = on; });
 }
 
 void Call::set_high_pass_filter(bool on) noexcept {
-  if (sides_) {
-    sides_->high_pass_filter = on;
-  }
+  change(sides_.get(), [&](call::Settings& all) { all.canceller.high_pass_filter = on; });
 }
 
 void Call::set_gain_control(bool on, float target_dbfs) noexcept {
-  if (sides_) {
-    sides_->target_dbfs = target_dbfs;
-    sides_->gain_control = on;
-  }
+  change(sides_.get(), [&](call::Settings& all) {
+    all.canceller.gain_control = on;
+    all.canceller.target_dbfs = target_dbfs;
+  });
 }
 
 void Call::set_lfe_channels(std::uint64_t channels) noexcept {
-  if (sides_) {
-    sides_->lfe_channels = channels;
-  }
+  change(sides_.get(), [&](call::Settings& all) { all.canceller.lfe_channels = channels; });
 }
 
-Canceller::Stats Call::stats() const noexcept {
-  return sides_ ? Canceller::Stats{sides_->far_end, sides_->echo_found, sides_->removed_db,
-                                   sides_->delay_ms, sides_->drift_ppm}
-                : Canceller::Stats{};
-}
+Canceller::Stats Call::stats() const noexcept { return figures_of(sides_.get()).stats; }
 
 float Call::voice_probability() const noexcept {
-  return sides_ ? sides_->voice_probability.load() : 0;
+  return figures_of(sides_.get()).voice_probability;
 }
 
-bool Call::voice_active() const noexcept { return sides_ && sides_->voice_active; }
+bool Call::voice_active() const noexcept { return figures_of(sides_.get()).voice_active; }
+
+float Call::lost_playback_ms() const noexcept {
+  return sides_ ? static_cast<float>(1e3 * static_cast<double>(sides_->report().lost_frames) /
+                                     sides_->format().rate_hz)
+                : 0;
+}
 
 }  // namespace stereodecorr

@@ -1,49 +1,178 @@
 #include "call/playback_queue.h"
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "call/pieces.h"
+#include "call/timeline/tuning.h"
+#include "stereodecorr_call.h"
+
 namespace stereodecorr::call {
+namespace {
 
-PlaybackQueue::PlaybackQueue(int rate_hz, int channels, int seconds)
-    : depth_(std::int64_t{seconds} * rate_hz),
-      capacity_(depth_ + rate_hz),
-      samples_(channels * capacity_),
-      steps_(rate_hz) {}
+constexpr std::int64_t kNoFrame = std::numeric_limits<std::int64_t>::max();
+// What has been played is kept for this long, for the echo's delay and tail.
+constexpr int kEchoSeconds = 2;
+// No program hands sound over this far ahead, so such timestamps are of another clock.
+constexpr double kFarthestAheadSeconds = 600;
 
-void PlaybackQueue::append(std::span<float* const> planes, std::size_t frames) {
-  for (std::int64_t ring = 0; const float* const plane : planes) {
-    std::int64_t at = appended_ % capacity_;
-    for (const float sample : std::span(plane, frames)) {
-      samples_[ring + at].store(sample, std::memory_order_relaxed);
-      at = at + 1 < capacity_ ? at + 1 : 0;
+void lower(std::atomic<std::int64_t>& bound, std::int64_t frame) {
+  for (std::int64_t old = bound; frame < old && !bound.compare_exchange_weak(old, frame);) {
+  }
+}
+
+}  // namespace
+
+PlaybackQueue::PlaybackQueue(const Canceller::Format& format)
+    : rate_hz_(format.rate_hz),
+      ring_(format.loudspeakers, frames_in(Call::kMaxAheadSeconds + kEchoSeconds)),
+      discarded_from_(kNoFrame),
+      revised_from_(kNoFrame),
+      clock_(format.rate_hz, {.least_step_seconds = kLeastStepSeconds, .pauses = true}),
+      piece_(format.loudspeakers * kPieceFrames) {
+  for (std::size_t first = 0; first < piece_.size(); first += kPieceFrames) {
+    planes_.push_back(&piece_[first]);
+  }
+}
+
+std::int64_t PlaybackQueue::frames_in(double seconds) const {
+  return std::llround(seconds * rate_hz_);
+}
+
+std::optional<std::int64_t> PlaybackQueue::begin(std::size_t frames,
+                                                 std::optional<std::int64_t> time_ns,
+                                                 const Listening& listening) {
+  apply_discard();
+  const auto count = static_cast<std::int64_t>(frames);
+  const Timing timing =
+      !time_ns ? Timing::kByOrder : (time_ns == Call::kQueued ? Timing::kQueued : Timing::kStamped);
+  std::int64_t first = changed_from_ = ring_.extent().end;
+  if (timing == Timing::kStamped) {
+    first = place_stamped(frames, static_cast<double>(time_ns.value_or(0)) / 1e9, listening);
+  } else {
+    first = place_untimed(timing, listening);
+    if (timing == Timing::kQueued &&
+        first + count > listening.present + frames_in(Call::kMaxAheadSeconds)) {
+      return std::nullopt;
     }
-    ring += capacity_;
+    clock_.advance({}, frames);
+    clock_.move(first - next_);
   }
-  appended_ += static_cast<std::int64_t>(frames);
+  if (first != ring_.extent().end || written_.timing == Timing::kNone) {
+    written_.resumed = first;
+  }
+  // The silence of a gap is no news to a canceller that has come that far.
+  changed_from_ = changed_from_ == ring_.extent().end ? first : std::min(changed_from_, first);
+  ring_.seek(first, listening.present - frames_in(kEchoSeconds));
+  next_ = first + count;
+  written_.timing = timing;
+  written_.last_frames = count;
+  written_.origin_seconds = clock_.seconds() - static_cast<double>(first) / rate_hz_;
+  written_.jitter_seconds = clock_.jitter_seconds();
+  return first;
 }
 
-void PlaybackQueue::publish(std::optional<double> time) {
-  Mark& mark = written_;
-  mark.start = mark.end;
-  mark.end = appended_;
-  mark.resumed = steps_.advance(time, mark.end - mark.start) != 0 ? mark.start : mark.resumed;
-  mark.origin = time ? std::optional(*time - static_cast<double>(mark.start)) : time;
-  marks_[writers_] = mark;
-  writers_ = spare_.exchange(writers_ + kFresh) % kFresh;
+std::int64_t PlaybackQueue::place_stamped(std::size_t frames, double seconds,
+                                          const Listening& listening) {
+  if (!clock_.started()) {
+    clock_.advance({seconds}, frames);
+    return listening.seconds ? listening.present + frames_in(seconds - *listening.seconds)
+                             : place_untimed(Timing::kQueued, listening);
+  }
+  const bool discarded = ring_.extent().end != next_;
+  const StreamClock::Step step =
+      clock_.advance({seconds, discarded ? Stamp::kAnnounced : Stamp::kPlain}, frames);
+  if (step.frames_ago > 0) {
+    const std::int64_t from = next_ - step.frames_ago;
+    ring_.move(from, step.frames);
+    changed_from_ = std::min(from, from + step.frames);
+    written_.resumed = from + step.frames;
+  }
+  written_.steps += step.frames;
+  return next_ + step.frames;
 }
 
-PlaybackQueue::Mark PlaybackQueue::mark() {
-  if (spare_ >= kFresh) {
-    readers_ = spare_.exchange(readers_) % kFresh;
-  }
-  return marks_[readers_];
+// The frames follow those before them, unless the loudspeakers have surely run dry.
+std::int64_t PlaybackQueue::place_untimed(Timing timing, const Listening& listening) const {
+  // The microphones tell the present only to within a buffer.
+  const std::int64_t buffer = std::min(listening.buffer_frames, frames_in(tuning::kOverdueSeconds));
+  // A device's own buffer may bridge a late call, but not once the echo of its frames would be due.
+  const std::int64_t dry_before = timing == Timing::kQueued
+                                      ? listening.present - buffer + 1
+                                      : listening.heard.value_or(listening.present - buffer -
+                                                                 frames_in(tuning::kUnevenSeconds));
+  const std::int64_t end = ring_.extent().end;
+  return written_.timing == Timing::kNone || end < dry_before ? listening.present : end;
 }
 
-void PlaybackQueue::read(std::int64_t first, int channel, std::span<float> out) const {
-  const std::atomic<float>* const ring = &samples_[channel * capacity_];
-  std::int64_t at = first % capacity_;
-  for (float& sample : out) {
-    sample = ring[at].load(std::memory_order_relaxed);
-    at = at + 1 < capacity_ ? at + 1 : 0;
+void PlaybackQueue::publish() {
+  written_.extent = ring_.extent();
+  published_.store(written_);
+  lower(revised_from_, changed_from_);
+}
+
+// Sound with timestamps has gone on for up to a buffer since the microphones' last. Other sound was
+// placed by those same microphones.
+void PlaybackQueue::discard(const Listening& listening) {
+  const bool stamped = published_.load().timing == Timing::kStamped;
+  lower(discarded_from_, listening.present + (stamped ? listening.buffer_frames : 0));
+}
+
+// The capture thread goes by the mark until the frames have gone.
+void PlaybackQueue::apply_discard() {
+  std::int64_t from = discarded_from_;
+  if (from < ring_.extent().end) {
+    ring_.seek(changed_from_ = from, from);
+    publish();
   }
+  discarded_from_.compare_exchange_strong(from, kNoFrame);
+}
+
+void PlaybackQueue::update(Timeline& timeline, const StreamClock& clock, std::size_t frames) {
+  std::int64_t revised = revised_from_.exchange(kNoFrame);
+  const std::int64_t discarded = discarded_from_;
+  const std::int64_t last_end = seen_.extent.end;
+  seen_ = published_.load();
+  if (seen_.timing == Timing::kNone) {
+    return;
+  }
+  Evidence evidence = {.stamped = std::nullopt,
+                       .jitter_frames = (seen_.jitter_seconds + clock.jitter_seconds()) * rate_hz_,
+                       .by_order = seen_.timing != Timing::kQueued,
+                       .earliest = seen_.extent.end - frames_in(kFarthestAheadSeconds),
+                       .end = seen_.extent.end,
+                       .last_frames = seen_.last_frames,
+                       .resumed = seen_.resumed,
+                       .steps = seen_.steps};
+  if (seen_.timing == Timing::kStamped && clock.started()) {
+    evidence.stamped = (clock.seconds() - seen_.origin_seconds) * rate_hz_;
+    evidence.by_order = false;
+  }
+  timeline.follow(evidence, frames);
+
+  if (discarded < seen_.extent.end) {
+    seen_.extent.end = discarded;
+    seen_.extent.dropped_end = std::min(seen_.extent.dropped_end, discarded);
+    revised = discarded < last_end ? std::min(revised, discarded) : revised;
+  }
+  if (revised != kNoFrame) {
+    timeline.revise(revised);
+  }
+  const std::int64_t present = timeline.present();
+  expected_ = present < seen_.extent.end + frames_in(tuning::kOverdueSeconds);
+  lost_frames_ += std::max<std::int64_t>(
+      0, std::min(seen_.extent.dropped_end, present + static_cast<std::int64_t>(frames)) -
+             std::max(seen_.extent.dropped_begin, present));
+}
+
+Timeline::Playback::Piece PlaybackQueue::read(std::int64_t first, std::size_t wanted) {
+  const auto known = static_cast<std::size_t>(std::max<std::int64_t>(0, seen_.extent.end - first));
+  const std::size_t frames = std::min({known, wanted, kPieceFrames});
+  for (int c = 0; c < std::ssize(planes_); ++c) {
+    ring_.read(seen_.extent, first, c, std::span(piece_).subspan(c * kPieceFrames, frames));
+  }
+  return {planes_, frames};
 }
 
 }  // namespace stereodecorr::call

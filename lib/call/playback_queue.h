@@ -1,59 +1,95 @@
-// Carries what was played from the playback thread to the capture thread. Neither ever waits: the
-// writer overwrites what is old, and the reader keeps clear of that.
+// What a call has been handed to play, each buffer at the place where it sounds.
 
 #ifndef STEREODECORR_CALL_PLAYBACK_QUEUE_H_
 #define STEREODECORR_CALL_PLAYBACK_QUEUE_H_
 
-#include <array>
 #include <atomic>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "call/step_detector.h"
+#include "call/playback_ring.h"
+#include "call/shared.h"
+#include "call/timeline/stream_clock.h"
+#include "call/timeline/timeline.h"
 
 namespace stereodecorr::call {
 
-/// Frames are numbered as they come, without any gaps.
-class PlaybackQueue {
+/// A call's timestamps may be exact, and then show a lost period of any length.
+inline constexpr double kLeastStepSeconds = 0.001;
+
+/// Where the microphones are, by the playback's frames.
+struct Listening {
+  std::int64_t present = 0;
+  std::optional<std::int64_t> heard;  ///< As Timeline::heard().
+  std::optional<double> seconds;      ///< The present, by their timestamps.
+  std::int64_t buffer_frames = 0;     ///< Of the last buffer, or 0 before the first.
+};
+
+class PlaybackQueue final : public Timeline::Playback {
  public:
-  struct Mark {
-    std::int64_t start = 0;  ///< Of the latest write.
-    std::int64_t end = 0;
-    std::int64_t resumed = 0;      ///< The first frame after the latest gap in the timestamps.
-    std::optional<double> origin;  ///< The time of frame 0 by the latest timestamp, in frames.
-  };
+  explicit PlaybackQueue(const Canceller::Format& format);
 
-  PlaybackQueue(int rate_hz, int channels, int seconds);
+  // For the playback thread: a buffer is begun, appended in pieces, and published.
 
-  /// For the writer. A write is any number of pieces, and ends with the time of its first frame.
-  void append(std::span<float* const> planes, std::size_t frames);
-  void publish(std::optional<double> time);
+  /// Takes a time as Call::play() does. Returns the buffer's first frame, or nothing if it is
+  /// queued and there is no room.
+  std::optional<std::int64_t> begin(std::size_t frames, std::optional<std::int64_t> time_ns,
+                                    const Listening& listening);
+  void append(std::span<float* const> planes, std::size_t frames) { ring_.append(planes, frames); }
+  void publish();
 
-  /// For the reader: how far the writer has come...
-  Mark mark();
-  /// ...how many frames before that end can be read...
-  std::int64_t depth() const { return depth_; }
-  /// ...and those frames.
-  void read(std::int64_t first, int channel, std::span<float> out) const;
+  /// For any thread.
+  void discard(const Listening& listening);
+
+  // For the capture thread.
+
+  /// Tells the timeline what has been published, for a buffer that this clock has just taken.
+  void update(Timeline& timeline, const StreamClock& clock, std::size_t frames);
+  /// How many frames the microphones have met that had been pushed out by later ones.
+  std::int64_t lost_frames() const { return lost_frames_; }
+
+  Piece read(std::int64_t first, std::size_t wanted) override;
+  bool expected() const override { return expected_; }
 
  private:
-  static constexpr unsigned kFresh = 4;
+  enum class Timing { kNone, kStamped, kQueued, kByOrder };
 
-  std::int64_t depth_;
-  std::int64_t capacity_;
-  // Atomic, so that a writer who laps a stalled reader spoils only sound.
-  std::vector<std::atomic<float>> samples_;
-  StepDetector steps_;
-  Mark written_;
-  std::int64_t appended_ = 0;
+  struct State {
+    PlaybackRing::Extent extent;
+    Timing timing = Timing::kNone;  // Of the last buffer.
+    double origin_seconds = 0;      // When frame 0 sounds, by the latest timestamps.
+    double jitter_seconds = 0;
+    std::int64_t last_frames = 0;
+    std::int64_t resumed = 0;
+    std::int64_t steps = 0;
+  };
 
-  // A triple buffer: each side owns one mark, and exchanges it for the spare one.
-  std::array<Mark, 3> marks_;
-  unsigned writers_ = 0;
-  unsigned readers_ = 1;
-  std::atomic<unsigned> spare_ = 2;
+  void apply_discard();
+  std::int64_t place_stamped(std::size_t frames, double seconds, const Listening& listening);
+  std::int64_t place_untimed(Timing timing, const Listening& listening) const;
+  std::int64_t frames_in(double seconds) const;
+
+  int rate_hz_;
+  PlaybackRing ring_;
+  Shared<State> published_;
+  // Both only fall, until the thread that they are for takes them.
+  std::atomic<std::int64_t> discarded_from_;
+  std::atomic<std::int64_t> revised_from_;
+
+  // The playback thread's.
+  StreamClock clock_;
+  State written_;
+  std::int64_t next_ = 0;  // Where the clock's count is, which a discard does not change.
+  std::int64_t changed_from_ = 0;
+
+  // The capture thread's.
+  State seen_;
+  bool expected_ = false;
+  std::int64_t lost_frames_ = 0;
+  std::vector<float> piece_;
+  std::vector<const float*> planes_;
 };
 
 }  // namespace stereodecorr::call

@@ -1,70 +1,91 @@
 #include "call/sides.h"
 
+#include "call/pieces.h"
+#include "canceller/filter/readiness.h"
+
 namespace stereodecorr::call {
 namespace {
 
-// Nobody records once the playback has gone on for this long beyond the last record().
-constexpr double kStoppedSeconds = 0.25;
-// What is played stays in the queue for this much longer, for the echo's delay and tail.
-constexpr int kEchoSeconds = 2;
+// More than a device usually buffers.
+constexpr double kWellAheadSeconds = 0.3;
 
 }  // namespace
 
-Sides::Sides(const Canceller::Format& call_format, std::uint32_t seed)
-    : format(call_format),
-      canceller(format),
-      decorrelator({.rate_hz = format.rate_hz, .channels = std::max(2, format.loudspeakers)}, {},
-                   seed),
-      queue(format.rate_hz, format.loudspeakers, Call::kMaxAheadSeconds + kEchoSeconds),
-      timeline(format, canceller, queue),
-      microphone_delay_frames(canceller.delay_frames()) {}
+Sides::Sides(const Canceller::Format& format, std::uint32_t seed)
+    : format_(format),
+      canceller_(format),
+      microphone_delay_frames_(canceller_.delay_frames()),
+      decorrelator_({.rate_hz = format.rate_hz, .channels = std::max(2, format.loudspeakers)}, {},
+                    seed),
+      queue_(format),
+      microphone_clock_(format.rate_hz, {.least_step_seconds = kLeastStepSeconds}),
+      timeline_(canceller_, format, queue_) {}
 
 int Sides::playback_delay_frames() const {
-  return format.loudspeakers > 1 ? delay_frames(method, format.rate_hz) : 0;
+  return format_.loudspeakers > 1
+             ? delay_frames(settings_.load().decorrelator.method, format_.rate_hz)
+             : 0;
 }
 
-std::optional<double> Sides::in_frames(std::optional<std::int64_t> time_ns) const {
-  return time_ns ? std::optional(static_cast<double>(*time_ns) * 1e-9 * format.rate_hz)
-                 : std::nullopt;
+// Sound that is handed over well ahead cannot be changed once its echo is found.
+Request Sides::request_for(std::int64_t ahead_frames, const Report& report) const {
+  const bool well_ahead = static_cast<double>(ahead_frames - report.listening.buffer_frames) >
+                          kWellAheadSeconds * format_.rate_hz;
+  return well_ahead && report.figures.request.reason == Reason::kWaitingForEcho
+             ? echo::first_request(format_.loudspeakers)
+             : report.figures.request;
 }
 
-void Sides::begin_playing(std::size_t frames) {
-  const bool recorded = frames_to_serve.fetch_sub(static_cast<std::int64_t>(frames)) > 0;
-  decorrelator.configure({method, tilt, noise_gain, decorrelator_bypass || !recorded});
+bool Sides::play(Frames& frames, std::size_t count, std::optional<std::int64_t> time_ns) {
+  const Report report = report_.load();
+  const std::optional<std::int64_t> first = queue_.begin(count, time_ns, report.listening);
+  if (!first) {
+    return false;
+  }
+  // Until the playback is further ahead than it may be, a burst looks like a recording that has
+  // stopped. Whoever queues sound is about to record.
+  const std::int64_t ahead = *first - report.listening.present;
+  const bool recorded = (report.listening.buffer_frames > 0 || time_ns == Call::kQueued) &&
+                        ahead < std::int64_t{Call::kMaxAheadSeconds} * format_.rate_hz;
+  Settings settings = settings_.load();
+  settings.decorrelator.bypass |= !recorded;
+  decorrelator_.configure(settings.decorrelator);
+  Request request = request_for(ahead + static_cast<std::int64_t>(count), report);
+  request.unknown_channels &= ~settings.canceller.lfe_channels;
+
+  for_each_piece(count, [&](std::size_t done, std::size_t piece) {
+    const std::span<float* const> planes = frames.load(done, piece);
+    decorrelator_.request(request);
+    decorrelator_.process(planes, piece);  // It refuses one loudspeaker, which needs nothing.
+    queue_.append(planes, piece);
+    frames.store(done, piece);
+  });
+  queue_.publish();
+  return true;
 }
 
-void Sides::play_piece(Planes planes, std::size_t frames) {
-  decorrelator.request({reason, low_depth, high_depth, unknown_channels & ~lfe_channels});
-  decorrelator.process(planes, frames);  // It refuses one loudspeaker, which needs nothing.
-  queue.append(planes, frames);
-}
+void Sides::record(Frames& frames, std::size_t count, std::optional<std::int64_t> time_ns) {
+  echo::Control::configure(canceller_, settings_.load().canceller);
+  const std::optional<double> seconds =
+      time_ns ? std::optional(static_cast<double>(*time_ns) / 1e9) : std::nullopt;
+  timeline_.skip(microphone_clock_.advance({seconds}, count).frames);
+  queue_.update(timeline_, microphone_clock_, count);
 
-void Sides::begin_recording(std::size_t frames, std::optional<std::int64_t> time_ns) {
-  canceller.configure({suppression, canceller_bypass});
-  canceller.set_noise_suppression(noise_suppression);
-  canceller.set_expect_echo(expect_echo);
-  canceller.set_high_pass_filter(high_pass_filter);
-  canceller.set_gain_control(gain_control, target_dbfs);
-  canceller.set_lfe_channels(lfe_channels);
-  timeline.begin(frames, in_frames(time_ns));
-}
+  for_each_piece(count, [&](std::size_t done, std::size_t piece) {
+    timeline_.feed(piece);
+    canceller_.process(frames.load(done, piece), piece);
+    frames.store(done, piece);
+  });
 
-void Sides::end_recording(std::size_t frames) {
-  frames_to_serve =
-      static_cast<std::int64_t>(static_cast<double>(frames) + kStoppedSeconds * format.rate_hz);
-  const Request request = canceller.request();
-  reason = request.reason;
-  low_depth = request.low_depth;
-  high_depth = request.high_depth;
-  unknown_channels = request.unknown_channels;
-  const Canceller::Stats stats = canceller.stats();
-  far_end = stats.far_end;
-  echo_found = stats.echo_found;
-  removed_db = stats.removed_db;
-  delay_ms = stats.delay_ms;
-  drift_ppm = stats.drift_ppm;
-  voice_probability = canceller.voice_probability();
-  voice_active = canceller.voice_active();
+  const double end_seconds =
+      microphone_clock_.seconds() + static_cast<double>(count) / format_.rate_hz;
+  report_.store({.figures = echo::Control::figures(canceller_),
+                 .listening = {.present = timeline_.present(),
+                               .heard = timeline_.heard(),
+                               .seconds = microphone_clock_.started() ? std::optional(end_seconds)
+                                                                      : std::nullopt,
+                               .buffer_frames = static_cast<std::int64_t>(count)},
+                 .lost_frames = queue_.lost_frames()});
 }
 
 }  // namespace stereodecorr::call

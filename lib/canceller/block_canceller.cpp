@@ -11,7 +11,6 @@ namespace constants = tuning::alignment;
 
 // How far the playback may run ahead of what is wanted.
 constexpr double kSpareSeconds = 0.5;
-constexpr double kLongestGapSeconds = 1.5;
 
 // One partition lies before the arrival.
 int partitions_for(const Blocks& blocks, int tail_ms) { return 1 + blocks.count(tail_ms / 1000.0); }
@@ -110,8 +109,7 @@ void BlockCanceller::skip(std::int64_t frames) {
   playback_.move_origin(frames);
   frames = playback_.origin() - before;
   step_ = step_.value_or(0) + frames;
-  // A longer step is more likely a seek or a pause than lost sound.
-  if (std::abs(static_cast<double>(frames)) < kLongestGapSeconds * blocks().rate_hz) {
+  if (std::abs(static_cast<double>(frames)) < constants::kLongestGapSeconds * blocks().rate_hz) {
     controller_.skip(static_cast<double>(frames));
     for (Microphone& microphone : microphones_) {
       microphone.skip(frames);

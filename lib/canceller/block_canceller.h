@@ -46,6 +46,7 @@ class BlockCanceller {
 
   bool sounding() const { return far_.sounding(); }
   bool echo_found() const { return controller_.presence().found(); }
+  bool echo_confirmed() const { return controller_.presence().confirmed(); }
   /// What the microphones lack of the loudspeakers' paths, but for those whose bits are set, and
   /// how far the slowest has come with that.
   Request request(std::uint64_t ignored) const;

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "canceller/block_canceller.h"
+#include "canceller/control.h"
 #include "canceller/fade.h"
 #include "canceller/kernels/vectors.h"
 #include "canceller/voice/post_processor.h"
@@ -104,20 +105,10 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
 
   int delay_frames() const { return frames_ - 1; }
 
-  void configure(const Settings& settings) {
-    settings_ = settings;
-    settings_.suppression = limited(settings.suppression, 1, Settings{}.suppression);
-  }
+  // They are checked where they are used.
+  echo::Switches& switches() { return switches_; }
 
-  void set_noise_suppression(bool on) { suppresses_noise_ = on; }
-  void set_expect_echo(bool on) { expects_echo_ = on; }
-  void set_high_pass_filter(bool on) { post_settings_.high_pass = on; }
-  void set_gain_control(bool on, float target_dbfs) {
-    post_settings_.gain_control = on;
-    post_settings_.target_dbfs = std::isnan(target_dbfs)
-                                     ? kDefaultTargetDbfs
-                                     : std::clamp(target_dbfs, kMinTargetDbfs, kMaxTargetDbfs);
-  }
+  void reread_playback() { canceller_.skip(0); }
 
   const echo::VoiceDetector& detector() const { return post_processor_.detector(); }
 
@@ -131,9 +122,21 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
         .drift_ppm = static_cast<float>(0 - 1e6 * canceller_.delay_slope())};
   }
 
-  void set_lfe_channels(std::uint64_t channels) { lfe_channels_ = channels; }
-  Request request() const { return canceller_.request(lfe_channels_); }
-  float readiness() const { return canceller_.readiness(lfe_channels_); }
+  echo::Tracking tracking() const {
+    echo::Tracking tracking = {.found = canceller_.echo_found(),
+                               .sounding = canceller_.sounding(),
+                               .voice = detector().active(),
+                               .delay_frames = canceller_.delay(),
+                               .drift = -canceller_.delay_slope()};
+    for (int c = 0; c < format_.microphones; ++c) {
+      tracking.fits |= canceller_.microphone(c).fits();
+      tracking.confirmed |= canceller_.echo_confirmed();
+    }
+    return tracking;
+  }
+
+  Request request() const { return canceller_.request(switches_.lfe_channels); }
+  float readiness() const { return canceller_.readiness(switches_.lfe_channels); }
 
   float wanted_depth() const {
     const Reason reason = request().reason;
@@ -180,12 +183,13 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
 
   STEREODECORR_WIDE void process_block() {
     const echo::Blocks& blocks = canceller_.blocks();
-    effect_.advance(!settings_.bypass);
-    noise_effect_.advance(suppresses_noise_);
+    const Settings& settings = switches_.settings;
+    effect_.advance(!settings.bypass);
+    noise_effect_.advance(switches_.noise_suppression);
     canceller_.process(input_,
-                       {.echo = settings_.suppression,
+                       {.echo = limited(settings.suppression, 1, Settings{}.suppression),
                         .noise = noise_effect_.to(),
-                        .expected = expects_echo_,
+                        .expected = switches_.expect_echo,
                         .later_gain = post_processor_.gain()},
                        output_);
     float heard = 0;
@@ -194,9 +198,9 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
       add_input(input_[c], output_[c]);
       const float energy = echo::varying_energy(input_[c], frames_);
       heard += energy;
-      left += settings_.bypass ? energy : echo::varying_energy(output_[c], frames_);
+      left += settings.bypass ? energy : echo::varying_energy(output_[c], frames_);
     }
-    post_processor_.process(canceller_.speech(), post_settings_, output_);
+    post_processor_.process(canceller_.speech(), post_settings(), output_);
     for (int c = 0; c < format_.microphones && effect_.from() * effect_.to() < 1; ++c) {
       fade_to_input(input_[c], output_[c]);
     }
@@ -208,6 +212,16 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
     } else {
       far_end_blocks_ = std::max(0, far_end_blocks_ - 1);
     }
+  }
+
+  echo::PostProcessor::Settings post_settings() const {
+    echo::PostProcessor::Settings settings;
+    settings.high_pass = switches_.high_pass_filter;
+    settings.gain_control = switches_.gain_control;
+    settings.target_dbfs = std::isnan(switches_.target_dbfs)
+                               ? kDefaultTargetDbfs
+                               : std::clamp(switches_.target_dbfs, kMinTargetDbfs, kMaxTargetDbfs);
+    return settings;
   }
 
   // Turns the change into the output, and silences what is lost.
@@ -241,15 +255,29 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
   int held_left_ = 0;
   bool drained_ = true;  // No frame has come since.
   int position_ = 0;     // Frames into the block.
-  Settings settings_;
-  bool suppresses_noise_ = false;
-  bool expects_echo_ = false;
-  std::uint64_t lfe_channels_ = 0;
-  echo::PostProcessor::Settings post_settings_;
+  echo::Switches switches_;
   int far_end_blocks_ = 0;
   float heard_energy_ = 0;
   float left_energy_ = 0;
 };
+
+void echo::Control::configure(Canceller& canceller, const Switches& switches) {
+  canceller.stream_->switches() = switches;
+}
+
+echo::Figures echo::Control::figures(const Canceller& canceller) {
+  return {.stats = canceller.stats(),
+          .voice_probability = canceller.voice_probability(),
+          .voice_active = canceller.voice_active(),
+          .readiness = canceller.readiness(),
+          .request = canceller.request()};
+}
+
+echo::Tracking echo::Control::tracking(const Canceller& canceller) {
+  return canceller.stream_->tracking();
+}
+
+void echo::Control::reread_playback(Canceller& canceller) { canceller.stream_->reread_playback(); }
 
 Canceller::Canceller(const Format& format) {
   require_range("rate_hz", format.rate_hz, kMinRateHz, kMaxRateHz);
@@ -325,31 +353,32 @@ int Canceller::delay_frames() const noexcept { return stream_ ? stream_->delay_f
 
 void Canceller::configure(const Settings& settings) noexcept {
   if (stream_) {
-    stream_->configure(settings);
+    stream_->switches().settings = settings;
   }
 }
 
 void Canceller::set_noise_suppression(bool on) noexcept {
   if (stream_) {
-    stream_->set_noise_suppression(on);
+    stream_->switches().noise_suppression = on;
   }
 }
 
 void Canceller::set_expect_echo(bool on) noexcept {
   if (stream_) {
-    stream_->set_expect_echo(on);
+    stream_->switches().expect_echo = on;
   }
 }
 
 void Canceller::set_high_pass_filter(bool on) noexcept {
   if (stream_) {
-    stream_->set_high_pass_filter(on);
+    stream_->switches().high_pass_filter = on;
   }
 }
 
 void Canceller::set_gain_control(bool on, float target_dbfs) noexcept {
   if (stream_) {
-    stream_->set_gain_control(on, target_dbfs);
+    stream_->switches().gain_control = on;
+    stream_->switches().target_dbfs = target_dbfs;
   }
 }
 
@@ -367,7 +396,7 @@ float Canceller::readiness() const noexcept { return stream_ ? stream_->readines
 
 void Canceller::set_lfe_channels(std::uint64_t channels) noexcept {
   if (stream_) {
-    stream_->set_lfe_channels(channels);
+    stream_->switches().lfe_channels = channels;
   }
 }
 

@@ -39,6 +39,9 @@ inline constexpr double kLatestSeconds = 1.06;
 /// The earliest this much of that range is a margin, where only a sure peak counts.
 inline constexpr double kEarlyMarginSeconds = 0.075;
 inline constexpr double kRangeMarginSeconds = 0.05;
+/// Drift goes on through a step of the microphones up to this long. A longer one is more likely a
+/// seek or a pause than lost sound.
+inline constexpr double kLongestGapSeconds = 1.5;
 /// The search listens up to here, where speech is strong and drift blurs it little.
 inline constexpr double kSearchTopHz = 3000;
 inline constexpr double kSearchSeconds = 0.65;

@@ -39,12 +39,14 @@ enum {
   STEREODECORR_ERROR_CHANNELS = -4,
   STEREODECORR_ERROR_TAIL = -5,
   STEREODECORR_ERROR_PRESET = -6,
-  STEREODECORR_ERROR_RANGE = -7
+  STEREODECORR_ERROR_RANGE = -7,
+  STEREODECORR_ERROR_FULL = -8
 };
 
 enum { STEREODECORR_METHOD_SCAL = 0, STEREODECORR_METHOD_MIRRORED = 1 };
 enum { STEREODECORR_DEFAULT_TAIL_MS = 250 };
 #define STEREODECORR_NO_TIME INT64_C(-1)
+#define STEREODECORR_QUEUED INT64_C(-2)
 
 /* Both strings are static, and never null. The version is the library's, such as "0.3.0". */
 const char* stereodecorr_version(void);
@@ -97,7 +99,11 @@ void stereodecorr_call_destroy(stereodecorr_call* call);
 
 /* Playing decorrelates the frames, and notes them for the canceller; it may be up to 10 s ahead.
  * Recording removes their echo. `time_ns` is when the first frame is played or was recorded, from 0
- * up, on one clock for both. With STEREODECORR_NO_TIME, call as the sound passes the device. */
+ * up, on one clock for both. With STEREODECORR_NO_TIME, call as the sound passes the device.
+ *
+ * Frames with a time replace what was handed over for that time and after. Those that are played
+ * with STEREODECORR_QUEUED sound straight after the ones before them, or now if none are waiting.
+ * If they would end more than 10 s from now, all are refused with STEREODECORR_ERROR_FULL. */
 int stereodecorr_call_play_s16(stereodecorr_call* call, int16_t* samples, size_t frames,
                                int64_t time_ns);
 int stereodecorr_call_play_f32(stereodecorr_call* call, float* samples, size_t frames,
@@ -106,6 +112,10 @@ int stereodecorr_call_record_s16(stereodecorr_call* call, int16_t* samples, size
                                  int64_t time_ns);
 int stereodecorr_call_record_f32(stereodecorr_call* call, float* samples, size_t frames,
                                  int64_t time_ns);
+
+/* What was handed over and has not sounded yet never will. The room is kept. Any thread may call
+ * this. */
+int stereodecorr_call_discard_playback(stereodecorr_call* call);
 
 /* The decorrelator's settings, as above. */
 int stereodecorr_call_set_preset(stereodecorr_call* call, const char* name);
@@ -140,6 +150,8 @@ int stereodecorr_call_get_delay_ms(const stereodecorr_call* call, float* ms);
 int stereodecorr_call_get_drift_ppm(const stereodecorr_call* call, float* ppm);
 int stereodecorr_call_get_voice_probability(const stereodecorr_call* call, float* probability);
 int stereodecorr_call_get_voice_active(const stereodecorr_call* call, int* active);
+/* How much of the playback was handed over too far ahead for its echo to be removed, in all. */
+int stereodecorr_call_get_lost_playback_ms(const stereodecorr_call* call, float* ms);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

@@ -21,14 +21,23 @@
 
 namespace stereodecorr {
 
+namespace call {
+struct Access;
+}
+
 /// The two sides may start, pause, lose cycles and drift apart; the room stays learned.
 ///
 /// One thread at a time may call play(), and one record(); any may call the other members. Only the
-/// constructor allocates or throws, and no member waits for another.
+/// constructor allocates or throws, and no member waits for another. What one member sets or
+/// returns is never seen in part.
 class STEREODECORR_API Call {
  public:
-  /// How far play() may be ahead of record(). The echo of what is older is not removed.
+  /// How far play() may be ahead of record(). The echo of what is older may pass, which
+  /// lost_playback_ms() then shows.
   static constexpr int kMaxAheadSeconds = 10;
+
+  /// A time for play(): straight after the frames before, or now if none are waiting.
+  static constexpr std::int64_t kQueued = -2;
 
   /// Throws std::invalid_argument, naming the field, if the format is out of range.
   explicit Call(const Canceller::Format& format, std::uint32_t seed = 0);
@@ -40,14 +49,19 @@ class STEREODECORR_API Call {
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
 
-  /// Decorrelates any number of frames in place, and notes them for the canceller. While nobody
-  /// records, they are only delayed; one loudspeaker's are left as they are. Planes, samples and
-  /// the result are as for Canceller::process().
+  /// Decorrelates any number of frames in place, and notes them for the canceller. Before the first
+  /// record(), unless they are queued, and from kMaxAheadSeconds after the last, they are only
+  /// delayed. One loudspeaker's are left as they are. Planes, samples and the result are as for
+  /// Canceller::process().
   ///
-  /// `time_ns` is when the first frame is played, on the clock that record() is told of. Its echo
-  /// may come up to 1 s after that. Give it if you can: it shows every gap at once. Without it on
-  /// both sides, the time is that of the call, so call as the sound goes to the device. A short gap
-  /// then shows only in the echo, some of which passes until it is found again.
+  /// `time_ns` is one of these. The echo may come up to 1 s after that time.
+  /// - When the first frame is played, on the clock that record() is told of. Give it if you can:
+  ///   it shows every gap at once. The frames replace what was handed over for that time and after.
+  ///   A clock that is read in the callback will do.
+  /// - kQueued, to hand sound over ahead with no clock. Frames that would end more than
+  ///   kMaxAheadSeconds from now are refused whole: it returns false, and touches nothing.
+  /// - None, for the time of the call, so call as the sound goes to the device. A short gap then
+  ///   shows only in the echo, some of which passes until it is found again.
   bool play(std::span<float* const> loudspeakers, std::size_t frames,
             std::optional<std::int64_t> time_ns = {}) noexcept;
 
@@ -55,6 +69,10 @@ class STEREODECORR_API Call {
   /// recorded.
   bool record(std::span<float* const> microphones, std::size_t frames,
               std::optional<std::int64_t> time_ns = {}) noexcept;
+
+  /// What was handed over and has not sounded yet never will. Call it as you empty the device's
+  /// queue. The room is kept.
+  void discard_playback() noexcept;
 
   /// How far each side's output lags behind its input.
   int playback_delay_frames() const noexcept;
@@ -79,7 +97,11 @@ class STEREODECORR_API Call {
   float voice_probability() const noexcept;
   bool voice_active() const noexcept;
 
+  /// How much of the playback had been pushed out by later sound when its time came, in all.
+  float lost_playback_ms() const noexcept;
+
  private:
+  friend struct call::Access;
   struct Sides;
   std::unique_ptr<Sides> sides_;
 };

@@ -20,6 +20,10 @@
 
 namespace stereodecorr {
 
+namespace echo {
+struct Control;
+}
+
 /// Removes the loudspeakers' echo from one stream of microphones. It finds the echo's level, its
 /// delay (-20 ms to 1 s) and the drift between the two clocks (up to 300 ppm) by itself.
 ///
@@ -182,6 +186,7 @@ class STEREODECORR_API Canceller {
   void reset() noexcept;
 
  private:
+  friend struct echo::Control;
   class Stream;
   std::unique_ptr<Stream> stream_;
 };

@@ -311,7 +311,7 @@ TEST(CInterface, ACallRefusesEachWrongArgument) {
     EXPECT_EQ(side(nullptr, samples, 1, 0), kNull);
     EXPECT_EQ(side(c, nullptr, 1, 0), kNull);
     EXPECT_EQ(side(c, samples, -1, 0), kRange);
-    EXPECT_EQ(side(c, samples, 1, -2), kRange);
+    EXPECT_EQ(side(c, samples, 1, -3), kRange);
     EXPECT_EQ(side(c, nullptr, 0, 0), kOk);
     EXPECT_EQ(side(c, samples, 1, 0), kOk);
     EXPECT_EQ(side(c, samples, 1, std::numeric_limits<std::int64_t>::max()), kOk);

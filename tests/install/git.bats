@@ -79,6 +79,8 @@ END
 stereodecorr::Call::Call
 stereodecorr::Call::configure_canceller
 stereodecorr::Call::configure_decorrelator
+stereodecorr::Call::discard_playback
+stereodecorr::Call::lost_playback_ms
 stereodecorr::Call::microphone_delay_frames
 stereodecorr::Call::operator=
 stereodecorr::Call::play

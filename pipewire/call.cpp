@@ -21,7 +21,10 @@ std::unique_ptr<Call::Core> Call::new_core() {
 }
 
 void Call::configure(stereodecorr::Call& call) {
-  call.configure_decorrelator(preset_);
+  // The core takes a pause in the recording for a burst of playback at first.
+  Settings settings = preset_;
+  settings.bypass = !listening_;
+  call.configure_decorrelator(settings);
   call.configure_canceller({.suppression = switches_.suppression});
   call.set_lfe_channels(lfe_channels_);
   switches_.apply(call);
@@ -46,6 +49,12 @@ void Call::record(std::span<const float* const> inputs, std::span<float> output,
       call.voice_active() || !call.stats().far_end ? Levelling::kLearn : Levelling::kHold;
   mixer.level(output, controls_gain_ ? Levelling::kOff : levelling);
   recorded_ns_ = now_ns;
+}
+
+void Call::set_listening(bool listening) {
+  if (listening_.exchange(listening) != listening) {
+    configure(owned_->call);
+  }
 }
 
 void Call::set_switches(const cli::Switches& switches) {

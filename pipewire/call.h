@@ -31,7 +31,7 @@ class Call {
   void record(std::span<const float* const> inputs, std::span<float> output, std::int64_t now_ns);
 
   /// Unless someone records a real microphone, record() gives silence and play() changes nothing.
-  void set_listening(bool listening) { listening_ = listening; }
+  void set_listening(bool listening);
 
   const cli::Switches& switches() const { return switches_; }
   /// Another tail forgets the room...

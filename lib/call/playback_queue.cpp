@@ -29,7 +29,7 @@ PlaybackQueue::PlaybackQueue(const Canceller::Format& format)
       ring_(format.loudspeakers, frames_in(Call::kMaxAheadSeconds + kEchoSeconds)),
       discarded_from_(kNoFrame),
       revised_from_(kNoFrame),
-      clock_(format.rate_hz, {.least_step_seconds = kLeastStepSeconds, .pauses = true}),
+      clock_(format.rate_hz, call_habits(true)),
       piece_(format.loudspeakers * kPieceFrames) {
   for (std::size_t first = 0; first < piece_.size(); first += kPieceFrames) {
     planes_.push_back(&piece_[first]);

@@ -16,8 +16,11 @@
 
 namespace stereodecorr::call {
 
-/// A call's timestamps may be exact, and then show a lost period of any length.
-inline constexpr double kLeastStepSeconds = 0.001;
+/// A call's timestamps may be exact, and then show a lost period of any length. They may as well be
+/// read from a clock in a callback.
+constexpr StreamClock::Habits call_habits(bool pauses) {
+  return {.least_step_seconds = 0.001, .first_jitter_seconds = 0.01, .pauses = pauses};
+}
 
 /// Where the microphones are, by the playback's frames.
 struct Listening {

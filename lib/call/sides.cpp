@@ -18,7 +18,7 @@ Sides::Sides(const Canceller::Format& format, std::uint32_t seed)
       decorrelator_({.rate_hz = format.rate_hz, .channels = std::max(2, format.loudspeakers)}, {},
                     seed),
       queue_(format),
-      microphone_clock_(format.rate_hz, {.least_step_seconds = kLeastStepSeconds}),
+      microphone_clock_(format.rate_hz, call_habits(false)),
       timeline_(canceller_, format, queue_) {}
 
 int Sides::playback_delay_frames() const {

@@ -16,10 +16,6 @@ constexpr double kLongestRehearsalSeconds = 120;
 // A stretch that has less echo is rehearsed several times. One with none is not: a chance likeness
 // would add up.
 constexpr int kMostRehearsals = 3;
-// The canceller allows for drift only in a step as short as this.
-constexpr double kLongestSkipSeconds = 1;
-// The longest delay and tail.
-constexpr double kHistorySeconds = 1.5;
 // Before a stretch, for the suppressor to see what has played and a rehearsed voice to end.
 constexpr double kLeadInSeconds = 0.3;
 constexpr double kStepSeconds = 0.05;
@@ -44,13 +40,15 @@ Cleaner::Cleaner(const Track& far, const Track& microphone, const cli::Switches&
   const Shape& shape = microphone.shape();
   for (int first = 0; first < shape.channels; first += Canceller::kMaxChannels) {
     const int channels = std::min(shape.channels - first, Canceller::kMaxChannels);
-    Canceller canceller({.rate_hz = shape.rate_hz,
-                         .loudspeakers = std::min(far.shape().channels, Canceller::kMaxChannels),
-                         .microphones = channels,
-                         .tail_ms = switches.tail_ms});
+    const Canceller::Format format = {
+        .rate_hz = shape.rate_hz,
+        .loudspeakers = std::min(far.shape().channels, Canceller::kMaxChannels),
+        .microphones = channels,
+        .tail_ms = switches.tail_ms};
+    Canceller canceller(format);
     canceller.configure({.suppression = switches.suppression});
     switches.apply(canceller);
-    groups_.push_back({std::move(canceller), first, channels});
+    groups_.push_back({format, std::move(canceller), first});
   }
 }
 
@@ -119,7 +117,9 @@ void Cleaner::rehearse(const Stretch& stretch, std::int64_t end) {
   lead_ = stretch.offset - frames(kDelaySeconds);
   for (Group& group : groups_) {
     group.canceller.reset();
-    group.played = 0;
+    group.timeline = std::make_unique<call::Timeline>(group.canceller, group.format,
+                                                      static_cast<Playback&>(*this));
+    group.timeline->place(origin_ - lead_);
   }
   std::int64_t left = frames(kRehearsalSeconds);
   std::int64_t patience = frames(kLongestRehearsalSeconds);
@@ -136,27 +136,21 @@ void Cleaner::rehearse(const Stretch& stretch, std::int64_t end) {
 }
 
 void Cleaner::go_to(std::int64_t time) {
-  const std::int64_t longest = frames(kLongestSkipSeconds);
   for (Group& group : groups_) {
-    for (std::int64_t left = time - now_; left != 0; left -= std::clamp(left, -longest, longest)) {
-      group.canceller.skip(std::clamp(left, -longest, longest));
-    }
-    const std::int64_t history = frames(kHistorySeconds);
-    group.played = group.canceller.playback_position();
-    eval::Audio played = play(group.played - history, history);
-    group.canceller.play_at(group.played - history, planes<const float>(played), history);
+    group.timeline->seek(time - now_);
   }
   now_ = time;
 }
 
 // Beyond the loudspeakers that a canceller models, the channels are added to the first ones.
-eval::Audio Cleaner::play(std::int64_t position, std::int64_t count) const {
-  eval::Audio audio = far_.read(origin_ + position - lead_, count);
+call::Timeline::Playback::Piece Cleaner::read(std::int64_t first, std::size_t wanted) {
+  eval::Audio& audio = played_ = far_.read(first, static_cast<std::int64_t>(wanted));
   for (std::size_t c = Canceller::kMaxChannels; c < audio.channels.size(); ++c) {
     eval::add_to(audio.channels[c % Canceller::kMaxChannels], audio.channels[c]);
   }
   audio.channels.resize(std::min<std::size_t>(audio.channels.size(), Canceller::kMaxChannels));
-  return audio;
+  played_planes_ = planes<const float>(audio);
+  return {played_planes_, wanted};
 }
 
 eval::Audio Cleaner::process(std::int64_t count) {
@@ -171,12 +165,9 @@ eval::Audio Cleaner::process(std::int64_t count) {
   }
   const std::vector<float*> microphones = planes<float>(heard);
   for (Group& group : groups_) {
-    const auto wanted = static_cast<std::int64_t>(group.canceller.frames_wanted(count));
-    eval::Audio played = play(group.played, wanted);
-    group.canceller.play(planes<const float>(played), wanted);
-    group.played += wanted;
-    group.canceller.process(std::span(microphones).subspan(group.first_channel, group.channels),
-                            count);
+    group.timeline->feed(count);
+    group.canceller.process(
+        std::span(microphones).subspan(group.first_channel, group.format.microphones), count);
   }
   now_ += count;
   return heard;

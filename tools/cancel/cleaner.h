@@ -7,10 +7,12 @@
 #include <stereodecorr_canceller.h>
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "call/timeline/timeline.h"
 #include "offsets.h"
 #include "output_file.h"
 #include "report.h"
@@ -20,7 +22,7 @@
 namespace stereodecorr::cancel {
 
 /// Times count the microphone's frames.
-class Cleaner {
+class Cleaner final : call::Timeline::Playback {
  public:
   /// The tracks have one rate. All three must outlive it.
   Cleaner(const Track& far, const Track& microphone, const cli::Switches& switches);
@@ -36,16 +38,16 @@ class Cleaner {
   bool has_followed(const Stretch& stretch) const;
   void rehearse(const Stretch& stretch, std::int64_t end);
   void go_to(std::int64_t time);
-  eval::Audio play(std::int64_t position, std::int64_t count) const;
+  Piece read(std::int64_t first, std::size_t wanted) override;
   eval::Audio process(std::int64_t count);
   void print_speech(bool speaks, Progress& progress);
 
   // One canceller takes only so many microphones.
   struct Group {
+    Canceller::Format format;
     Canceller canceller;
     int first_channel;
-    int channels;
-    std::int64_t played = 0;  // The next position.
+    std::unique_ptr<call::Timeline> timeline{};  // For the present stretch.
   };
 
   const Track& far_;
@@ -53,6 +55,8 @@ class Cleaner {
   const cli::Switches& switches_;
   std::vector<Group> groups_;
   int step_frames_;
+  eval::Audio played_;  // What was read last.
+  std::vector<const float*> played_planes_;
 
   std::int64_t first_ = 0;   // What comes before it belongs to another stretch.
   std::int64_t origin_ = 0;  // The time at which the cancellers' streams began...

@@ -1,5 +1,6 @@
 #include "echo/cancel/cancel_properties.h"
 
+#include <array>
 #include <string>
 #include <utility>
 
@@ -16,32 +17,43 @@ enum PropertyId : guint {
   kFirstSwitch
 };
 
-struct SwitchText {
+using Values = CancelProperties::Values;
+
+// A boolean property, which is off at first.
+struct Switch {
   const char* name;
+  bool& (*field)(Values&);
   const char* nick;
   const char* blurb;
 };
 
-// In the order of CancelProperties::Switch.
-constexpr std::array<SwitchText, CancelProperties::kSwitches> kSwitchTexts = {{
-    {"bypass", "Bypass",
+template <auto kMember>
+bool& field(Values& values) {
+  return values.*kMember;
+}
+
+bool& bypass(Values& values) { return values.settings.bypass; }
+
+constexpr std::array<Switch, 6> kSwitches = {{
+    {"bypass", bypass, "Bypass",
      "Fade to the unprocessed microphone. The latency stays the same, and learning goes on"},
-    {"noise-suppression", "Noise suppression",
+    {"noise-suppression", field<&Values::noise_suppression>, "Noise suppression",
      "Turn all but voices down, by up to 26 dB: steady noise, keys and knocks, and percussion too. "
      "This needs no probe"},
-    {"expect-echo", "Expect echo",
+    {"expect-echo", field<&Values::expect_echo>, "Expect echo",
      "Until it is known whether there is echo, suppress whatever could be one, so that not even a "
      "call's first word returns. On a headset this mutes the near end during up to 2 s of far-end "
      "talk"},
-    {"high-pass-filter", "High-pass filter", "Take out rumble and a DC offset, below 80 Hz"},
-    {"gain-control", "Gain control",
+    {"high-pass-filter", field<&Values::high_pass_filter>, "High-pass filter",
+     "Take out rumble and a DC offset, below 80 Hz"},
+    {"gain-control", field<&Values::gain_control>, "Gain control",
      "Bring the near end's speech to target-level, and limit its peaks to -1 dBFS"},
-    {"voice-detection", "Voice detection",
+    {"voice-detection", field<&Values::voice_detection>, "Voice detection",
      "Post a voice-activity message, and set the buffer's audio level meta, whenever the near end "
      "starts or stops speaking"},
 }};
 
-bool is_switch(guint id) { return id >= kFirstSwitch && id - kFirstSwitch < kSwitchTexts.size(); }
+bool is_switch(guint id) { return id >= kFirstSwitch && id - kFirstSwitch < kSwitches.size(); }
 
 // Applications compare these, so they must never change.
 const char* name_of(ProbeState state, const Subscription::Match& match) {
@@ -89,9 +101,9 @@ void CancelProperties::install(GObjectClass* object_class) {
                         "delay before the echo does not count. A change starts the learning anew",
                         Canceller::kMinTailMs, Canceller::kMaxTailMs, Canceller::Format{}.tail_ms,
                         kLive));
-  for (guint id = kFirstSwitch; const SwitchText& text : kSwitchTexts) {
+  for (guint id = kFirstSwitch; const Switch& each : kSwitches) {
     g_object_class_install_property(
-        object_class, id++, g_param_spec_boolean(text.name, text.nick, text.blurb, FALSE, kLive));
+        object_class, id++, g_param_spec_boolean(each.name, each.nick, each.blurb, FALSE, kLive));
   }
   g_object_class_install_property(
       object_class, kTargetLevel,
@@ -117,7 +129,9 @@ void CancelProperties::install(GObjectClass* object_class) {
 
 void CancelProperties::set(GObject* owner, guint id, const GValue* value, GParamSpec* spec) {
   if (is_switch(id)) {
-    switches_[id - kFirstSwitch] = g_value_get_boolean(value) != FALSE;
+    values_.change([&](Values& values) {
+      kSwitches[id - kFirstSwitch].field(values) = g_value_get_boolean(value) != FALSE;
+    });
     return;
   }
   switch (id) {
@@ -131,13 +145,15 @@ void CancelProperties::set(GObject* owner, guint id, const GValue* value, GParam
       }
       break;
     case kSuppression:
-      suppression_ = g_value_get_float(value);
+      values_.change(
+          [&](Values& values) { values.settings.suppression = g_value_get_float(value); });
       break;
     case kTail:
-      tail_ms_ = static_cast<int>(g_value_get_uint(value));
+      values_.change(
+          [&](Values& values) { values.tail_ms = static_cast<int>(g_value_get_uint(value)); });
       break;
     case kTargetLevel:
-      target_level_ = g_value_get_float(value);
+      values_.change([&](Values& values) { values.target_dbfs = g_value_get_float(value); });
       break;
     default:
       G_OBJECT_WARN_INVALID_PROPERTY_ID(owner, id, spec);
@@ -145,8 +161,9 @@ void CancelProperties::set(GObject* owner, guint id, const GValue* value, GParam
 }
 
 void CancelProperties::get(GObject* owner, guint id, GValue* value, GParamSpec* spec) const {
+  Values values = values_.load();
   if (is_switch(id)) {
-    g_value_set_boolean(value, static_cast<gboolean>(switches_[id - kFirstSwitch]));
+    g_value_set_boolean(value, static_cast<gboolean>(kSwitches[id - kFirstSwitch].field(values)));
     return;
   }
   switch (id) {
@@ -157,13 +174,13 @@ void CancelProperties::get(GObject* owner, guint id, GValue* value, GParamSpec* 
       set_text(value, dump());
       break;
     case kSuppression:
-      g_value_set_float(value, suppression_);
+      g_value_set_float(value, values.settings.suppression);
       break;
     case kTail:
-      g_value_set_uint(value, tail_ms_);
+      g_value_set_uint(value, values.tail_ms);
       break;
     case kTargetLevel:
-      g_value_set_float(value, target_level_);
+      g_value_set_float(value, values.target_dbfs);
       break;
     case kStats:
       g_value_take_boxed(value, new_stats());
@@ -178,24 +195,15 @@ std::string CancelProperties::dump() const {
   return dump_;
 }
 
-void CancelProperties::configure(Canceller& core) const {
-  core.configure({.suppression = suppression_, .bypass = switches_[kBypass]});
-  core.set_noise_suppression(switches_[kNoiseSuppression]);
-  core.set_expect_echo(switches_[kExpectEcho]);
-  core.set_high_pass_filter(switches_[kHighPassFilter]);
-  core.set_gain_control(switches_[kGainControl], target_level_);
-}
-
 void CancelProperties::report(GstElement* element, const Canceller& core,
                               const Reference& reference) {
   const ProbeState state = reference.state();
-  set_stats(core.stats(), state);
-  voice_probability_ = core.voice_probability();
-  readiness_ = core.readiness();
+  report_.store({state, echo::Control::figures(core)});
   // These work without a probe, so whoever sets one may want no more.
-  const bool other_use = switches_[kNoiseSuppression] || switches_[kHighPassFilter] ||
-                         switches_[kGainControl] || switches_[kVoiceDetection];
-  const bool excused = other_use && !switches_[kExpectEcho] && !subscription_.expects_probe();
+  const Values values = values_.load();
+  const bool other_use = values.noise_suppression || values.high_pass_filter ||
+                         values.gain_control || values.voice_detection;
+  const bool excused = other_use && !values.expect_echo && !subscription_.expects_probe();
   if (begins(probe_missing_, state == ProbeState::kMissing && !excused)) {
     warn_of_missing_probe(element);
   }
@@ -216,18 +224,8 @@ void CancelProperties::report(GstElement* element, const Canceller& core,
 }
 
 void CancelProperties::clear_report() {
-  set_stats({}, ProbeState::kIdle);
-  voice_probability_ = readiness_ = 0;
+  report_.store({});
   probe_missing_ = too_many_channels_ = gave_up_ = false;
-}
-
-void CancelProperties::set_stats(const Canceller::Stats& stats, ProbeState state) {
-  probe_state_ = state;
-  far_end_ = stats.far_end;
-  echo_found_ = stats.echo_found;
-  removed_db_ = stats.removed_db;
-  delay_ms_ = stats.delay_ms;
-  drift_ppm_ = stats.drift_ppm;
 }
 
 void CancelProperties::warn_of_missing_probe(GstElement* element) const {
@@ -248,17 +246,18 @@ void CancelProperties::warn_of_missing_probe(GstElement* element) const {
 
 GstStructure* CancelProperties::new_stats() const {
   const Subscription::Match match = subscription_.match();
+  const auto [probe_state, figures] = report_.load();
   // clang-format off
   return gst_structure_new("application/x-stereoechocancel-stats",
       "probe", G_TYPE_STRING, match.name.c_str(),
-      "probe-state", G_TYPE_STRING, name_of(probe_state_, match),
-      "far-end", G_TYPE_BOOLEAN, static_cast<gboolean>(far_end_),
-      "echo-found", G_TYPE_BOOLEAN, static_cast<gboolean>(echo_found_),
-      "removed-db", G_TYPE_DOUBLE, static_cast<double>(removed_db_),
-      "delay-ms", G_TYPE_DOUBLE, static_cast<double>(delay_ms_),
-      "drift-ppm", G_TYPE_DOUBLE, static_cast<double>(drift_ppm_),
-      "voice-probability", G_TYPE_DOUBLE, static_cast<double>(voice_probability_),
-      "readiness", G_TYPE_DOUBLE, static_cast<double>(readiness_),
+      "probe-state", G_TYPE_STRING, name_of(probe_state, match),
+      "far-end", G_TYPE_BOOLEAN, static_cast<gboolean>(figures.stats.far_end),
+      "echo-found", G_TYPE_BOOLEAN, static_cast<gboolean>(figures.stats.echo_found),
+      "removed-db", G_TYPE_DOUBLE, static_cast<double>(figures.stats.removed_db),
+      "delay-ms", G_TYPE_DOUBLE, static_cast<double>(figures.stats.delay_ms),
+      "drift-ppm", G_TYPE_DOUBLE, static_cast<double>(figures.stats.drift_ppm),
+      "voice-probability", G_TYPE_DOUBLE, static_cast<double>(figures.voice_probability),
+      "readiness", G_TYPE_DOUBLE, static_cast<double>(figures.readiness),
       nullptr);
   // clang-format on
 }

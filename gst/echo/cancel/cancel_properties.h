@@ -6,29 +6,24 @@
 #include <gst/gst.h>
 #include <stereodecorr_canceller.h>
 
-#include <array>
 #include <atomic>
 #include <mutex>
 #include <string>
 
+#include "call/shared.h"
+#include "canceller/control.h"
 #include "echo/cancel/reference.h"
 #include "echo/link/directory.h"
 
 namespace stereodecorr::gst {
 
-/// Any thread may call any member but report(). Each value is an atomic of its own, so the
-/// streaming thread never waits for a setter or a getter.
+/// Any thread may call any member but report(). The values and the figures each pass as one struct,
+/// so the streaming thread never waits for a setter or a getter.
 class CancelProperties {
  public:
-  /// The boolean properties, which are all off at first.
-  enum Switch {
-    kBypass,
-    kNoiseSuppression,
-    kExpectEcho,
-    kHighPassFilter,
-    kGainControl,
-    kVoiceDetection,
-    kSwitches
+  struct Values : echo::Switches {
+    bool voice_detection = false;
+    int tail_ms = Canceller::Format{}.tail_ms;
   };
 
   static void install(GObjectClass* object_class);
@@ -36,9 +31,7 @@ class CancelProperties {
   void set(GObject* owner, guint id, const GValue* value, GParamSpec* spec);
   void get(GObject* owner, guint id, GValue* value, GParamSpec* spec) const;
 
-  void configure(Canceller& core) const;
-  bool detects_voice() const { return switches_[kVoiceDetection]; }
-  int tail_ms() const { return tail_ms_; }
+  Values values() const { return values_.load(); }
   /// This takes a lock, so the streaming thread asks only when the version has changed.
   std::string dump() const;
   unsigned dump_version() const { return dump_version_; }
@@ -51,27 +44,21 @@ class CancelProperties {
   void clear_report();
 
  private:
-  void set_stats(const Canceller::Stats& stats, ProbeState state);
+  struct Report {
+    ProbeState probe_state = ProbeState::kIdle;
+    echo::Figures figures{};
+  };
+
   void warn_of_missing_probe(GstElement* element) const;
   GstStructure* new_stats() const;
 
   Subscription subscription_;
-  std::atomic<float> suppression_ = Canceller::Settings{}.suppression;
-  std::array<std::atomic<bool>, kSwitches> switches_{};
-  std::atomic<float> target_level_ = Canceller::kDefaultTargetDbfs;
-  std::atomic<int> tail_ms_ = Canceller::Format{}.tail_ms;
+  call::Shared<Values> values_;
   std::atomic<unsigned> dump_version_ = 0;
   mutable std::mutex dump_mutex_;
   std::string dump_;
 
-  std::atomic<ProbeState> probe_state_ = ProbeState::kIdle;
-  std::atomic<bool> far_end_ = false;
-  std::atomic<bool> echo_found_ = false;
-  std::atomic<float> removed_db_ = 0;
-  std::atomic<float> delay_ms_ = 0;
-  std::atomic<float> drift_ppm_ = 0;
-  std::atomic<float> voice_probability_ = 0;
-  std::atomic<float> readiness_ = 0;
+  call::Shared<Report> report_;
 
   // The troubles of the last report.
   bool probe_missing_ = false;

@@ -48,7 +48,7 @@ bool Cancellation::process(const MappedAudio& audio) {
       std::copy_n(planes[channel], block.frames, work_.get()[channel]);
     }
     reference_.play(block.frames);
-    dump_.add(Dump::kMicrophone, work_.get(), block.frames);
+    dump_.add_microphone(work_.get(), block.frames);
     core_.process(work_.get(), block.frames);
     emit(0, block.frames, output);
   }

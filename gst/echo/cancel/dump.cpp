@@ -14,6 +14,11 @@
 namespace stereodecorr::gst {
 namespace {
 
+enum Track { kFarEnd, kMicrophone };
+
+// The silence that stands for a longer gap or a step back. It has room for the far end whose echo
+// comes after it.
+constexpr std::int64_t kLongestGapSeconds = 2;
 // For how long the disk may stall.
 constexpr std::int64_t kHeldSeconds = 30;
 // Each holds that much memory until it is written.
@@ -75,7 +80,8 @@ struct Dump::Recording {
   std::filesystem::path folder;
   int rate_hz;
   std::array<int, 2> channels;
-  std::array<FrameRing, 2> rings;  // Guarded by the mutex.
+  std::array<FrameRing, 2> rings;   // Guarded by the mutex.
+  std::int64_t far_end_offset = 0;  // Likewise: from a position in the core to one in the ring.
 
   // The writer's own.
   std::array<std::int64_t, 2> written{};
@@ -129,18 +135,38 @@ void Dump::begin(const std::string& folder, const Canceller::Format& format) {
   }
 }
 
-void Dump::add(Track track, std::span<float* const> planes, std::size_t frames) {
-  if (current_) {
-    const std::scoped_lock lock(mutex_);
-    current_->rings[track].append(planes, frames);
+void Dump::add_far_end(std::int64_t position, std::span<float* const> planes, std::size_t frames) {
+  if (!current_) {
+    return;
+  }
+  const std::scoped_lock lock(mutex_);
+  FrameRing& ring = current_->rings[kFarEnd];
+  const std::int64_t first = position + current_->far_end_offset;
+  if (first > ring.end()) {
+    ring.seek(first);
+  }
+  if (const auto had = static_cast<std::size_t>(ring.end() - first); had < frames) {
+    std::array<float*, Canceller::kMaxChannels> rest{};
+    std::ranges::transform(planes, rest.begin(), [had](float* plane) { return plane + had; });
+    ring.append(rest, frames - had);
   }
 }
 
-void Dump::add_gap(std::int64_t frames) {
+void Dump::add_microphone(std::span<float* const> planes, std::size_t frames) {
   if (current_) {
     const std::scoped_lock lock(mutex_);
-    FrameRing& ring = current_->rings[frames > 0 ? kMicrophone : kFarEnd];
-    ring.seek(ring.end() + std::abs(frames));
+    current_->rings[kMicrophone].append(planes, frames);
+  }
+}
+
+void Dump::skip(std::int64_t frames) {
+  if (current_) {
+    const std::scoped_lock lock(mutex_);
+    const std::int64_t longest = kLongestGapSeconds * current_->rate_hz;
+    const std::int64_t gap = frames > 0 ? std::min(frames, longest) : longest;
+    FrameRing& ring = current_->rings[kMicrophone];
+    ring.seek(ring.end() + gap);
+    current_->far_end_offset += gap - frames;
   }
 }
 
@@ -175,7 +201,7 @@ void Dump::write(Recording& recording) {
       std::unique_lock lock(mutex_);
       const FrameRing& ring = recording.rings[track];
       std::int64_t& written = recording.written[track];
-      if (written < ring.begin()) {
+      if (written < ring.end() - ring.capacity()) {
         throw std::runtime_error("the disk is too slow");
       }
       const std::int64_t count = std::min(ring.end() - written, kPieceFrames);

@@ -20,16 +20,16 @@ namespace stereodecorr::gst {
 /// begin() allocates. A failure ends the recording with a warning on the bus.
 class Dump {
  public:
-  enum Track { kFarEnd, kMicrophone };
-
   explicit Dump(GstElement* element);
   ~Dump();
 
   /// Ends any recording, and unless `folder` is empty, begins one of a new core.
   void begin(const std::string& folder, const Canceller::Format& format);
-  void add(Track track, std::span<float* const> planes, std::size_t frames);
-  /// Keeps the tracks in step, when the microphone has moved by this much more than the far end.
-  void add_gap(std::int64_t frames);
+  /// Takes frames for this position in the core. Those that it had already stay as they were.
+  void add_far_end(std::int64_t position, std::span<float* const> planes, std::size_t frames);
+  void add_microphone(std::span<float* const> planes, std::size_t frames);
+  /// Keeps the tracks in step, when the microphone has moved by this much.
+  void skip(std::int64_t frames);
 
  private:
   struct Recording;

@@ -181,7 +181,7 @@ void MicrophoneStream::set_caps(const GstAudioInfo& info) {
     cancellation_->set_format(info);
   } else {
     start_core(info);
-    time_ = StreamTime(info.rate);
+    time_ = call::StreamClock(info.rate, kStreamHabits);
   }
   info_ = info;
 }
@@ -201,7 +201,7 @@ Canceller::Format MicrophoneStream::wanted_format(const GstAudioInfo& info) cons
   Canceller::Format format = cancellation_ ? cancellation_->format() : Canceller::Format{};
   format.rate_hz = info.rate;
   format.microphones = info.channels;
-  format.tail_ms = properties_.tail_ms();
+  format.tail_ms = properties_.values().tail_ms;
   if (reference_.channels() > 0) {
     format.loudspeakers = std::min(reference_.channels(), Canceller::kMaxChannels);
   }
@@ -220,17 +220,17 @@ void MicrophoneStream::catch_up(GstBuffer* buffer, std::size_t frames) {
 
   const double duration = static_cast<double>(frames) / info_.rate;
   const bool flagged = GST_BUFFER_IS_DISCONT(buffer);
-  Stamp stamp{running_seconds(segment_, GST_BUFFER_PTS(buffer)),
-              std::exchange(after_gap_, false) || flagged};
+  const bool announced = std::exchange(after_gap_, false) || flagged;
+  call::Stamp stamp{running_seconds(segment_, GST_BUFFER_PTS(buffer)),
+                    announced ? call::Stamp::kAnnounced : call::Stamp::kPlain};
   if (!stamp.seconds && listener_.pace == Listener::Pace::kLive) {
     const std::optional<double> now = running_seconds_now(pads_.element);
-    stamp.arrival_seconds = now ? std::optional(*now - duration) : now;
+    stamp = {now ? std::optional(*now - duration) : now, call::Stamp::kArrival};
   }
-  std::int64_t step = time_.advance(stamp, frames);
+  std::int64_t step = time_.advance(stamp, frames).frames;
   const Ref<GstClock> clock(gst_element_get_clock(pads_.element));
-  const Moment moment{.seconds = time_.seconds(),
-                      .guessed = time_.guessed(),
-                      .duration_seconds = duration,
+  const Moment moment{.stream = time_,
+                      .frames = frames,
                       .base_time = gst_element_get_base_time(pads_.element),
                       .clock = clock.get()};
 
@@ -246,9 +246,10 @@ void MicrophoneStream::catch_up(GstBuffer* buffer, std::size_t frames) {
     start_core(info_);
     step = 0;
   }
-  properties_.configure(cancellation_->core());
-  cancellation_->core().set_lfe_channels(reference_.lfe_channels());
-  voice_report_.enable(properties_.detects_voice());
+  CancelProperties::Values values = properties_.values();
+  values.lfe_channels = reference_.lfe_channels();
+  echo::Control::configure(cancellation_->core(), values);
+  voice_report_.enable(values.voice_detection);
   const std::int64_t lost = step + reference_.take_paused_frames(moment);
   if (lost != 0) {
     log_("the microphone moves by %+.1f ms", 1e3 * static_cast<double>(lost) / info_.rate);

@@ -13,7 +13,7 @@
 #include "echo/cancel/cancel_properties.h"
 #include "echo/cancel/cancellation.h"
 #include "echo/cancel/reference.h"
-#include "echo/link/stream_time.h"
+#include "echo/link/running_time.h"
 
 namespace stereodecorr::gst {
 
@@ -59,7 +59,7 @@ class MicrophoneStream {
   // Since the stream began or its end was reported.
   bool ever_found_ = false;
   double far_end_seconds_ = 0;
-  StreamTime time_{1};
+  call::StreamClock time_{1, kStreamHabits};
   std::unique_ptr<Cancellation> cancellation_;  // Null until there are caps.
 
   // Where the next frame out lies, and where the last frame in ends.

@@ -4,15 +4,24 @@
 #include <cmath>
 #include <utility>
 
+#include "call/timeline/tuning.h"
+#include "echo/link/running_time.h"
+
 namespace stereodecorr::gst {
 namespace {
 
-// The core's longest delay.
-constexpr float kLongestDelayMs = 1060;
-// Resampling is dear. So after a step, a live core gets only this much of the echo's tail, and
-// catches up at this many times the microphone's pace.
-constexpr int kResampledTailMs = 40;
-constexpr std::size_t kCatchUpPace = 7;
+const char* text_of(call::Move::Reason reason) {
+  switch (reason) {
+    case call::Move::kFalseStep:
+      return "the echo did not follow a step in the timestamps";
+    case call::Move::kArrival:
+      return "it does not arrive when its timestamps say";
+    case call::Move::kDrift:
+      return "the clocks have drifted through a gap";
+    default:
+      return "timestamps have crept away";
+  }
+}
 
 }  // namespace
 
@@ -49,31 +58,36 @@ ProbeState Reference::state() const {
     return ProbeState::kMissing;
   }
   if (!place_ || !(status_.timing.playing || reads_file()) ||
-      status_.end + std::llround(kOverdueSeconds * status_.rate_hz) < frame_at_microphone()) {
+      milliseconds(timeline_->present() - from_probe(status_.end)) >
+          1e3 * call::tuning::kOverdueSeconds) {
     return ProbeState::kIdle;
   }
-  return place_->alignment.by_arrival() ? ProbeState::kMistimed : ProbeState::kPlaying;
+  return timeline_->mistimed() ? ProbeState::kMistimed : ProbeState::kPlaying;
 }
 
 void Reference::serve(Canceller& core, const Canceller::Format& format) {
-  core_ = &core;
   format_ = format;
-  position_ = 0;
+  timeline_ = std::make_unique<call::Timeline>(core, format, static_cast<Playback&>(*this));
   place_.reset();
 }
 
-std::int64_t Reference::frame_at_microphone() const {
-  const std::int64_t ahead = position_ - core_->playback_position();
-  return place_->cursor - static_cast<std::int64_t>(place_->resampler.latency_frames()) -
-         std::llround(static_cast<double>(ahead) * place_->resampler.ratio());
+// The timeline counts the probe's frames at the microphone's rate.
+std::int64_t Reference::from_probe(std::int64_t frame) const {
+  return std::llround(static_cast<double>(frame) / place_->resampler.ratio());
+}
+
+double Reference::milliseconds(std::int64_t frames) const {
+  return 1e3 * static_cast<double>(frames) / format_.rate_hz;
 }
 
 std::int64_t Reference::take_paused_frames(const Moment& microphone) {
   if (!place_ || reads_file()) {
     return 0;
   }
-  return std::llround(format_.rate_hz *
-                      place_->alignment.take_pause_seconds(microphone, listener_.in_same_pipeline));
+  const GstClockTime before = std::exchange(place_->microphone_base_time, microphone.base_time);
+  return listener_.in_same_pipeline
+             ? 0
+             : std::llround(format_.rate_hz * seconds_between(before, microphone.base_time));
 }
 
 // Files have no clock: they meet by running time alone, and whatever the threads' pace.
@@ -82,42 +96,76 @@ void Reference::align(const Moment& microphone) {
     return;
   }
   if (!place_) {
-    place_ = std::make_unique<Place>(status_, format_);
-    take_paused_frames(microphone);
+    place_ = std::make_unique<Place>(status_, format_, microphone);
+    timeline_->start_over();
     if (reads_file()) {
-      const double seconds = microphone.seconds - *status_.first_origin_seconds;
-      place_->cursor += std::llround(seconds * status_.rate_hz) - frame_at_microphone();
+      const double seconds = microphone.stream.seconds() - *status_.first_origin_seconds;
+      timeline_->place(std::llround(seconds * format_.rate_hz));
       log_("placed the files by running time: the microphone is at %+.1f ms of the far end",
            1e3 * seconds);
     }
   }
-  if (!reads_file()) {
-    place_->cursor += place_->alignment.correction({.log = log_,
-                                                    .far_end = *far_end_,
-                                                    .status = status_,
-                                                    .microphone = microphone,
-                                                    .same_pipeline = listener_.in_same_pipeline,
-                                                    .echo_found = core_->stats().echo_found},
-                                                   frame_at_microphone());
-    listener_.cursor = frame_at_microphone();
+  if (reads_file()) {
+    return;
+  }
+  follow_timing(microphone);
+  if (const auto move = timeline_->follow(evidence(microphone), microphone.frames)) {
+    move->reason == call::Move::kPlaced
+        ? log_("placed the streams: the far end has come %+.1f ms ahead of the microphone",
+               milliseconds(from_probe(status_.end) - timeline_->present()))
+        : log_move(move->frames, text_of(move->reason));
+  }
+  listener_.cursor =
+      std::llround(static_cast<double>(timeline_->present()) * place_->resampler.ratio());
+}
+
+void Reference::follow_timing(const Moment& microphone) {
+  const FarEnd::Timing& timing = status_.timing;
+  const FarEnd::Timing before = std::exchange(place_->timing, timing);
+  if (before == timing) {
+    return;
+  }
+  // A clock of its own may have stood still during a pause or a seek.
+  if ((before.starts != timing.starts || before.base_time != timing.base_time) &&
+      !listener_.in_same_pipeline && far_end_->clock_lead_over(microphone.clock)) {
+    timeline_->start_over();
+    return;
+  }
+  const double later =
+      seconds_between(before.latency, timing.latency) +
+      (listener_.in_same_pipeline ? 0 : seconds_between(before.base_time, timing.base_time));
+  log_move(timeline_->retime(-std::llround(later * format_.rate_hz)),
+           "its base time or latency is new");
+}
+
+// A frame is heard at its running time plus the base time and the latency. Within one pipeline the
+// base times differ only while a new one is being handed round.
+call::Evidence Reference::evidence(const Moment& microphone) const {
+  double seconds = microphone.stream.seconds() - seconds_between(0, status_.timing.latency);
+  if (!listener_.in_same_pipeline) {
+    seconds += seconds_between(status_.timing.base_time, microphone.base_time) +
+               far_end_->clock_lead_over(microphone.clock).value_or(0);
+  }
+  return {.stamped = (seconds - status_.origin_seconds) * format_.rate_hz,
+          .jitter_frames =
+              (status_.jitter_seconds + microphone.stream.jitter_seconds()) * format_.rate_hz,
+          .guessed = !microphone.stream.started(),
+          .earliest = from_probe(status_.oldest),
+          .end = from_probe(status_.end),
+          .last_frames = from_probe(status_.last_buffer_frames),
+          .resumed = from_probe(status_.resumed),
+          .steps = from_probe(status_.steps)};
+}
+
+void Reference::log_move(std::int64_t frames, const char* reason) const {
+  if (frames != 0) {
+    log_("moved the far end by %+.1f ms: %s", -milliseconds(frames), reason);
   }
 }
 
 void Reference::skip(std::int64_t frames) {
-  core_->skip(frames);
-  catching_up_ = place_ && place_->resampler.ratio() != 1 && !reads_file();
-  const double audible_ms = std::clamp(core_->stats().delay_ms, 0.0F, kLongestDelayMs) +
-                            static_cast<float>(catching_up_ ? kResampledTailMs : format_.tail_ms);
-  const std::int64_t needed =
-      core_->playback_position() - std::llround(audible_ms * format_.rate_hz / 1000);
-  // After a step back, the probe may have other sound for the same time.
-  const std::int64_t moved = frames < 0 || position_ < needed ? needed - position_ : 0;
-  position_ += moved;
-  core_->play_at(position_, planes_.get().first(format_.loudspeakers), 0);
-  dump_.add_gap(frames - moved);
-  if (place_) {
-    place_->cursor += std::llround(static_cast<double>(moved) * place_->resampler.ratio());
-  }
+  timeline_->skip(frames);
+  dump_.skip(frames);
 }
 
 void Reference::expect_flush(guint32 seqnum) {
@@ -125,59 +173,39 @@ void Reference::expect_flush(guint32 seqnum) {
   listener_.cursor = kBeforeAllFrames;
 }
 
-std::size_t Reference::read(std::size_t frames) {
-  if (!status_.timing.playing && !reads_file()) {
-    return 0;
+void Reference::play(std::size_t frames) {
+  if (timeline_->feed(frames)) {
+    pacing_.renew();
   }
+  dump_.add_far_end(timeline_->given_position(), planes_.get(), 0);
+}
+
+std::size_t Reference::read_probe(std::int64_t first, std::size_t frames) {
   const auto attempt = [&] {
-    return far_end_->read(listener_, status_.stream, place_->cursor, planes_.get(), frames);
+    return far_end_->read(listener_, status_.stream, first, planes_.get(), frames);
   };
   if (const std::size_t count = attempt(); count > 0 || !reads_file()) {
     return count;
   }
-  pacing_.await_frame(*far_end_, status_.stream, place_->cursor);
+  pacing_.await_frame(*far_end_, status_.stream, first);
   return attempt();
 }
 
-void Reference::play(std::size_t frames) {
-  // Silence stands in for what is missing, but never ahead of the microphone: it may yet come.
-  const bool expected = place_ && status_.timing.playing && !status_.ended;
-  const std::int64_t tolerated = expected ? std::llround(kOverdueSeconds * format_.rate_hz) : 0;
-  const std::int64_t due =
-      core_->playback_position() + static_cast<std::int64_t>(frames) - tolerated;
-  std::size_t given = 0;
-  while (const std::size_t wanted = core_->frames_wanted(frames)) {
-    if (catching_up_ && given >= kCatchUpPace * frames) {
-      return;
-    }
-    std::size_t count = place_ ? read(place_->resampler.input_for(wanted)) : 0;
-    if (count == 0) {
-      if (position_ >= due) {
-        catching_up_ = false;
-        return;
-      }
-      count = place_ ? place_->resampler.input_for(due - position_)
-                     : std::min<std::size_t>(due - position_, Resampler::kMaxInputFrames);
-      planes_.fill(format_.loudspeakers, count, 0);
-    }
-    given += give(count);
+call::Timeline::Playback::Piece Reference::read(std::int64_t first, std::size_t wanted) {
+  if (!place_ || !(status_.timing.playing || reads_file())) {
+    return {};
   }
-  catching_up_ = false;
-  pacing_.renew();
-}
-
-// Returns how many frames that makes at the core's rate.
-std::size_t Reference::give(std::size_t frames) {
+  Resampler& resampler = place_->resampler;
+  resampler.seek(first);
   const auto channels = static_cast<std::size_t>(format_.loudspeakers);
-  Resampler::Output output{planes_.get().first(channels), frames};
-  if (place_) {
-    place_->cursor += static_cast<std::int64_t>(frames);
-    output = place_->resampler.process(output.planes, frames);
+  while (const std::size_t count = read_probe(resampler.next_in(), resampler.input_for(wanted))) {
+    if (const auto [planes, frames] = resampler.process(planes_.get().first(channels), count);
+        frames > 0) {
+      dump_.add_far_end(timeline_->position_of(first), planes, frames);
+      return {{planes.data(), channels}, frames};
+    }
   }
-  dump_.add(Dump::kFarEnd, output.planes, output.frames);
-  core_->play({output.planes.data(), channels}, output.frames);
-  position_ += static_cast<std::int64_t>(output.frames);
-  return output.frames;
+  return {};
 }
 
 }  // namespace stereodecorr::gst

@@ -1,4 +1,4 @@
-// Plays a probe's audio to the core, in step with the microphone.
+// A probe's audio, as the playback of the core's timeline.
 
 #ifndef STEREODECORR_GST_ECHO_CANCEL_REFERENCE_H_
 #define STEREODECORR_GST_ECHO_CANCEL_REFERENCE_H_
@@ -10,22 +10,31 @@
 #include <cstdint>
 #include <memory>
 
-#include "echo/cancel/alignment.h"
+#include "call/timeline/timeline.h"
 #include "echo/cancel/dump.h"
 #include "echo/cancel/resampler.h"
 #include "echo/link/directory.h"
 #include "echo/link/far_end.h"
 #include "echo/link/file_pacing.h"
 #include "echo/link/frame_ring.h"
+#include "echo/log.h"
 
 namespace stereodecorr::gst {
 
 enum class ProbeState { kMissing, kIdle, kPlaying, kMistimed };
 
+/// Where a microphone's buffer lies in time.
+struct Moment {
+  const call::StreamClock& stream;  ///< Has taken its running time.
+  std::size_t frames = 0;
+  GstClockTime base_time = 0;
+  GstClock* clock = nullptr;
+};
+
 /// For each microphone buffer call update(), then align(), then play() before each piece. Those
 /// wait only if the listener's pace is that of a file. They allocate only for another probe, or
 /// another format at the probe.
-class Reference {
+class Reference final : call::Timeline::Playback {
  public:
   /// `flushing` ends any wait.
   Reference(const Log& log, Dump& dump, Subscription& subscription,
@@ -48,7 +57,7 @@ class Reference {
   std::int64_t take_paused_frames(const Moment& microphone);
   void align(const Moment& microphone);
 
-  /// Tells the core of a step in the microphone, and goes to what it needs from there on.
+  /// Tells the core of a step in the microphone.
   void skip(std::int64_t frames);
 
   /// The microphone was flushed by this event, so a probe beside it is about to be.
@@ -58,10 +67,17 @@ class Reference {
   void play(std::size_t frames);
 
  private:
+  Piece read(std::int64_t first, std::size_t wanted) override;
+  bool expected() const override { return place_ && status_.timing.playing && !status_.ended; }
+  bool costly() const override { return place_ && place_->resampler.ratio() != 1 && !reads_file(); }
+
   bool reads_file() const { return listener_.pace == Listener::Pace::kFile; }
-  std::size_t read(std::size_t frames);
-  std::size_t give(std::size_t frames);
-  std::int64_t frame_at_microphone() const;
+  std::size_t read_probe(std::int64_t first, std::size_t frames);
+  void follow_timing(const Moment& microphone);
+  call::Evidence evidence(const Moment& microphone) const;
+  void log_move(std::int64_t frames, const char* reason) const;
+  std::int64_t from_probe(std::int64_t frame) const;
+  double milliseconds(std::int64_t frames) const;
 
   const Log& log_;
   Dump& dump_;
@@ -72,20 +88,20 @@ class Reference {
   std::shared_ptr<FarEnd> far_end_;
   FarEnd::Status status_;
 
-  Canceller* core_ = nullptr;
   Canceller::Format format_;
-  std::int64_t position_ = 0;  // In the core, of the next frame that it gets.
-  bool catching_up_ = false;   // After a step.
+  std::unique_ptr<call::Timeline> timeline_;
   Planes planes_{Canceller::kMaxChannels, Resampler::kMaxInputFrames};
 
-  // Where the core is in one stream of the probe's.
+  // What goes with one stream of the probe's.
   struct Place {
-    Place(const FarEnd::Status& status, const Canceller::Format& format)
-        : resampler(format.loudspeakers, status.rate_hz, format.rate_hz) {}
+    Place(const FarEnd::Status& status, const Canceller::Format& format, const Moment& microphone)
+        : resampler(format.loudspeakers, status.rate_hz, format.rate_hz),
+          timing(status.timing),
+          microphone_base_time(microphone.base_time) {}
 
     Resampler resampler;
-    Alignment alignment;
-    std::int64_t cursor = 0;  // The next frame to read.
+    FarEnd::Timing timing;
+    GstClockTime microphone_base_time;
   };
   std::unique_ptr<Place> place_;
 };

@@ -1,10 +1,8 @@
 #include "echo/cancel/resampler.h"
 
-#include <stereodecorr_canceller.h>
-
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <numeric>
 
 namespace stereodecorr::gst {
 namespace {
@@ -16,6 +14,8 @@ constexpr guint kQuality = 6;
 
 Resampler::Resampler(int channels, int in_hz, int out_hz)
     : ratio_(static_cast<double>(in_hz) / out_hz),
+      period_in_(in_hz / std::gcd(in_hz, out_hz)),
+      period_out_(out_hz / std::gcd(in_hz, out_hz)),
       output_(channels, static_cast<std::size_t>(kMaxInputFrames / ratio_) + 2) {
   if (in_hz == out_hz) {
     return;
@@ -37,6 +37,21 @@ Resampler::Resampler(int channels, int in_hz, int out_hz)
   std::array<gpointer, Canceller::kMaxChannels> out{};
   std::ranges::copy(unused.get(), out.begin());
   gst_audio_resampler_resample(state_.get(), nullptr, frames, out.data(), out_frames);
+  next_in_ = static_cast<std::int64_t>(latency_frames());
+}
+
+// Whole periods keep the filter's phase, so the echo's delay stays to a fraction of a frame. The
+// frames from there on fill the filter anew.
+void Resampler::seek(std::int64_t frame) {
+  const auto filled =
+      static_cast<std::int64_t>(std::ceil(2.0 * static_cast<double>(latency_frames()) / ratio_));
+  if (frame < std::max(next_out_, first_out_) || frame - filled >= next_out_ + period_out_) {
+    const std::int64_t distance = frame - filled - next_out_;
+    const std::int64_t periods = distance / period_out_ - (distance % period_out_ < 0 ? 1 : 0);
+    next_in_ += periods * period_in_;
+    next_out_ += periods * period_out_;
+  }
+  first_out_ = frame;
 }
 
 std::size_t Resampler::latency_frames() const {
@@ -49,7 +64,9 @@ std::size_t Resampler::input_for(std::size_t output_frames) const {
 }
 
 Resampler::Output Resampler::process(std::span<float* const> planes, std::size_t frames) {
+  next_in_ += static_cast<std::int64_t>(frames);
   if (!state_) {
+    next_out_ = next_in_;
     return {planes, frames};
   }
   std::array<gpointer, Canceller::kMaxChannels> in{};
@@ -58,7 +75,12 @@ Resampler::Output Resampler::process(std::span<float* const> planes, std::size_t
   std::ranges::copy(output_.get(), out.begin());
   const std::size_t out_frames = gst_audio_resampler_get_out_frames(state_.get(), frames);
   gst_audio_resampler_resample(state_.get(), in.data(), frames, out.data(), out_frames);
-  return {output_.get(), out_frames};
+  const auto dropped =
+      std::min<std::size_t>(out_frames, std::max<std::int64_t>(0, first_out_ - next_out_));
+  next_out_ += static_cast<std::int64_t>(out_frames);
+  std::ranges::transform(output_.get(), kept_.begin(),
+                         [&](float* plane) { return plane + dropped; });
+  return {std::span(kept_).first(planes.size()), out_frames - dropped};
 }
 
 }  // namespace stereodecorr::gst

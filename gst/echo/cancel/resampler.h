@@ -4,8 +4,11 @@
 #define STEREODECORR_GST_ECHO_CANCEL_RESAMPLER_H_
 
 #include <gst/audio/audio.h>
+#include <stereodecorr_canceller.h>
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 
@@ -14,7 +17,8 @@
 
 namespace stereodecorr::gst {
 
-/// Between equal rates it does nothing. Only the constructor allocates.
+/// Frame 0 in and frame 0 out have one time. Between equal rates it does nothing. Only the
+/// constructor allocates.
 class Resampler {
  public:
   static constexpr std::size_t kMaxInputFrames = BlockConverter::kMaxFrames;
@@ -28,8 +32,9 @@ class Resampler {
 
   /// Frames in for each frame out.
   double ratio() const { return ratio_; }
-  /// How many frames have gone in beyond the next one out.
-  std::size_t latency_frames() const;
+  /// Makes this the next frame out. That may change which frame must go in next.
+  void seek(std::int64_t frame);
+  std::int64_t next_in() const { return next_in_; }
   /// About how many frames give `output_frames`: 1 to kMaxInputFrames.
   std::size_t input_for(std::size_t output_frames) const;
 
@@ -38,7 +43,16 @@ class Resampler {
  private:
   using State = std::unique_ptr<GstAudioResampler, decltype(&gst_audio_resampler_free)>;
 
+  std::size_t latency_frames() const;
+
   double ratio_;
+  // After this many frames, those in and out meet again.
+  std::int64_t period_in_;
+  std::int64_t period_out_;
+  std::int64_t next_in_ = 0;
+  std::int64_t next_out_ = 0;   // Of the filter...
+  std::int64_t first_out_ = 0;  // ...whose frames before this one are dropped.
+  std::array<float*, Canceller::kMaxChannels> kept_{};
   Planes output_;
   State state_{nullptr, gst_audio_resampler_free};
 };

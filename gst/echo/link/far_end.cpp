@@ -68,12 +68,18 @@ void FarEnd::reserve(std::int64_t capacity) {
 }
 
 void FarEnd::start_buffer(std::int64_t first, std::size_t frames,
-                          std::optional<double> first_origin_seconds, double origin_seconds) {
+                          std::optional<double> first_origin_seconds,
+                          const call::StreamClock& clock) {
   change([&](State& state) {
     state.last_buffer_frames = static_cast<std::int64_t>(frames);
+    if (const std::int64_t step = first - state.ring.end(); step != 0) {
+      state.resumed = first;
+      state.steps += step;
+    }
     state.ring.seek(state.known_until = first);
     state.first_origin_seconds = first_origin_seconds;
-    state.origin_seconds = origin_seconds;
+    state.origin_seconds = clock.seconds() - static_cast<double>(first) / state.rate_hz;
+    state.jitter_seconds = clock.jitter_seconds();
   });
 }
 

@@ -19,6 +19,7 @@
 
 #include "audio/depth_event.h"
 #include "audio/shared_request.h"
+#include "call/timeline/stream_clock.h"
 #include "echo/element_support.h"
 #include "echo/link/frame_ring.h"
 
@@ -68,10 +69,13 @@ class FarEnd {
     /// The running time of frame 0 by the first timestamp, and by the latest ones.
     std::optional<double> first_origin_seconds;
     double origin_seconds = 0;
+    double jitter_seconds = 0;
 
     std::int64_t oldest = 0;  ///< Frames before this one are overwritten.
     std::int64_t end = 0;
     std::int64_t last_buffer_frames = 0;
+    std::int64_t resumed = 0;  ///< The first frame after the latest gap or overlap...
+    std::int64_t steps = 0;    ///< ...and the sum of them all.
     std::int64_t known_until = kBeforeAllFrames;  ///< Beyond `end` where silence is announced.
     bool ended = false;
     Timing timing;
@@ -128,9 +132,9 @@ class FarEnd {
   /// Makes room for at least this many frames.
   void reserve(std::int64_t capacity);
 
-  /// A buffer of `frames` begins with the frame `first`, which its timestamp puts at that origin.
+  /// A buffer of `frames` begins with the frame `first`, and the clock has just taken it.
   void start_buffer(std::int64_t first, std::size_t frames,
-                    std::optional<double> first_origin_seconds, double origin_seconds);
+                    std::optional<double> first_origin_seconds, const call::StreamClock& clock);
   void append(std::span<float* const> planes, std::size_t frames);
   void announce_silence(double until_seconds);
 

@@ -43,10 +43,10 @@ double ProbeStream::tap(Buffer& buffer, bool for_files) {
   if (frames == 0) {
     return 0;
   }
-  const std::int64_t first =
-      tap_->place({.seconds = running_seconds(segment_, buffer->pts),
-                   .discontinuous = (GST_BUFFER_FLAGS(buffer.get()) & kStepFlags) != 0},
-                  frames, for_files);
+  if ((GST_BUFFER_FLAGS(buffer.get()) & kStepFlags) != 0) {
+    tap_->announce_step();
+  }
+  const std::int64_t first = tap_->place(running_seconds(segment_, buffer->pts), frames, for_files);
   if (for_files) {
     pacing_.make_room(first, frames, live_);
   }

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "echo/link/stream_time.h"
+#include "call/timeline/tuning.h"
+#include "echo/link/running_time.h"
 
 namespace stereodecorr::gst {
 
@@ -32,10 +33,10 @@ double SinkModel::step_before(const Arrival& buffer) {
   if ((buffer.announced && std::isfinite(threshold_seconds_)) || (buffer.starved && error > 0) ||
       (astray && (buffer.seconds < since || buffer.seconds - since > wait_seconds_ - 1e-6))) {
     astray_since_.reset();
-    return std::abs(error) < kRoundingSeconds ? 0 : error;
+    return std::abs(error) < call::tuning::kRoundingSeconds ? 0 : error;
   }
-  if (!resynchronises_ && std::abs(error) < kLeastStepSeconds) {
-    const double most = kFastestCreep * buffer.duration_seconds;
+  if (!resynchronises_ && std::abs(error) < kStreamHabits.least_step_seconds) {
+    const double most = call::tuning::kFastestCreep * buffer.duration_seconds;
     crept_seconds_ += std::clamp(error, -most, most);
   }
   return 0;

@@ -19,7 +19,7 @@ Tap::Tap(GstElement* element, FarEnd& far_end, const GstAudioInfo& info)
       far_end_(far_end),
       rate_hz_(info.rate),
       converter_(info),
-      time_(info.rate) {
+      time_(info.rate, kStreamHabits) {
   far_end_.start_stream(info.rate, info.channels, (kKeptSeconds + 1) * info.rate);
   log_("the far end has %d channels at %d Hz", info.channels, info.rate);
 }
@@ -28,9 +28,10 @@ bool Tap::fits(const GstAudioInfo& info) const {
   return info.rate == rate_hz_ && static_cast<std::size_t>(info.channels) == converter_.channels();
 }
 
-std::int64_t Tap::place(Stamp stamp, std::size_t frames, bool for_files) {
-  stamp.discontinuous = std::exchange(after_gap_, false) || stamp.discontinuous;
-  const std::int64_t stamped_step = time_.advance(stamp, frames);
+std::int64_t Tap::place(std::optional<double> seconds, std::size_t frames, bool for_files) {
+  const call::Stamp stamp = {
+      seconds, std::exchange(after_gap_, false) ? call::Stamp::kAnnounced : call::Stamp::kPlain};
+  const std::int64_t stamped_step = time_.advance(stamp, frames).frames;
   std::int64_t step = for_files ? stamped_step : 0;
   if (!for_files && origin_seconds_ && stamp.seconds) {
     step = std::llround(
@@ -38,7 +39,7 @@ std::int64_t Tap::place(Stamp stamp, std::size_t frames, bool for_files) {
                        {.seconds = *stamp.seconds,
                         .played_seconds = *origin_seconds_ + static_cast<double>(end_) / rate_hz_,
                         .duration_seconds = seconds_of(frames),
-                        .announced = stamp.discontinuous,
+                        .announced = stamp.kind == call::Stamp::kAnnounced,
                         .starved = far_end_.has_played(end_, running_seconds_now(element_))}));
   }
   origin_seconds_ = origin_seconds_.value_or(time_.seconds());
@@ -53,8 +54,7 @@ std::int64_t Tap::place(Stamp stamp, std::size_t frames, bool for_files) {
 
 void Tap::start_buffer(std::size_t frames) {
   far_end_.reserve(kKeptSeconds * rate_hz_ + static_cast<std::int64_t>(frames));
-  far_end_.start_buffer(end_, frames, origin_seconds_,
-                        time_.seconds() - static_cast<double>(end_) / rate_hz_);
+  far_end_.start_buffer(end_, frames, origin_seconds_, time_);
 }
 
 bool Tap::write(const MappedAudio& audio) {
@@ -75,7 +75,7 @@ void Tap::write_gap(GstEvent* gap, const GstSegment& segment) {
   GstClockTime duration = GST_CLOCK_TIME_NONE;
   gst_event_parse_gap(gap, &start, &duration);
   if (!origin_seconds_) {
-    place({.seconds = running_seconds(segment, start)}, 0, true);
+    place(running_seconds(segment, start), 0, true);
     start_buffer(0);
   }
   if (const auto last =

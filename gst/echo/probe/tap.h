@@ -6,11 +6,12 @@
 #include <gst/audio/audio.h>
 
 #include <cstdint>
+#include <optional>
 
 #include "audio/block_converter.h"
 #include "audio/mapped_audio.h"
 #include "echo/link/far_end.h"
-#include "echo/link/stream_time.h"
+#include "echo/link/running_time.h"
 #include "echo/log.h"
 #include "echo/probe/sink_model.h"
 
@@ -30,7 +31,7 @@ class Tap {
 
   /// Returns the number of the next buffer's first frame. For files that is where its timestamp
   /// says, and otherwise where the sink puts it.
-  std::int64_t place(Stamp stamp, std::size_t frames, bool for_files);
+  std::int64_t place(std::optional<double> seconds, std::size_t frames, bool for_files);
   /// Writes there, and returns whether there was sound.
   bool write(const MappedAudio& audio);
   void write_gap(GstEvent* gap, const GstSegment& segment);
@@ -44,7 +45,7 @@ class Tap {
   FarEnd& far_end_;
   int rate_hz_;
   BlockConverter converter_;
-  StreamTime time_;
+  call::StreamClock time_;
   SinkModel sink_;
   std::optional<double> origin_seconds_;  // Of frame 0.
   std::int64_t end_ = 0;

@@ -52,12 +52,12 @@ void StreamClock::move(std::int64_t frames) {
   }
 }
 
-double StreamClock::spread() const { return mean_jitter_ + constants::kFirstSeconds / stamps_; }
+double StreamClock::spread() const { return mean_jitter_ + habits_.first_jitter_seconds / stamps_; }
 
 StreamClock::Reading StreamClock::read(double seconds) const {
   const double tolerance =
-      std::max(habits_.least_step_seconds + tuning::kFastestCreep * since_stamp_,
-               constants::kToleratedMeans * spread());
+      std::max({habits_.least_step_seconds, tuning::kFastestCreep * since_stamp_,
+                constants::kToleratedMeans * spread()});
   const double advance = seconds - last_stamp_;
   return {.seconds = seconds,
           .error = seconds - seconds_,
@@ -151,7 +151,8 @@ StreamClock::Step StreamClock::take_back(const Reading& reading) {
   recent_.reset();
   seconds_ -= offset;
   late_ = LateRun{reading.seconds, std::abs(offset), std::abs(offset), step.frames_ago, 1};
-  mean_jitter_ = std::max(mean_jitter_, std::min(std::abs(offset), constants::kFirstSeconds) / 4);
+  mean_jitter_ =
+      std::max(mean_jitter_, std::min(std::abs(offset), habits_.first_jitter_seconds) / 4);
   const Reading again = read(reading.seconds);
   again.error > again.tolerance ? extend_run(again) : absorb(again);
   return {-step.frames, step.frames_ago};

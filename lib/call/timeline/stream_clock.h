@@ -29,8 +29,9 @@ struct Stamp {
 class StreamClock {
  public:
   struct Habits {
-    double least_step_seconds;  ///< Smaller steps count only if they are announced.
-    bool pauses = false;        ///< Long buffers are often apart, as sentences are.
+    double least_step_seconds;    ///< Smaller steps count only if they are announced.
+    double first_jitter_seconds;  ///< Is assumed at first, and counts for less with each timestamp.
+    bool pauses = false;          ///< Long buffers are often apart, as sentences are.
   };
 
   struct Step {

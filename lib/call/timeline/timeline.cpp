@@ -122,13 +122,17 @@ std::optional<Move> Timeline::follow(const Evidence& evidence, std::size_t frame
   }
   const Present present = look(frames);
   const std::optional<Move> decision = alignment_.decide(evidence, present);
-  if (decision && decision->reason == Move::kDrift && present.quiet) {
-    shift_ += decision->frames;  // Only a silence gets longer or shorter.
+  // What was given stays if it is of an earlier stream, or if only a silence changes its length.
+  if (decision &&
+      (decision->reason == Move::kPlaced || (decision->reason == Move::kDrift && present.quiet))) {
+    shift_ += decision->frames;
   } else if (decision) {
     move(decision->frames);
   }
   return decision;
 }
+
+void Timeline::place(std::int64_t frame) { shift_ += frame - present(); }
 
 void Timeline::move(std::int64_t frames) {
   if (frames != 0) {

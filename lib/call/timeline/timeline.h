@@ -52,10 +52,10 @@ class Timeline {
 
   /// Decides where the playback lies for a live buffer of this length. Returns what it has done.
   std::optional<Move> follow(const Evidence& evidence, std::size_t frames);
-  /// From now on, this much later a frame meets the microphones.
-  void move(std::int64_t frames);
-  /// The same, because the host's timestamps have changed by as much. Returns the move, which also
-  /// undoes any that was made against them.
+  /// Or the host says that this frame is played as the microphones' next is recorded.
+  void place(std::int64_t frame);
+  /// The host's timestamps now have a frame meet the microphones that is this much later. Returns
+  /// the move for that, which also undoes any that was made against them.
   std::int64_t retime(std::int64_t frames);
   /// Forgets how the playback was placed, so that its next timestamps place it anew.
   void start_over();
@@ -81,6 +81,7 @@ class Timeline {
  private:
   Present look(std::size_t frames) const;
   void follow_drift(std::int64_t frames);
+  void move(std::int64_t frames);
   void step(std::int64_t frames);
   std::int64_t audible_position() const;
   void replay_from(std::int64_t position);

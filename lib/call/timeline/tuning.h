@@ -17,8 +17,6 @@ inline constexpr double kOverdueSeconds = 0.2;
 
 namespace jitter {
 
-/// What is assumed of a stream's first timestamps. It counts for less with each.
-inline constexpr double kFirstSeconds = 0.01;
 /// The mean is over this many timestamps. The peak has a memory in seconds, since tails are rare.
 inline constexpr double kMeanCount = 50;
 inline constexpr double kPeakSeconds = 60;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "call/pieces.h"
 #include "call/timeline/tuning.h"
@@ -16,6 +17,10 @@ constexpr std::int64_t kNoFrame = std::numeric_limits<std::int64_t>::max();
 constexpr int kEchoSeconds = 2;
 // No program hands sound over this far ahead, so such timestamps are of another clock.
 constexpr double kFarthestAheadSeconds = 600;
+// Playback still counts as a stream after the microphones have stalled for this long.
+constexpr double kStreamSeconds = 1;
+// The microphones' last buffer ended about this long ago, unless it was shorter.
+constexpr double kUsualLagSeconds = 0.02;
 
 void lower(std::atomic<std::int64_t>& bound, std::int64_t frame) {
   for (std::int64_t old = bound; frame < old && !bound.compare_exchange_weak(old, frame);) {
@@ -29,7 +34,7 @@ PlaybackQueue::PlaybackQueue(const Canceller::Format& format)
       ring_(format.loudspeakers, frames_in(Call::kMaxAheadSeconds + kEchoSeconds)),
       discarded_from_(kNoFrame),
       revised_from_(kNoFrame),
-      clock_(format.rate_hz, call_habits(true)),
+      clock_(format.rate_hz, kPlayHabits),
       piece_(format.loudspeakers * kPieceFrames) {
   for (std::size_t first = 0; first < piece_.size(); first += kPieceFrames) {
     planes_.push_back(&piece_[first]);
@@ -59,6 +64,7 @@ std::optional<std::int64_t> PlaybackQueue::begin(std::size_t frames,
     clock_.advance({}, frames);
     clock_.move(first - next_);
   }
+  note_pace(first, count, listening);
   if (first != ring_.extent().end || written_.timing == Timing::kNone) {
     written_.resumed = first;
   }
@@ -73,6 +79,19 @@ std::optional<std::int64_t> PlaybackQueue::begin(std::size_t frames,
   return first;
 }
 
+// A program that queues its sound just in time will also be a little late now and then. A short
+// buffer after a pause may be the first of such a stream.
+void PlaybackQueue::note_pace(std::int64_t first, std::int64_t frames, const Listening& listening) {
+  const bool alone = std::exchange(last_present_, listening.present) != listening.present;
+  const bool just_in_time =
+      first - listening.present <= frames_in(tuning::kUnevenSeconds) + listening.buffer_frames;
+  if (first != next_) {
+    streams_until_ = frames <= frames_in(tuning::kOverdueSeconds) ? first + frames : first;
+  } else if (alone && just_in_time) {
+    streams_until_ = first + frames + frames_in(kStreamSeconds);
+  }
+}
+
 std::int64_t PlaybackQueue::place_stamped(std::size_t frames, double seconds,
                                           const Listening& listening) {
   if (!clock_.started()) {
@@ -80,6 +99,10 @@ std::int64_t PlaybackQueue::place_stamped(std::size_t frames, double seconds,
     return listening.seconds ? listening.present + frames_in(seconds - *listening.seconds)
                              : place_untimed(Timing::kQueued, listening);
   }
+  // A few sentences tell little of their jitter. A program whose other timestamps are exact may
+  // well mean the shortest pause.
+  clock_.assume_jitter(std::min(kPlayHabits.first_jitter_seconds,
+                                tuning::jitter::kToleratedMeans * listening.spread_seconds));
   const bool discarded = ring_.extent().end != next_;
   const StreamClock::Step step =
       clock_.advance({seconds, discarded ? Stamp::kAnnounced : Stamp::kPlain}, frames);
@@ -97,12 +120,15 @@ std::int64_t PlaybackQueue::place_stamped(std::size_t frames, double seconds,
 std::int64_t PlaybackQueue::place_untimed(Timing timing, const Listening& listening) const {
   // The microphones tell the present only to within a buffer.
   const std::int64_t buffer = std::min(listening.buffer_frames, frames_in(tuning::kOverdueSeconds));
-  // A device's own buffer may bridge a late call, but not once the echo of its frames would be due.
-  const std::int64_t dry_before = timing == Timing::kQueued
-                                      ? listening.present - buffer + 1
-                                      : listening.heard.value_or(listening.present - buffer -
-                                                                 frames_in(tuning::kUnevenSeconds));
   const std::int64_t end = ring_.extent().end;
+  // A device's own buffer may bridge a late call, but not once the echo of its frames would be due.
+  const std::int64_t bridged = listening.present - buffer - frames_in(tuning::kUnevenSeconds);
+  std::int64_t dry_before = listening.heard.value_or(bridged);
+  if (timing == Timing::kQueued) {
+    const std::int64_t none_waiting = listening.present - buffer + 1;
+    dry_before =
+        end <= streams_until_ ? std::clamp(dry_before, bridged, none_waiting) : none_waiting;
+  }
   return written_.timing == Timing::kNone || end < dry_before ? listening.present : end;
 }
 
@@ -112,11 +138,12 @@ void PlaybackQueue::publish() {
   lower(revised_from_, changed_from_);
 }
 
-// Sound with timestamps has gone on for up to a buffer since the microphones' last. Other sound was
-// placed by those same microphones.
+// Sound without timestamps was placed by the microphones, and so lags as they do. To keep too
+// little lets some echo pass, but to keep too much looks like a change of the room.
 void PlaybackQueue::discard(const Listening& listening) {
-  const bool stamped = published_.load().timing == Timing::kStamped;
-  lower(discarded_from_, listening.present + (stamped ? listening.buffer_frames : 0));
+  const std::int64_t lag = std::min(listening.buffer_frames, frames_in(kUsualLagSeconds));
+  lower(discarded_from_,
+        listening.present + (published_.load().timing == Timing::kStamped ? lag : 0));
 }
 
 // The capture thread goes by the mark until the frames have gone.
@@ -126,6 +153,7 @@ void PlaybackQueue::apply_discard() {
     ring_.seek(changed_from_ = from, from);
     publish();
   }
+  streams_until_ = from == kNoFrame ? streams_until_ : -kNoFrame;
   discarded_from_.compare_exchange_strong(from, kNoFrame);
 }
 

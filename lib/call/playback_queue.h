@@ -18,16 +18,18 @@ namespace stereodecorr::call {
 
 /// A call's timestamps may be exact, and then show a lost period of any length. They may as well be
 /// read from a clock in a callback.
-constexpr StreamClock::Habits call_habits(bool pauses) {
-  return {.least_step_seconds = 0.001, .first_jitter_seconds = 0.01, .pauses = pauses};
-}
+inline constexpr StreamClock::Habits kRecordHabits = {
+    .least_step_seconds = 0.001, .first_jitter_seconds = 0.01, .stalls = true};
+inline constexpr StreamClock::Habits kPlayHabits = {
+    .least_step_seconds = 0.001, .first_jitter_seconds = 0.01, .pauses = true};
 
 /// Where the microphones are, by the playback's frames.
 struct Listening {
   std::int64_t present = 0;
-  std::optional<std::int64_t> heard;  ///< As Timeline::heard().
-  std::optional<double> seconds;      ///< The present, by their timestamps.
-  std::int64_t buffer_frames = 0;     ///< Of the last buffer, or 0 before the first.
+  std::optional<std::int64_t> heard;                         ///< As Timeline::heard().
+  std::optional<double> seconds;                             ///< The present, by their timestamps.
+  double spread_seconds = kPlayHabits.first_jitter_seconds;  ///< Of those, as StreamClock has it.
+  std::int64_t buffer_frames = 0;  ///< Of the last buffer, or 0 before the first.
 };
 
 class PlaybackQueue final : public Timeline::Playback {
@@ -70,6 +72,7 @@ class PlaybackQueue final : public Timeline::Playback {
   };
 
   void apply_discard();
+  void note_pace(std::int64_t first, std::int64_t frames, const Listening& listening);
   std::int64_t place_stamped(std::size_t frames, double seconds, const Listening& listening);
   std::int64_t place_untimed(Timing timing, const Listening& listening) const;
   std::int64_t frames_in(double seconds) const;
@@ -86,6 +89,8 @@ class PlaybackQueue final : public Timeline::Playback {
   State written_;
   std::int64_t next_ = 0;  // Where the clock's count is, which a discard does not change.
   std::int64_t changed_from_ = 0;
+  std::int64_t last_present_ = 0;
+  std::int64_t streams_until_ = 0;  // Up to this end, buffers come one by one and just in time.
 
   // The capture thread's.
   State seen_;

@@ -18,7 +18,7 @@ Sides::Sides(const Canceller::Format& format, std::uint32_t seed)
       decorrelator_({.rate_hz = format.rate_hz, .channels = std::max(2, format.loudspeakers)}, {},
                     seed),
       queue_(format),
-      microphone_clock_(format.rate_hz, call_habits(false)),
+      microphone_clock_(format.rate_hz, kRecordHabits),
       timeline_(canceller_, format, queue_) {}
 
 int Sides::playback_delay_frames() const {
@@ -84,6 +84,7 @@ void Sides::record(Frames& frames, std::size_t count, std::optional<std::int64_t
                                .heard = timeline_.heard(),
                                .seconds = microphone_clock_.started() ? std::optional(end_seconds)
                                                                       : std::nullopt,
+                               .spread_seconds = microphone_clock_.spread(),
                                .buffer_frames = static_cast<std::int64_t>(count)},
                  .lost_frames = queue_.lost_frames()});
 }

@@ -129,8 +129,9 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
                                .delay_frames = canceller_.delay(),
                                .drift = -canceller_.delay_slope()};
     for (int c = 0; c < format_.microphones; ++c) {
-      tracking.fits |= canceller_.microphone(c).fits();
-      tracking.confirmed |= canceller_.echo_confirmed();
+      const echo::Microphone& microphone = canceller_.microphone(c);
+      tracking.fits |= microphone.fits() || microphone.working();
+      tracking.confirmed |= canceller_.echo_confirmed() || microphone.working();
     }
     return tracking;
   }

@@ -34,8 +34,8 @@ struct Figures {
 struct Tracking {
   bool found = false;
   bool sounding = false;   ///< There is playback whose echo is due now.
-  bool fits = false;       ///< A filter has the echo, and no path has changed since.
-  bool confirmed = false;  ///< The echo has shown itself lately, and no path has changed since.
+  bool fits = false;       ///< A filter removes most of the echo, or did until a voice came.
+  bool confirmed = false;  ///< Or the echo has shown itself lately, with no change since.
   bool voice = false;      ///< Something is heard that is not echo, as far as it knows.
   double delay_frames = 0;
   double drift = 0;  ///< By how much of a frame that delay shrinks in each frame.

@@ -118,6 +118,8 @@ TEST(Allocation, OnlyACallsConstructorAllocates) {
   const std::size_t when_made = allocations;
   for (const std::int64_t seconds : {0, 5, 2, 3600}) {
     call.play(std::array{sound.data()}, sound.size(), seconds * 1'000'000'000);
+    call.discard_playback();
+    call.play(std::array{sound.data()}, sound.size(), Call::kQueued);
     call.record(std::array{sound.data()}, sound.size(), seconds * 1'000'000'000);
   }
   EXPECT_EQ(allocations, when_made);

@@ -303,7 +303,9 @@ TEST(CInterface, ACallRefusesEachWrongArgument) {
                  stereodecorr_call_get_microphone_delay_frames, stereodecorr_call_get_far_end,
                  stereodecorr_call_get_echo_found, stereodecorr_call_get_removed_db,
                  stereodecorr_call_get_delay_ms, stereodecorr_call_get_drift_ppm,
-                 stereodecorr_call_get_voice_probability, stereodecorr_call_get_voice_active);
+                 stereodecorr_call_get_voice_probability, stereodecorr_call_get_voice_active,
+                 stereodecorr_call_get_lost_playback_ms);
+  EXPECT_EQ(stereodecorr_call_discard_playback(nullptr), kNull);
   EXPECT_EQ(stereodecorr_call_set_preset(c, ""), STEREODECORR_ERROR_PRESET);
   EXPECT_EQ(stereodecorr_call_set_preset(c, nullptr), kNull);
   float samples[2] = {};
@@ -316,14 +318,38 @@ TEST(CInterface, ACallRefusesEachWrongArgument) {
     EXPECT_EQ(side(c, samples, 1, 0), kOk);
     EXPECT_EQ(side(c, samples, 1, std::numeric_limits<std::int64_t>::max()), kOk);
   }
+  EXPECT_EQ(stereodecorr_call_record_f32(c, samples, 1, STEREODECORR_QUEUED), kRange);
+}
+
+TEST(CInterface, WhatDoesNotFitInTheQueueIsRefusedUntouchedUntilThereIsRoom) {
+  const auto handle = make_call();
+  stereodecorr_call* const c = handle.get();
+  const auto queue = [c](double seconds) {
+    const Signal sound = white_noise(2 * at(seconds));
+    Signal samples = sound;
+    const int status =
+        stereodecorr_call_play_f32(c, samples.data(), at(seconds), STEREODECORR_QUEUED);
+    EXPECT_EQ(samples == sound, status != kOk);
+    return status;
+  };
+  EXPECT_EQ(queue(10.5), STEREODECORR_ERROR_FULL);
+  EXPECT_EQ(queue(9.5), kOk);
+  EXPECT_EQ(queue(1), STEREODECORR_ERROR_FULL);
+  Signal heard(2 * at(0.5));
+  EXPECT_EQ(stereodecorr_call_record_f32(c, heard.data(), at(0.5), kNoTime), kOk);
+  EXPECT_EQ(queue(1), kOk);
+  EXPECT_EQ(queue(0.01), STEREODECORR_ERROR_FULL);
+  EXPECT_EQ(stereodecorr_call_discard_playback(c), kOk);
+  EXPECT_EQ(queue(10), kOk);
+  EXPECT_EQ(got(stereodecorr_call_get_lost_playback_ms, handle), 0);
 }
 
 TEST(CInterface, EachStatusHasATextOfItsOwn) {
   std::set<std::string> texts;
-  for (int status = kOk; status >= kRange - 1; --status) {
+  for (int status = kOk; status >= STEREODECORR_ERROR_FULL - 1; --status) {
     texts.insert(stereodecorr_status_text(status));
   }
-  EXPECT_EQ(texts.size(), 9U);
+  EXPECT_EQ(texts.size(), 10U);
   EXPECT_STREQ(stereodecorr_status_text(1), "unknown status");
 }
 

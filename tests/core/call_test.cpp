@@ -271,6 +271,44 @@ TEST(WholeCall, SecondsMayBePlayedAndRecordedAtOnce) {
   }
 }
 
+// For how many seconds of 2 s, handed over at once, the two channels differ.
+double decorrelated_seconds(Call& call, std::size_t piece, std::optional<std::int64_t> time_ns) {
+  constexpr std::size_t kFrames = 16000;
+  Planes planes(2, test::white_noise(kFrames));
+  for (std::size_t at = 0; at < kFrames; at += piece) {
+    call.play(std::array{&planes[0][at], &planes[1][at]}, piece,
+              time_ns > 0
+                  ? std::optional(time_ns.value_or(0) + static_cast<std::int64_t>(at) * 125'000)
+                  : time_ns);
+  }
+  return std::inner_product(planes[0].begin(), planes[0].end(), planes[1].begin(), 0, std::plus(),
+                            std::not_equal_to()) /
+         8000.0;
+}
+
+TEST(WholeCall, ABurstIsDecorrelatedBeforeItsEchoCanBeFound) {
+  for (const auto time_ns : {std::optional<std::int64_t>(100'000'000), {Call::kQueued}, {}}) {
+    for (const std::size_t piece : {16000, 160}) {
+      Call call({.rate_hz = 8000});
+      Signal quiet(160);
+      call.record(std::array{quiet.data()}, quiet.size(), 80'000'000);
+      // Its first 0.3 s may be a device's buffer.
+      EXPECT_GT(decorrelated_seconds(call, piece, time_ns), piece == 160 ? 1.6 : 1.95) << piece;
+    }
+  }
+}
+
+TEST(WholeCall, WhatNobodyRecordsIsOnlyDelayed) {
+  Call call({.rate_hz = 8000});
+  EXPECT_EQ(decorrelated_seconds(call, 160, {}), 0);
+  Signal quiet(160);
+  call.record(std::array{quiet.data()}, quiet.size());
+  for (int seconds = 0; seconds < Call::kMaxAheadSeconds; seconds += 2) {
+    decorrelated_seconds(call, 160, {});
+  }
+  EXPECT_EQ(decorrelated_seconds(call, 160, {}), 0);
+}
+
 TEST(WholeCall, BadArgumentsAreRefusedAndWildTimesHarmNothing) {
   EXPECT_THROW(Call({.microphones = 9}), std::invalid_argument);
   Desk desk;
@@ -337,6 +375,31 @@ TEST(WholeCallThreads, PlayRecordAndSetAtOnce) {
   }
   EXPECT_LT(test::level_db(test::part(heard, heard.size() / 2, heard.size())),
             test::level_db(played) - 30);
+}
+
+// Whichever call the discards fall between, they leave the queue in order.
+TEST(WholeCallThreads, AnyThreadMayDiscard) {
+  Call call({.rate_hz = 8000, .loudspeakers = 1, .tail_ms = 40});
+  const auto repeat = [](const auto& act) {
+    return std::jthread([act] {
+      for (int turn = 0; turn < 300; ++turn) {
+        Signal sound = test::white_noise(80);
+        act(std::array{sound.data()});
+        std::this_thread::yield();
+      }
+    });
+  };
+  {
+    const auto playback = repeat([&](auto planes) { call.play(planes, 80, Call::kQueued); });
+    const auto capture = repeat([&](auto planes) { call.record(planes, 80); });
+    const auto control = repeat([&](auto) { call.discard_playback(); });
+  }
+  call.discard_playback();
+  Signal answer = test::white_noise(32000);
+  ASSERT_TRUE(call.play(std::array{answer.data()}, answer.size(), Call::kQueued));
+  Signal heard = test::delayed(answer, 400);
+  call.record(std::array{heard.data()}, heard.size());
+  EXPECT_LT(test::level_db(test::part(heard, 24000, 32000)), test::level_db(answer) - 30);
 }
 
 }  // namespace

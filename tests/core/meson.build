@@ -7,6 +7,7 @@ core_test_dep = declare_dependency(
   link_with: static_library(
     'core-test-support',
     'canceller/calls.cpp',
+    'schedules.cpp',
     'signals.cpp',
     dependencies: [core_internal_dep, gtest_dep, kissfft_dep],
   ),
@@ -68,12 +69,22 @@ call_test = executable(
   'call-test',
   'c_interface_test.cpp',
   'call_test.cpp',
+  'schedules_test.cpp',
+  'shared_test.cpp',
+  'stream_clock_test.cpp',
   link_with: core_archive,
   dependencies: core_test_dep,
   override_options: unoptimised,
 )
 test('c-interface', call_test, args: '--gtest_filter=CInterface.*', suite: 'core', timeout: 300)
 test('whole-call', call_test, args: '--gtest_filter=WholeCall.*', suite: 'core', timeout: 300)
+test(
+  'timeline',
+  call_test,
+  args: '--gtest_filter=Schedules.*:StreamClock.*',
+  suite: 'core',
+  timeout: 300,
+)
 test('call-threads', call_test, args: '--gtest_filter=*Threads.*', suite: ['core', 'threads'])
 
 test(

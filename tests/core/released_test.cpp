@@ -9,6 +9,7 @@
 #include <type_traits>
 
 #include "stereodecorr.h"
+#include "stereodecorr_call.h"
 #include "stereodecorr_canceller.h"
 
 namespace stereodecorr {
@@ -113,6 +114,17 @@ TEST(Released, TheCancellersFunctionsKeepTheirSignatures) {
   EXPECT_TRUE(is<float (Canceller::*)() const noexcept>(&Canceller::wanted_depth));
   EXPECT_TRUE(is<void (Canceller::*)() noexcept>(&Canceller::reset));
   EXPECT_TRUE((std::is_constructible_v<Canceller, const Canceller::Format&>));
+}
+
+TEST(Released, ACallsFunctionsKeepTheirSignatures) {
+  using Side =
+      bool (Call::*)(std::span<float* const>, std::size_t, std::optional<std::int64_t>) noexcept;
+  EXPECT_TRUE(is<Side>(&Call::play));
+  EXPECT_TRUE(is<Side>(&Call::record));
+  EXPECT_TRUE(is<void (Call::*)(const Settings&) noexcept>(&Call::configure_decorrelator));
+  EXPECT_TRUE(is<void (Call::*)(const Canceller::Settings&) noexcept>(&Call::configure_canceller));
+  EXPECT_TRUE(is<Canceller::Stats (Call::*)() const noexcept>(&Call::stats));
+  EXPECT_EQ(sizeof(Call), sizeof(void*));
 }
 
 }  // namespace

@@ -13,8 +13,13 @@ namespace constants = tuning::alignment;
 double StepTrial::uneven_frames() const { return tuning::kUnevenSeconds * rate_hz_; }
 
 void StepTrial::note_microphone_step(std::int64_t frames, double from) {
-  if (last_) {
-    suspect(-frames, std::max(from, from + static_cast<double>(frames)), true);
+  const auto length = static_cast<double>(frames);
+  if (std::abs(std::exchange(jump_, 0) - length) < std::abs(length) / 2) {
+    // The playback has gone on meanwhile, so this only sets its lead right again.
+    lead_ -= length;
+    suspect_ = suspect_ && suspect_->changes > 0 ? suspect_ : std::nullopt;
+  } else if (last_) {
+    suspect(-frames, std::max(from, from + length), kMicrophones);
   }
 }
 
@@ -24,12 +29,12 @@ void StepTrial::note_move(std::int64_t frames) {
 }
 
 // Steps that follow each other are tried as one. The canceller finds a small one by itself.
-void StepTrial::suspect(std::int64_t move, double from, bool microphones) {
+void StepTrial::suspect(std::int64_t move, double from, Source source) {
   if (suspect_ && suspect_->changes == 0) {
     move += suspect_->move;
   }
   if (std::abs(static_cast<double>(move)) > uneven_frames()) {
-    suspect_ = Suspect{move, from, microphones};
+    suspect_ = Suspect{move, from, source};
   } else if (suspect_ && suspect_->changes == 0) {
     suspect_.reset();
   }
@@ -40,20 +45,29 @@ void StepTrial::note_arrival(const Evidence& evidence, const Present& present) {
   const double change = lead - std::exchange(lead_, lead);
   const std::int64_t step = last_ ? evidence.steps - last_->steps : 0;
   const auto resumed = static_cast<double>(evidence.resumed);
+  const double reach = uneven_frames() + static_cast<double>(present.frames);
+  if (step == 0 && last_ && std::abs(change) > uneven_frames()) {
+    jump_ = change;
+    jumped_at_ = present.frame;
+  } else if (present.frame - jumped_at_ >
+             tuning::jitter::kAgreeingCount * reach + tuning::jitter::kWatchSeconds * rate_hz_) {
+    jump_ = 0;
+  }
   if (step != 0 || !last_) {
     const double gained =
         resumed - present.frame - std::exchange(resumed_lead_, resumed - present.frame);
-    const double slack = std::min(uneven_frames() + static_cast<double>(present.frames),
-                                  std::abs(static_cast<double>(step)) / 2);
+    const double slack = std::min(reach, std::abs(static_cast<double>(step)) / 2);
     if (std::abs(change - static_cast<double>(step)) < slack) {
-      suspect(step, resumed, false);
-    } else if (last_ && !suspect_ && present.tracking.found && gained > 0) {
-      suspect(std::llround(gained), resumed, false);  // A real pause hides the false step.
+      suspect(step, resumed, kStream);
+    } else if (last_ && !suspect_ && present.tracking.found && gained > reach) {
+      suspect(std::llround(gained), resumed, kPause);
     }
   }
-  if (suspect_ && suspect_->microphones && suspect_->changes == 0 && !evidence.by_order &&
-      std::abs(change) < std::abs(static_cast<double>(suspect_->move)) / 2) {
-    suspect_.reset();  // The playback has gone on for as long.
+  if (suspect_ && suspect_->source == kMicrophones) {
+    suspect_->source = kStream;
+    if (std::abs(change) < std::abs(static_cast<double>(suspect_->move)) / 2) {
+      suspect_.reset();  // The playback has gone on for as long.
+    }
   }
   last_ = evidence;
   idle_seconds_ = 0;
@@ -75,13 +89,17 @@ std::int64_t StepTrial::judge(const Evidence& evidence, const Present& present) 
   }
 
   const echo::Tracking& tracking = present.tracking;
-  if (present.heard < suspect_->from) {
+  const bool flowing = idle_seconds_ < tuning::kOverdueSeconds;
+  if (tracking.found && flowing && present.heard > static_cast<double>(evidence.end)) {
+    // The sound keeps coming after its echo.
+    suspect_->failing_seconds += seconds;
+  } else if (present.heard < suspect_->from) {
     // Until the sound is due, its echo passes for a voice.
-    const bool flowing = idle_seconds_ < tuning::kOverdueSeconds;
-    suspect_->failing_seconds += flowing && tracking.voice ? seconds : 0;
+    suspect_->failing_seconds +=
+        flowing && tracking.voice && suspect_->source != kPause ? seconds : 0;
   } else if (tracking.sounding) {
     suspect_->fitting_seconds = tracking.fits ? suspect_->fitting_seconds + seconds : 0;
-    suspect_->failing_seconds += tracking.confirmed ? 0 : seconds;
+    suspect_->failing_seconds = tracking.confirmed ? 0 : suspect_->failing_seconds + seconds;
   }
   if (suspect_->fitting_seconds > std::max(constants::kProofSeconds, seconds)) {
     suspect_.reset();
@@ -89,7 +107,8 @@ std::int64_t StepTrial::judge(const Evidence& evidence, const Present& present) 
   }
   const double patience =
       tracking.found ? constants::kPatienceSeconds : constants::kFirstPatienceSeconds;
-  return suspect_->failing_seconds > (1 + suspect_->changes) * patience ? change_place() : 0;
+  return suspect_->failing_seconds > (1 + suspect_->changes) * patience + seconds ? change_place()
+                                                                                  : 0;
 }
 
 std::int64_t StepTrial::change_place() {

@@ -32,23 +32,31 @@ class StepTrial {
   std::int64_t undone() const { return undone_; }
 
  private:
+  enum Source {
+    kMicrophones,  // Made the step, and no playback has come since.
+    kStream,       // The playback flows on through it.
+    kPause,        // A real one may hide it, and only the lead shows that.
+  };
+
   struct Suspect {
     std::int64_t move;  // To the other place.
     double from;        // The frame from which on the echo tells.
-    bool microphones = false;
+    Source source = kStream;
     int changes = 0;
     double fitting_seconds = 0;
     double failing_seconds = 0;
   };
 
   void note_arrival(const Evidence& evidence, const Present& present);
-  void suspect(std::int64_t move, double from, bool microphones);
+  void suspect(std::int64_t move, double from, Source source);
   double uneven_frames() const;
 
   double rate_hz_;
   std::optional<Evidence> last_;  // At the last arrival.
   double lead_ = 0;               // Of the last buffer then...
   double resumed_lead_ = 0;       // ...and of the first after a gap.
+  double jump_ = 0;               // Of that lead, lately, with no step...
+  double jumped_at_ = 0;          // ...at this frame.
   double idle_seconds_ = 0;
   std::optional<Suspect> suspect_;
   std::int64_t undone_ = 0;

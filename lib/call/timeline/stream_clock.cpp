@@ -52,7 +52,13 @@ void StreamClock::move(std::int64_t frames) {
   }
 }
 
-double StreamClock::spread() const { return mean_jitter_ + habits_.first_jitter_seconds / stamps_; }
+bool StreamClock::is_sentence(double seconds) const {
+  return habits_.pauses && seconds > constants::kMostSeconds;
+}
+
+double StreamClock::spread() const {
+  return mean_jitter_ + habits_.first_jitter_seconds / std::max(1.0, stamps_);
+}
 
 StreamClock::Reading StreamClock::read(double seconds) const {
   const double tolerance =
@@ -62,18 +68,20 @@ StreamClock::Reading StreamClock::read(double seconds) const {
   return {.seconds = seconds,
           .error = seconds - seconds_,
           .tolerance = tolerance,
-          .catching_up = since_stamp_ < constants::kMostSeconds && advance > -tolerance &&
-                         advance < since_stamp_ / 2};
+          .catching_up =
+              !is_sentence(since_stamp_) && advance > -tolerance && advance < since_stamp_ / 2};
 }
 
 // How late jitter may make the timestamp of a buffer of this length.
 double StreamClock::reach(std::size_t frames) const {
-  const bool sentence =
-      habits_.pauses && static_cast<double>(frames) > constants::kMostSeconds * rate_hz_;
+  if (habits_.stalls && peak_jitter_ > constants::kWaverSeconds) {
+    return constants::kLongestStallSeconds;
+  }
   const double factor =
       std::clamp(peak_jitter_ / spread(), constants::kLeastReach, constants::kMostReach);
-  return std::min(factor * peak_jitter_,
-                  sentence ? constants::kUsualSeconds : constants::kMostSeconds);
+  return std::min(factor * peak_jitter_, is_sentence(static_cast<double>(frames) / rate_hz_)
+                                             ? constants::kUsualSeconds
+                                             : constants::kMostSeconds);
 }
 
 StreamClock::Step StreamClock::follow_timestamp(const Reading& reading, std::size_t frames) {
@@ -98,10 +106,32 @@ StreamClock::Step StreamClock::follow_timestamp(const Reading& reading, std::siz
   if (error - (late_ ? late_->least_error : 0) > std::max(reading.tolerance, reach(frames))) {
     return make_step(error, mean_jitter_, 0);
   }
-  extend_run(reading);
-  const bool sure = late_ && late_->count >= constants::kAgreeingCount && !reading.catching_up &&
-                    (late_->count - 1) * late_->least_error >= constants::kAgreeingMeans * spread();
-  return sure ? confirm_run() : Step{};
+  return follow_run(reading);
+}
+
+StreamClock::Step StreamClock::follow_run(const Reading& reading) {
+  // Timestamps that disagree prove nothing. The earlier ones may have been jitter before a gap.
+  if (late_ && reading.error - late_->least_error > reading.tolerance) {
+    late_->frames_ago = reading.error > 2 * late_->least_error ? 0 : late_->frames_ago;
+    late_->least_error = reading.error;
+    late_->count = 0;
+  }
+  const LateRun run = extend_run(reading);
+  if (run.count < constants::kAgreeingCount || reading.catching_up) {
+    return {};
+  }
+  const double seconds = static_cast<double>(run.frames_ago) / rate_hz_;
+  if (seconds >= constants::kAgreeingSeconds &&
+      run.least_error >= std::min(peak_jitter_, constants::kSmallSeconds) &&
+      (run.count - 1) * run.least_error >= constants::kAgreeingMeans * spread()) {
+    return confirm(run);
+  }
+  // By now the canceller has followed it, if it was a step.
+  if (seconds > constants::kLongestStallSeconds && run.least_error < constants::kUsualSeconds) {
+    shift(run.least_error);
+    late_.reset();
+  }
+  return {};
 }
 
 StreamClock::Step StreamClock::follow_announced(const Reading& reading) {
@@ -123,10 +153,10 @@ StreamClock::Step StreamClock::follow_arrival(const Reading& reading) {
     late_.reset();
     return {};
   }
-  extend_run(reading);
-  const bool sure = late_ && !reading.catching_up &&
-                    reading.seconds - late_->first_seconds >= constants::kWatchSeconds;
-  return sure ? confirm_run() : Step{};
+  const LateRun run = extend_run(reading);
+  const bool sure =
+      !reading.catching_up && reading.seconds - run.first_seconds >= constants::kWatchSeconds;
+  return sure ? confirm(run) : Step{};
 }
 
 bool StreamClock::disproves_step(const Reading& reading) const {
@@ -136,8 +166,9 @@ bool StreamClock::disproves_step(const Reading& reading) const {
   const double length = std::abs(recent_->offset_seconds);
   const double back = std::abs(reading.error);
   const bool unsure = recent_->agreeing < constants::kAgreeingCount;
-  const bool returned = length - back <= std::min(reading.tolerance, length / 4) &&
-                        back - length <= constants::kUsualSeconds;
+  const double most_left =
+      unsure && !is_sentence(since_stamp_) ? length / 2 : std::min(reading.tolerance, length / 4);
+  const bool returned = length - back <= most_left && back - length <= constants::kUsualSeconds;
   const bool wavers = length <= constants::kUsualSeconds && back > reading.tolerance &&
                       back <= constants::kUsualSeconds;
   return length <= constants::kLongestStallSeconds &&
@@ -151,10 +182,13 @@ StreamClock::Step StreamClock::take_back(const Reading& reading) {
   recent_.reset();
   seconds_ -= offset;
   late_ = LateRun{reading.seconds, std::abs(offset), std::abs(offset), step.frames_ago, 1};
-  mean_jitter_ =
-      std::max(mean_jitter_, std::min(std::abs(offset), habits_.first_jitter_seconds) / 4);
+  mean_jitter_ = std::max(mean_jitter_, std::min(std::abs(offset), constants::kSmallSeconds) / 4);
   const Reading again = read(reading.seconds);
-  again.error > again.tolerance ? extend_run(again) : absorb(again);
+  if (again.error > again.tolerance) {
+    extend_run(again);
+  } else {
+    absorb(again);
+  }
   return {-step.frames, step.frames_ago};
 }
 
@@ -184,21 +218,21 @@ StreamClock::Step StreamClock::make_step(double error, double usual_error,
   return step;
 }
 
-StreamClock::Step StreamClock::confirm_run() {
-  const LateRun run = late_.value_or(LateRun{});
+StreamClock::Step StreamClock::confirm(const LateRun& run) {
   recent_.reset();
   const Step step = make_step(run.least_error, mean_jitter_ / run.count, run.frames_ago);
   recent_ = RecentStep{step, static_cast<double>(step.frames) / rate_hz_, run.count};
   return step;
 }
 
-void StreamClock::extend_run(const Reading& reading) {
+StreamClock::LateRun StreamClock::extend_run(const Reading& reading) {
   if (!late_) {
     late_ = LateRun{reading.seconds, reading.error, reading.error};
   }
   late_->least_error = std::min(late_->least_error, reading.error);
   late_->most_error = std::max(late_->most_error, reading.error);
   late_->count += reading.catching_up ? 0 : 1;
+  return *late_;
 }
 
 void StreamClock::absorb(const Reading& reading) {
@@ -220,8 +254,8 @@ void StreamClock::absorb(const Reading& reading) {
 // An outlier belongs in the peak, and would leave the mean of no use.
 void StreamClock::note_jitter(double seconds, double tolerance) {
   peak_jitter_ = std::max(peak_jitter_, seconds);
-  mean_jitter_ +=
-      (std::min(seconds, 2 * tolerance) - mean_jitter_) / std::min(stamps_, constants::kMeanCount);
+  const double weight = std::min(1 / constants::kMeanCount, since_stamp_ / constants::kMeanSeconds);
+  mean_jitter_ += std::max(weight, 1 / stamps_) * (std::min(seconds, 2 * tolerance) - mean_jitter_);
 }
 
 void StreamClock::shift(double seconds) {

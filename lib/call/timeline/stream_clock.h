@@ -31,7 +31,8 @@ class StreamClock {
   struct Habits {
     double least_step_seconds;    ///< Smaller steps count only if they are announced.
     double first_jitter_seconds;  ///< Is assumed at first, and counts for less with each timestamp.
-    bool pauses = false;          ///< Long buffers are often apart, as sentences are.
+    bool stalls = false;  ///< Timestamps that waver at all are those of a thread, which may stall.
+    bool pauses = false;  ///< Long buffers are often apart, as sentences are.
   };
 
   struct Step {
@@ -53,6 +54,11 @@ class StreamClock {
   double seconds() const { return seconds_; }
   /// The most that the timestamps have lately been off.
   double jitter_seconds() const { return peak_jitter_; }
+  /// How far they are off on average, with what is assumed at first.
+  double spread() const;
+
+  /// Replaces that assumption.
+  void assume_jitter(double seconds) { habits_.first_jitter_seconds = seconds; }
 
  private:
   // A timestamp against the count.
@@ -80,7 +86,7 @@ class StreamClock {
   };
 
   Reading read(double seconds) const;
-  double spread() const;
+  bool is_sentence(double seconds) const;
   double reach(std::size_t frames) const;
   Step follow_timestamp(const Reading& reading, std::size_t frames);
   Step follow_announced(const Reading& reading);
@@ -88,8 +94,9 @@ class StreamClock {
   bool disproves_step(const Reading& reading) const;
   Step take_back(const Reading& reading);
   Step make_step(double error, double usual_error, std::int64_t frames_ago);
-  Step confirm_run();
-  void extend_run(const Reading& reading);
+  Step follow_run(const Reading& reading);
+  Step confirm(const LateRun& run);
+  LateRun extend_run(const Reading& reading);
   void absorb(const Reading& reading);
   void note_jitter(double seconds, double tolerance);
   void shift(double seconds);

@@ -17,8 +17,10 @@ inline constexpr double kOverdueSeconds = 0.2;
 
 namespace jitter {
 
-/// The mean is over this many timestamps. The peak has a memory in seconds, since tails are rare.
+/// The mean is over this many timestamps, and this time. The peak lasts longer, since tails are
+/// rare.
 inline constexpr double kMeanCount = 50;
+inline constexpr double kMeanSeconds = 1;
 inline constexpr double kPeakSeconds = 60;
 /// An error of up to this many times the mean is no sign of a step.
 inline constexpr double kToleratedMeans = 3;
@@ -27,13 +29,19 @@ inline constexpr double kLeastReach = 3;
 inline constexpr double kMostReach = 10;
 /// ...and up to here, which is also more than a device's buffer lasts.
 inline constexpr double kMostSeconds = 0.25;
+/// A device's own timestamps waver by less than this.
+inline constexpr double kWaverSeconds = 0.0005;
+/// A step of less than this is one from which the canceller recovers by itself.
+inline constexpr double kSmallSeconds = 0.01;
 /// Between long buffers, which give no second chance, a pause is more likely than this much.
 inline constexpr double kUsualSeconds = 0.05;
 /// A stalled thread catches up from this far at most, and a step can be taken back for as long.
 inline constexpr double kLongestStallSeconds = 2;
-/// A step is sure once this many timestamps agree. If they are late, those after the first must add
-/// up to this many means, which exponential jitter does once in e^12.
+/// A step is sure once this many timestamps agree. If they are late, they must be so for this
+/// long, and those after the first add up to this many means, as exponential jitter does once in
+/// e^12.
 inline constexpr int kAgreeingCount = 3;
+inline constexpr double kAgreeingSeconds = 0.04;
 inline constexpr double kAgreeingMeans = 12;
 /// The count follows timestamps that stay a little late with this memory.
 inline constexpr double kFollowSeconds = 2;

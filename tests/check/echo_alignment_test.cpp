@@ -153,9 +153,11 @@ TEST(EchoAlignment, TheFarEndIsWhatASinkPlaysAfterAStepInItsTimestamps) {
     std::optional<double> obeyed_after_seconds;
     bool strict_sink = false;
   };
+  // The wait has counted from the expected time since GStreamer 1.24.
+  const double wait_seconds = GST_CHECK_VERSION(1, 24, 0) ? 0.9 : 1;
   for (const Case& each : {Case{20, 0, {}},
                            {-20, 0, {}},
-                           {100, 0, 1},
+                           {100, 0, wait_seconds},
                            {20, GST_BUFFER_FLAG_DISCONT, 0},
                            {20, GST_BUFFER_FLAG_RESYNC, 0},
                            {20, 0, 0, true}}) {
@@ -226,6 +228,33 @@ TEST(EchoAlignment, TimestampsThatAreOfNoUseGiveWayToArrival) {
     call.learn();
     expect_cancelling_at_once(call);
     EXPECT_EQ(call.stats().probe_state, "mistimed");
+  }
+}
+
+TEST(EchoAlignment, AStepOfTheMicrophonesTimestampsAloneIsUndone) {
+  for (const int step_ms : {500, -500}) {
+    SCOPED_TRACE(step_ms);
+    Call call({.seconds = 7});
+    call.learn();
+    call.near.offset_ns = step_ms * GST_MSECOND;
+    call.run(2.5);
+    expect_cancelling_at_once(call);
+    EXPECT_EQ(call.stats().probe_state, "mistimed");
+  }
+}
+
+// The resampler must come back in the same phase, or the echo moves by a part of a frame.
+TEST(EchoAlignment, AFarEndOfAnotherRateOutlastsGapsOnEitherSide) {
+  Call call({.seconds = 8, .loudspeakers = {.rate_hz = 20000}});
+  call.learn();
+  const double before_db = call.run(0.3);
+  for (const std::size_t lost : {8001, 9013}) {
+    const std::size_t buffers = lost / 160 + 1;
+    call.far->push(call.far->next(200 * buffers));
+    call.near.position += lost;
+    call.near.push(call.near.next(160 * buffers - lost));
+    call.run(0.2);
+    EXPECT_GT(call.run(0.3), before_db - 3) << lost;
   }
 }
 

@@ -47,6 +47,7 @@ check_programs = {
     files(
       'adaptive_test.cpp',
       'echo_alignment_test.cpp',
+      'echo_sink_test.cpp',
       'echo_stream_test.cpp',
       'echo_voice_test.cpp',
     ),

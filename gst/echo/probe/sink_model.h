@@ -10,9 +10,12 @@
 
 namespace stereodecorr::gst {
 
-/// The rules are those of GstAudioBaseSink, whose defaults stand in for any other sink.
+/// The rules are those of GstAudioBaseSink in the GStreamer that runs. Its defaults stand in for
+/// any other sink.
 class SinkModel {
  public:
+  SinkModel();
+
   /// Takes `alignment-threshold` and `discont-wait` from the element at the end, if it has them.
   void read_settings(GstElement* sink);
 
@@ -31,6 +34,9 @@ class SinkModel {
   static constexpr double kThresholdSeconds = 0.04;
   static constexpr double kWaitSeconds = 1;
 
+  bool has_waited(double seconds, double error);
+
+  bool waits_from_expected_ = false;
   double threshold_seconds_ = kThresholdSeconds;
   double wait_seconds_ = kWaitSeconds;
   bool resynchronises_ = false;  // Whether it is known to follow timestamps that creep.

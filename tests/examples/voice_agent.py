@@ -2,9 +2,10 @@
 
     python3 voice_agent.py AGENT.wav USER.wav
 
-Both files are mono, with 16 bits at 16 kHz. The agent says the first through a simulated
-loudspeaker, and after 3 s the user cuts in with the second. It succeeds if the agent stops for
-the user, and not for its own echo.
+Both files are mono, with 16 bits at 16 kHz. The agent hands the first to a simulated sound card, a
+whole answer at once, and after 3 s the user cuts in with the second. The agent discards the rest,
+hears the user out, and answers again. It succeeds if it stops for the user, and never for its own
+echo.
 """
 
 import ctypes
@@ -12,11 +13,13 @@ import random
 import sys
 import wave
 from array import array
+from collections import deque
 from ctypes import byref, c_char_p, c_int, c_int64, c_size_t, c_void_p
 
 RATE = 16000
 FRAME = RATE // 50  # 20 ms.
-TAIL_MS, SEED, NO_TIME = 250, 0, c_int64(-1)
+TAIL_MS, SEED = 250, 0
+NO_TIME, QUEUED, ERROR_FULL = c_int64(-1), c_int64(-2), -8
 USER_STARTS = 3 * RATE
 
 library = ctypes.CDLL("libstereodecorr.so.0")
@@ -38,9 +41,16 @@ class Call:
         check(library.stereodecorr_call_set_expect_echo(self.handle, 1))
         check(library.stereodecorr_call_set_noise_suppression(self.handle, 1))
 
-    def play(self, samples: "array[int]") -> None:
+    def queue(self, samples: "array[int]") -> bool:
+        """They sound after those before them, or now. Returns False while 10 s are waiting."""
         address, frames = samples.buffer_info()
-        check(library.stereodecorr_call_play_s16(self.handle, c_void_p(address), c_size_t(frames), NO_TIME))
+        status = library.stereodecorr_call_play_s16(self.handle, c_void_p(address), c_size_t(frames), QUEUED)
+        if status != ERROR_FULL:
+            check(status)
+        return bool(status != ERROR_FULL)
+
+    def discard(self) -> None:
+        check(library.stereodecorr_call_discard_playback(self.handle))
 
     def record(self, samples: "array[int]") -> None:
         address, frames = samples.buffer_info()
@@ -59,13 +69,21 @@ class SoundCard:
     """Stands for a real one: the microphone hears the user, the loudspeaker after 60 ms, and noise."""
 
     def __init__(self, user: "array[int]") -> None:
-        self.user = iter([0] * USER_STARTS + list(user))
-        self.in_the_air = [0] * (3 * FRAME)
+        self.user = deque([0] * USER_STARTS + list(user))
+        self.queue: deque[int] = deque()  # What is yet to be played.
+        self.in_the_air = deque([0] * (3 * FRAME))
         self.noise = random.Random(1)
+        self.frames = 0
 
-    def exchange(self, played: "array[int]") -> "array[int]":
-        echo, self.in_the_air = self.in_the_air[:FRAME], self.in_the_air[FRAME:] + list(played)
-        return array("h", (round(0.6 * x + 0.3 * next(self.user, 0) + self.noise.gauss(0, 5)) for x in echo))
+    def read(self) -> "array[int]":
+        """Lets 20 ms pass."""
+        heard = array("h")
+        for _ in range(FRAME):
+            self.in_the_air.append(self.queue.popleft() if self.queue else 0)
+            voice = self.user.popleft() if self.user else 0
+            heard.append(round(0.6 * self.in_the_air.popleft() + 0.3 * voice + self.noise.gauss(0, 5)))
+        self.frames += FRAME
+        return heard
 
 
 def read(path: str) -> "array[int]":
@@ -75,29 +93,54 @@ def read(path: str) -> "array[int]":
         return array("h", file.readframes(file.getnframes()))
 
 
-def speak(call: Call, card: SoundCard, sentence: "array[int]") -> int | None:
-    """Returns the frame at which the agent was interrupted."""
-    for at in range(0, len(sentence) - FRAME, FRAME):
-        played = sentence[at : at + FRAME]
-        call.play(played)
-        heard = card.exchange(played)
-        call.record(heard)  # Now without echo, and ready for a speech recogniser.
-        if call.hears_a_voice():
-            return at + FRAME
-    return None
+def listen(call: Call, card: SoundCard) -> bool:
+    """Returns whether the user speaks in the next 20 ms."""
+    heard = card.read()
+    call.record(heard)  # Now without echo, and ready for a speech recogniser.
+    return call.hears_a_voice()
+
+
+def speak(call: Call, card: SoundCard, answer: "array[int]") -> bool:
+    """Returns whether the agent was interrupted."""
+    pieces = deque(answer[at : at + RATE] for at in range(0, len(answer), RATE))
+    while pieces or card.queue:
+        while pieces and call.queue(pieces[0]):
+            card.queue.extend(pieces.popleft())
+        if listen(call, card):
+            card.queue.clear()
+            call.discard()
+            return True
+    return False
+
+
+def await_silence(call: Call, card: SoundCard) -> None:
+    quiet = 0
+    while quiet < RATE:
+        quiet = 0 if listen(call, card) else quiet + FRAME
+
+
+def converse(call: Call, card: SoundCard, answer: "array[int]") -> None:
+    if not speak(call, card, answer):
+        sys.exit("The agent did not notice the user.")
+    if card.frames < USER_STARTS:
+        sys.exit(f"The agent heard itself at {card.frames / RATE:.2f} s.")
+    print(f"The agent spoke for {card.frames / RATE:.2f} s, and then stopped for the user.")
+    await_silence(call, card)
+    while speak(call, card, answer):
+        if not card.user:
+            sys.exit(f"The agent heard itself at {card.frames / RATE:.2f} s.")
+        await_silence(call, card)
+    print("It then said its whole answer.")
 
 
 def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
     call = Call()
-    interrupted = speak(call, SoundCard(read(sys.argv[2])), read(sys.argv[1]))
-    call.close()
-    if interrupted is None:
-        sys.exit("The agent did not notice the user.")
-    if interrupted < USER_STARTS:
-        sys.exit(f"The agent heard itself at {interrupted / RATE:.2f} s.")
-    print(f"The agent spoke for {interrupted / RATE:.2f} s, and then stopped for the user.")
+    try:
+        converse(call, SoundCard(read(sys.argv[2])), read(sys.argv[1]))
+    finally:
+        call.close()
 
 
 if __name__ == "__main__":

@@ -52,7 +52,8 @@ std::optional<std::int64_t> PlaybackQueue::begin(std::size_t frames,
   const auto count = static_cast<std::int64_t>(frames);
   const Timing timing =
       !time_ns ? Timing::kByOrder : (time_ns == Call::kQueued ? Timing::kQueued : Timing::kStamped);
-  std::int64_t first = changed_from_ = ring_.extent().end;
+  changed_from_ = kNoFrame;
+  std::int64_t first = 0;
   if (timing == Timing::kStamped) {
     first = place_stamped(frames, static_cast<double>(time_ns.value_or(0)) / 1e9, listening);
   } else {
@@ -68,8 +69,7 @@ std::optional<std::int64_t> PlaybackQueue::begin(std::size_t frames,
   if (first != ring_.extent().end || written_.timing == Timing::kNone) {
     written_.resumed = first;
   }
-  // The silence of a gap is no news to a canceller that has come that far.
-  changed_from_ = changed_from_ == ring_.extent().end ? first : std::min(changed_from_, first);
+  changed_from_ = std::min(changed_from_, first);
   ring_.seek(first, listening.present - frames_in(kEchoSeconds));
   next_ = first + count;
   written_.timing = timing;

@@ -82,6 +82,8 @@ test(
   'timeline',
   call_test,
   args: '--gtest_filter=Schedules.*:StreamClock.*',
+  # A sanitizer needs no more to see all the code, and makes each several times as slow.
+  env: get_option('b_sanitize') == 'none' ? {} : {'STEREODECORR_SCHEDULES': '1'},
   suite: 'core',
   timeout: 300,
 )

@@ -15,7 +15,8 @@ Call::Call(const Options& options, std::function<void()> await_audio)
 
 std::unique_ptr<Call::Core> Call::new_core() {
   auto core = std::make_unique<Core>(Core{stereodecorr::Call(
-      {.rate_hz = kRateHz, .loudspeakers = loudspeakers_, .tail_ms = switches_.tail_ms})});
+      {.rate_hz = kRateHz, .loudspeakers = loudspeakers_, .tail_ms = switches_.tail_ms}, 0,
+      lfe_channels_)});
   configure(core->call);
   return core;
 }
@@ -26,7 +27,6 @@ void Call::configure(stereodecorr::Call& call) {
   settings.bypass = !listening_;
   call.configure_decorrelator(settings);
   call.configure_canceller({.suppression = switches_.suppression});
-  call.set_lfe_channels(lfe_channels_);
   switches_.apply(call);
   controls_gain_ = switches_.gain_control;
 }
@@ -66,11 +66,10 @@ void Call::set_switches(const cli::Switches& switches) {
 }
 
 void Call::set_loudspeakers(int count, std::uint64_t lfe_channels) {
-  lfe_channels_ = lfe_channels;
-  if (std::exchange(loudspeakers_, count) != count) {
+  if (count != loudspeakers_ || lfe_channels != lfe_channels_) {
+    loudspeakers_ = count;
+    lfe_channels_ = lfe_channels;
     forget_room();
-  } else {
-    configure(owned_->call);
   }
 }
 

@@ -36,7 +36,7 @@ class Call {
   const cli::Switches& switches() const { return switches_; }
   /// Another tail forgets the room...
   void set_switches(const cli::Switches& switches);
-  /// ...and so does another number of loudspeakers. There are two at first.
+  /// ...and so do other loudspeakers. There are two at first.
   void set_loudspeakers(int count, std::uint64_t lfe_channels = 0);
   void forget_room();
 

@@ -14,14 +14,12 @@ static_assert(STEREODECORR_DEFAULT_TAIL_MS == Canceller::Format{}.tail_ms);
 static_assert(STEREODECORR_QUEUED == stereodecorr::Call::kQueued);
 
 struct stereodecorr_call {
-  stereodecorr_call(const Canceller::Format& format, std::uint32_t seed)
-      : core(format, seed),
-        loudspeakers(format.loudspeakers),
+  stereodecorr_call(const Canceller::Format& format, std::uint32_t seed, std::uint64_t lfe_channels)
+      : core(format, seed, lfe_channels),
         played(format.loudspeakers),
         recorded(format.microphones) {}
 
   stereodecorr::Call core;
-  int loudspeakers;
   Interleaved played;
   Interleaved recorded;
 };
@@ -30,12 +28,13 @@ namespace {
 
 constexpr Range<float> kTargets = {Canceller::kMinTargetDbfs, Canceller::kMaxTargetDbfs};
 
-int check_format(const Canceller::Format& format) {
+int check_format(const Canceller::Format& format, std::uint64_t lfe_channels) {
   constexpr Range<int> kChannels = {1, Canceller::kMaxChannels};
   if (!Range<int>{Canceller::kMinRateHz, Canceller::kMaxRateHz}.has(format.rate_hz)) {
     return STEREODECORR_ERROR_RATE;
   }
-  if (!kChannels.has(format.loudspeakers) || !kChannels.has(format.microphones)) {
+  if (!kChannels.has(format.loudspeakers) || !kChannels.has(format.microphones) ||
+      lfe_channels >> format.loudspeakers != 0) {
     return STEREODECORR_ERROR_CHANNELS;
   }
   return Range<int>{Canceller::kMinTailMs, Canceller::kMaxTailMs}.has(format.tail_ms)
@@ -92,8 +91,15 @@ int configure(stereodecorr_call* call, bool in_range, const auto& edit) {
 
 int stereodecorr_call_create(int rate_hz, int loudspeakers, int microphones, int tail_ms,
                              uint32_t seed, stereodecorr_call** made) {
+  return stereodecorr_call_create_surround(rate_hz, loudspeakers, 0, microphones, tail_ms, seed,
+                                           made);
+}
+
+int stereodecorr_call_create_surround(int rate_hz, int loudspeakers, uint64_t lfe_channels,
+                                      int microphones, int tail_ms, uint32_t seed,
+                                      stereodecorr_call** made) {
   const Canceller::Format format = {rate_hz, loudspeakers, microphones, tail_ms};
-  return create(made, check_format(format), format, seed);
+  return create(made, check_format(format, lfe_channels), format, seed, lfe_channels);
 }
 
 void stereodecorr_call_destroy(stereodecorr_call* call) { delete call; }
@@ -149,13 +155,6 @@ int stereodecorr_call_set_noise_gain(stereodecorr_call* call, float gain) {
 int stereodecorr_call_set_decorrelator_bypass(stereodecorr_call* call, int on) {
   return configure(call, kSwitch.has(on),
                    [&](Settings& all) { all.decorrelator.bypass = on != 0; });
-}
-
-int stereodecorr_call_set_lfe_channels(stereodecorr_call* call, uint64_t lfe_channels) {
-  if (call != nullptr && lfe_channels >> call->loudspeakers != 0) {
-    return STEREODECORR_ERROR_CHANNELS;
-  }
-  return configure(call, true, [&](Settings& all) { all.canceller.lfe_channels = lfe_channels; });
 }
 
 int stereodecorr_call_set_suppression(stereodecorr_call* call, float suppression) {

@@ -57,8 +57,9 @@ void call::Access::record(Call& call, Frames& frames, std::size_t count,
 
 call::Shared<call::Settings>& call::Access::settings(Call& call) { return call.sides_->settings(); }
 
-Call::Call(const Canceller::Format& format, std::uint32_t seed)
-    : sides_(std::make_unique<Sides>(format, seed)) {}
+Call::Call(const Canceller::Format& format, std::uint32_t seed) : Call(format, seed, 0) {}
+Call::Call(const Canceller::Format& format, std::uint32_t seed, std::uint64_t lfe_channels)
+    : sides_(std::make_unique<Sides>(format, seed, lfe_channels)) {}
 Call::~Call() = default;
 Call::Call(Call&& other) noexcept = default;
 Call& Call::operator=(Call&& other) noexcept = default;
@@ -119,10 +120,6 @@ void Call::set_gain_control(bool on, float target_dbfs) noexcept {
     all.canceller.gain_control = on;
     all.canceller.target_dbfs = target_dbfs;
   });
-}
-
-void Call::set_lfe_channels(std::uint64_t channels) noexcept {
-  change(sides_.get(), [&](call::Settings& all) { all.canceller.lfe_channels = channels; });
 }
 
 Canceller::Stats Call::stats() const noexcept { return figures_of(sides_.get()).stats; }

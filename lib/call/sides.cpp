@@ -11,15 +11,16 @@ constexpr double kWellAheadSeconds = 0.3;
 
 }  // namespace
 
-Sides::Sides(const Canceller::Format& format, std::uint32_t seed)
+Sides::Sides(const Canceller::Format& format, std::uint32_t seed, std::uint64_t lfe_channels)
     : format_(format),
       canceller_(format),
       microphone_delay_frames_(canceller_.delay_frames()),
-      decorrelator_({.rate_hz = format.rate_hz, .channels = std::max(2, format.loudspeakers)}, {},
-                    seed),
+      decorrelator_({format.rate_hz, std::max(2, format.loudspeakers), lfe_channels}, {}, seed),
       queue_(format),
       microphone_clock_(format.rate_hz, kRecordHabits),
-      timeline_(canceller_, format, queue_) {}
+      timeline_(canceller_, format, queue_) {
+  settings_.change([&](Settings& all) { all.canceller.lfe_channels = lfe_channels; });
+}
 
 int Sides::playback_delay_frames() const {
   return format_.loudspeakers > 1
@@ -50,8 +51,7 @@ bool Sides::play(Frames& frames, std::size_t count, std::optional<std::int64_t> 
   Settings settings = settings_.load();
   settings.decorrelator.bypass |= !recorded;
   decorrelator_.configure(settings.decorrelator);
-  Request request = request_for(ahead + static_cast<std::int64_t>(count), report);
-  request.unknown_channels &= ~settings.canceller.lfe_channels;
+  const Request request = request_for(ahead + static_cast<std::int64_t>(count), report);
 
   for_each_piece(count, [&](std::size_t done, std::size_t piece) {
     const std::span<float* const> planes = frames.load(done, piece);

@@ -20,7 +20,7 @@ class Sides {
     std::int64_t lost_frames = 0;
   };
 
-  Sides(const Canceller::Format& format, std::uint32_t seed);
+  Sides(const Canceller::Format& format, std::uint32_t seed, std::uint64_t lfe_channels);
 
   /// For the playback thread. Returns false if there is no room.
   bool play(Frames& frames, std::size_t count, std::optional<std::int64_t> time_ns);

@@ -94,6 +94,11 @@ typedef struct stereodecorr_call stereodecorr_call;
  * `*made` becomes null. */
 int stereodecorr_call_create(int rate_hz, int loudspeakers, int microphones, int tail_ms,
                              uint32_t seed, stereodecorr_call** made);
+/* The same, where bit i of `lfe_channels` marks loudspeaker i as low-frequency effects. That one is
+ * only delayed, and neither gets a copy of another's sound nor gives one. */
+int stereodecorr_call_create_surround(int rate_hz, int loudspeakers, uint64_t lfe_channels,
+                                      int microphones, int tail_ms, uint32_t seed,
+                                      stereodecorr_call** made);
 /* Does nothing with null. */
 void stereodecorr_call_destroy(stereodecorr_call* call);
 
@@ -123,10 +128,6 @@ int stereodecorr_call_set_method(stereodecorr_call* call, int method);
 int stereodecorr_call_set_tilt(stereodecorr_call* call, float tilt);
 int stereodecorr_call_set_noise_gain(stereodecorr_call* call, float gain);
 int stereodecorr_call_set_decorrelator_bypass(stereodecorr_call* call, int on);
-
-/* With surround, say which loudspeakers are low-frequency effects: bit i for loudspeaker i. They
- * then never get a copy of another's sound. */
-int stereodecorr_call_set_lfe_channels(stereodecorr_call* call, uint64_t lfe_channels);
 
 /* The canceller's, as in stereodecorr_canceller.h. Suppression runs from 0 to 1, and is 0.5 at
  * first; the target level from -40 to -10 dBFS, and is -23. The switches are off at first. */

@@ -41,6 +41,9 @@ class STEREODECORR_API Call {
 
   /// Throws std::invalid_argument, naming the field, if the format is out of range.
   explicit Call(const Canceller::Format& format, std::uint32_t seed = 0);
+  /// For surround. Bit i of `lfe_channels` marks loudspeaker i as low-frequency effects, as in
+  /// Format: it is only delayed, and neither gets a copy of another's sound nor gives one.
+  Call(const Canceller::Format& format, std::uint32_t seed, std::uint64_t lfe_channels);
   ~Call();
 
   /// An instance that was moved from does nothing until it is assigned to.
@@ -86,10 +89,6 @@ class STEREODECORR_API Call {
   void set_expect_echo(bool on) noexcept;
   void set_high_pass_filter(bool on) noexcept;
   void set_gain_control(bool on, float target_dbfs = Canceller::kDefaultTargetDbfs) noexcept;
-
-  /// With surround, say which loudspeakers are low-frequency effects: bit i for loudspeaker i. They
-  /// then never get a copy of another's sound.
-  void set_lfe_channels(std::uint64_t channels) noexcept;
 
   // Likewise, as of the last record().
 

@@ -327,6 +327,22 @@ TEST(WholeCall, BadArgumentsAreRefusedAndWildTimesHarmNothing) {
   EXPECT_TRUE(moved.stats().echo_found);
 }
 
+TEST(WholeCall, ASilentLoudspeakerGetsACopyAndLfeNeitherGetsNorGivesOne) {
+  constexpr std::size_t kStep = 320;
+  Call call({.rate_hz = 16000, .loudspeakers = 4}, 0, 0b1100);
+  const Signal talker = test::scaled(test::white_noise(32000), 0.1F);
+  const Planes input = {talker, Signal(32000), Signal(32000), test::sine(60, 32000, 16000)};
+  Planes played = input;
+  Signal heard = test::delayed(talker, kStep + 16);
+  for (std::size_t n = 0; n < talker.size(); n += kStep) {
+    call.play(std::array{&played[0][n], &played[1][n], &played[2][n], &played[3][n]}, kStep);
+    call.record(std::array{&heard[n]}, kStep);
+  }
+  EXPECT_NEAR(test::level_db(test::part(played[1], 24000, 32000)), test::level_db(talker) - 23, 3);
+  EXPECT_EQ(test::peak(played[2]), 0);
+  EXPECT_EQ(played[3], test::delayed(input[3], 16));
+}
+
 TEST(WholeCall, EachSwitchReachesTheCanceller) {
   const Signal sound = test::white_noise(16000);
   Call call({.rate_hz = 8000});

@@ -89,7 +89,6 @@ stereodecorr::Call::record
 stereodecorr::Call::set_expect_echo
 stereodecorr::Call::set_gain_control
 stereodecorr::Call::set_high_pass_filter
-stereodecorr::Call::set_lfe_channels
 stereodecorr::Call::set_noise_suppression
 stereodecorr::Call::stats
 stereodecorr::Call::voice_active

@@ -194,14 +194,15 @@ inline constexpr double kMostSeconds = 1.9;
 inline constexpr double kQuietSeconds = alignment::kLatestSeconds + 0.1;
 inline constexpr double kLevelSeconds = 0.05;
 inline constexpr float kQuietRise = 4;
-/// Playback raises it above this power, -55 dBFS, if it stands this far out of its background: the
-/// softest moment of the last second.
+/// Playback raises it above this power, -55 dBFS, unless it is the far end's background noise.
 inline constexpr float kSoftestPower = 3e-6F;
-inline constexpr float kOverBackground = 30;
-/// A background is no louder than -45 dBFS, so a steady tone is none. Digital silence says nothing
-/// about the hiss that follows it, and counts as -55 dBFS.
-inline constexpr float kLoudestBackground = 3e-5F;
-inline constexpr float kUnknownBackground = 3e-6F;
+/// It is that once it has stayed within this ratio for this long, which no syllable does, with
+/// nothing louder in the second before.
+inline constexpr float kSteadyRatio = 6;
+inline constexpr double kSteadySeconds = 0.3;
+/// Its fine structure must also change as that of noise does, by this mean square. A tone's does
+/// not.
+inline constexpr float kNoisyChange = 0.25F;
 
 }  // namespace caution
 

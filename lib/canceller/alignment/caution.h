@@ -17,18 +17,21 @@ class Caution {
   void reset() { *this = Caution(blocks_); }
 
   /// Returns whether the block that begins needs it.
-  bool begin_block(const RecentPlayback& played, bool echo_found);
+  bool begin_block(const PlayedHistory& history, const RecentPlayback& played, bool echo_found);
 
   /// Takes the energy of that block in the microphones, unless all are muted.
   void listen(float heard_energy);
 
  private:
+  bool has_waited() const;
+
   Blocks blocks_;
-  int blocks_left_;
+  int blocks_left_;     // Of caution, for the whole stream.
   bool found_ = false;  // Echo has been, at any time.
 
   // Since the playback was last far louder than all before.
-  int cautious_blocks_ = 0;
+  int played_blocks_ = 0;
+  bool varied_ = false;
   float most_played_ = 0;
   float most_energy_ = 0;
 

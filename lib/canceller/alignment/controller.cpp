@@ -41,7 +41,7 @@ Situation Controller::begin_block(const RecentPlayback& played) {
   talk_blocks_ = loud ? blocks_.count(constants::kTalkSeconds) : std::max(0, talk_blocks_ - 1);
   return {.talking = talk_blocks_ > 0,
           .echo_found = presence_.found(),
-          .cautious = caution_.begin_block(played, presence_.found())};
+          .cautious = caution_.begin_block(parts_.history, played, presence_.found())};
 }
 
 // The first stage that moves the filters has the last word: the others would judge the old ones.

@@ -1,7 +1,5 @@
 #include "canceller/alignment/played_history.h"
 
-#include <utility>
-
 #include "canceller/kernels/vectors.h"
 #include "dsp/windows.h"
 
@@ -125,6 +123,7 @@ const PlayedHistory::Entry& PlayedHistory::entry(int lag) const {
 
 STEREODECORR_WIDE const RecentPlayback& PlayedHistory::recent(double delay) {
   const auto arrival = static_cast<int>(std::lround(delay / workspace_->blocks.frames));
+  recent_.loudest = 0;
   // Dividing for each block's place in the ring would cost more than adding its bands.
   const auto size = static_cast<int>(entries_.size());
   const std::int64_t at_arrival = number_ - arrival + 1;
@@ -135,10 +134,10 @@ STEREODECORR_WIDE const RecentPlayback& PlayedHistory::recent(double delay) {
     const std::int64_t end = std::min(white_.next(), at_arrival - from + 1);
     for (int at = place_of(block); block < end; ++block, at = at + 1 < size ? at + 1 : 0) {
       add_values(entries_[at].power.data(), kBands, total.data());
+      recent_.loudest = larger(recent_.loudest, entries_[at].mean_square);
     }
     return total;
   };
-  find_levels(at_arrival - edges_.back() + 1, at_arrival + kBlocksAhead + 1);
   recent_.fine = fine(arrival);
   recent_.total = sum_of(-kBlocksAhead, 0);
   for (int span = 0; span < RecentPlayback::kSpans; ++span) {
@@ -149,21 +148,21 @@ STEREODECORR_WIDE const RecentPlayback& PlayedHistory::recent(double delay) {
   return recent_;
 }
 
-// One block alone may hold just the first frames of a sound.
-void PlayedHistory::find_levels(std::int64_t first, std::int64_t end) {
-  constexpr float kUnknown = tuning::caution::kUnknownBackground;
-  const auto size = static_cast<int>(entries_.size());
-  std::int64_t block = std::max({first, first_, white_.next() - size});
-  recent_.loudest = 0;
-  recent_.softest = block > first ? kUnknown : HUGE_VALF;
-  float before = HUGE_VALF;
-  for (int at = place_of(block); block < std::min(end, white_.next());
-       ++block, at = at + 1 < size ? at + 1 : 0) {
-    const float power = entries_[at].mean_square;
-    const float level = power > 0 ? power : kUnknown;
-    recent_.loudest = larger(recent_.loudest, power);
-    recent_.softest = smaller(recent_.softest, larger(level, std::exchange(before, level)));
+bool PlayedHistory::only_background() const {
+  namespace caution = tuning::caution;
+  const int count = workspace_->blocks.count(caution::kSteadySeconds);
+  // Playback may come ahead of the microphones, or late.
+  const auto newest =
+      static_cast<int>(std::max<std::int64_t>(-kBlocksAhead, number_ + 1 - white_.next()));
+  float softest = HUGE_VALF;
+  float change = 0;
+  for (int lag = newest; lag < newest + count; ++lag) {
+    softest = smaller(softest, larger(entry(lag).mean_square, entry(lag + 1).mean_square));
+    const FineStructure::Row& row = entry(lag).fine.change;
+    change += dot(row.data(), row.data(), FineStructure::kBins) / FineStructure::kBins;
   }
+  return recent_.loudest < caution::kSteadyRatio * softest &&
+         change > caution::kNoisyChange * static_cast<float>(count);
 }
 
 int PlayedHistory::bins_played() const {

@@ -24,9 +24,8 @@ struct RecentPlayback {
   std::array<Banded, kSpans> spans{};
   /// The sum of the power of all their blocks, and of the next few.
   Banded total{};
-  /// The mean square of the loudest of those blocks, and of the softest two in a row.
+  /// The mean square of the loudest of those blocks.
   float loudest = 0;
-  float softest = 0;
   /// Of the frame whose echo arrives now.
   FineStructure::Frame fine{};
 };
@@ -63,6 +62,9 @@ class PlayedHistory {
   /// For an echo that arrives after this many frames. It stays until the next call.
   const RecentPlayback& recent(double delay);
 
+  /// Whether the newest playback is steady noise, with nothing in recent() that stands out of it.
+  bool only_background() const;
+
   /// The bins in which that has more than a trace of sound.
   int bins_played() const;
 
@@ -74,7 +76,6 @@ class PlayedHistory {
   };
 
   void take_block(const Playback& playback);
-  void find_levels(std::int64_t first, std::int64_t end);
   const Entry& entry(int lag) const;
   int place_of(std::int64_t block) const {
     return wrapped(block + turn_, static_cast<int>(entries_.size()));

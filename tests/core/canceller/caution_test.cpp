@@ -67,23 +67,22 @@ RC_GTEST_PROP(Caution, WithNoEchoAVoiceIsSuppressedForTwoSecondsAtMost, ()) {
   RC_ASSERT(lost_seconds(near, call.run().output()) <= 2);
 }
 
-TEST(Caution, AWordAndThenHissCostOnlyThatWordsTime) {
+TEST(Caution, HissAfterAWordDoesNotKeepItUp) {
   const Signal far = plus(hiss(12, -50), spliced(at_dbfs(voice(12, 1), -18), Signal(at(12)), 0.3));
   const Signal near = with_noise(voice(12, 2));
-  EXPECT_GT(expecting(far, near).run().kept_db(near, 1.6, 11.9), 200);
+  EXPECT_GT(expecting(far, near).run().kept_db(near, 2, 11.9), 200);
 }
 
-TEST(Caution, BackgroundNoiseRaisesNoneAndLeavesAllOfItForTheFirstWord) {
-  for (const int dbfs : {-60, -50, -43}) {
+TEST(Caution, BackgroundNoiseEndsItAtOnceAndLeavesTheRestForTheFirstWord) {
+  for (const int dbfs : {-50, -40, -30}) {
     const Signal noise = spliced(Signal(at(9)), hiss(9, dbfs), 0.5049);
     const Signal near = with_noise(voice(9, 2));
-    EXPECT_GT(expecting(noise, near).run().kept_db(near, 0, 8.9), 200) << dbfs;
-
-    const Signal far = plus(noise, spliced(Signal(at(9)), voice(9, 1), 8));
-    const Signal heard =
-        plus(spliced(Signal(at(9)), echo_of({minus(far, noise)}), 8), hiss(9, -75));
-    EXPECT_GT(expecting(far, heard).run().removed_db(8, 8.5), 25) << dbfs;
+    EXPECT_GT(expecting(noise, near).run().kept_db(near, 0.9, 8.9), 200) << dbfs;
   }
+  // The loudspeakers are too soft for the hiss to be heard.
+  const Signal far = plus(hiss(9, -50), delayed(at_dbfs(voice(9, 1), -20), at(4)));
+  const Signal heard = plus(scaled(echo_of({far}), 0.01F), scaled(white_noise(at(9), 8), 1e-3F));
+  EXPECT_GT(expecting(far, heard).run().removed_db(4, 4.5), 10);
 }
 
 TEST(Caution, AQuietMicrophoneEndsItOnceTheLatestEchoWouldHaveCome) {

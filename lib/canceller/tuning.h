@@ -104,6 +104,10 @@ inline constexpr float kMostInBlock = 0.15F;
 /// shorter memory must hold. Unrelated sounds reach 0.6 of that lead.
 inline constexpr float kLeadSeconds = 0.036F;
 inline constexpr float kLeastRecentSeconds = 0.018F;
+/// Between voices, the other lags stay below the first of these. From the second on, as with a
+/// tune, the lead must be twice as large.
+inline constexpr float kSpeechRivalSeconds = 0.013F;
+inline constexpr float kTuneRivalSeconds = 0.022F;
 /// Chance has one try at a delay that is already known, not a hundred. This share is enough there.
 inline constexpr float kKnownShare = 0.4F;
 /// This one is enough to find an echo, together with a sure peak of the search by phase.

@@ -37,7 +37,8 @@ void MagnitudeSearch::listen(const PlayedHistory& played, const FineStructure::F
 }
 
 // Two sounds with one rhythm or one scale match at many lags. So the measure of chance is the best
-// lag that belongs to another echo.
+// lag that belongs to another echo. The better that is, the more chance scatters: two who sing one
+// tune match at many lags, and a little more at the one where their notes change together.
 std::optional<double> MagnitudeSearch::arrival(float margin) const {
   const auto best = std::ranges::max_element(lags_, {}, &Lag::lasting);
   float rival = 0;
@@ -46,7 +47,8 @@ std::optional<double> MagnitudeSearch::arrival(float margin) const {
                 ? larger(rival, other->lasting)
                 : rival;
   }
-  if (best->lasting - rival < margin * constants::kLeadSeconds ||
+  const float tonal = ramp(rival, constants::kSpeechRivalSeconds, constants::kTuneRivalSeconds);
+  if (best->lasting - rival < margin * (1 + tonal) * constants::kLeadSeconds ||
       best->recent < margin * constants::kLeastRecentSeconds) {
     return std::nullopt;
   }

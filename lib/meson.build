@@ -48,6 +48,7 @@ core_untrained = static_library(
   'call/sides.cpp',
   'call/timeline/alignment.cpp',
   'call/timeline/call_order.cpp',
+  'call/timeline/early_search.cpp',
   'call/timeline/step_trial.cpp',
   'call/timeline/stream_clock.cpp',
   'call/timeline/timeline.cpp',

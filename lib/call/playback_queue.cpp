@@ -22,6 +22,11 @@ constexpr double kStreamSeconds = 1;
 // The microphones' last buffer ended about this long ago, unless it was shorter.
 constexpr double kUsualLagSeconds = 0.02;
 
+// The echo of a start is found, and fitted, within this time.
+constexpr double kStartSeconds = 3;
+// Its delay also changes by a few milliseconds when another arrival becomes the strongest.
+constexpr double kLeastGapSeconds = 0.008;
+
 void lower(std::atomic<std::int64_t>& bound, std::int64_t frame) {
   for (std::int64_t old = bound; frame < old && !bound.compare_exchange_weak(old, frame);) {
   }
@@ -68,6 +73,7 @@ std::optional<std::int64_t> PlaybackQueue::begin(std::size_t frames,
   note_pace(first, count, listening);
   if (first != ring_.extent().end || written_.timing == Timing::kNone) {
     written_.resumed = first;
+    written_.resumed_offset = first - listening.present;
   }
   changed_from_ = std::min(changed_from_, first);
   ring_.seek(first, listening.present - frames_in(kEchoSeconds));
@@ -129,7 +135,10 @@ std::int64_t PlaybackQueue::place_untimed(Timing timing, const Listening& listen
     dry_before =
         end <= streams_until_ ? std::clamp(dry_before, bridged, none_waiting) : none_waiting;
   }
-  return written_.timing == Timing::kNone || end < dry_before ? listening.present : end;
+  if (written_.timing == Timing::kNone) {
+    return listening.present;
+  }
+  return end < dry_before ? std::max(end, listening.present + listening.start_offset) : end;
 }
 
 void PlaybackQueue::publish() {
@@ -168,6 +177,7 @@ void PlaybackQueue::update(Timeline& timeline, const StreamClock& clock, std::si
   Evidence evidence = {.stamped = std::nullopt,
                        .jitter_frames = (seen_.jitter_seconds + clock.jitter_seconds()) * rate_hz_,
                        .by_order = seen_.timing != Timing::kQueued,
+                       .restarts = seen_.timing != Timing::kStamped,
                        .earliest = seen_.extent.end - frames_in(kFarthestAheadSeconds),
                        .end = seen_.extent.end,
                        .last_frames = seen_.last_frames,
@@ -177,7 +187,8 @@ void PlaybackQueue::update(Timeline& timeline, const StreamClock& clock, std::si
     evidence.stamped = (clock.seconds() - seen_.origin_seconds) * rate_hz_;
     evidence.by_order = false;
   }
-  timeline.follow(evidence, frames);
+  const std::optional<Move> move = timeline.follow(evidence, frames);
+  watch_start(timeline, move && move->reason == Move::kSearch);
 
   if (discarded < seen_.extent.end) {
     seen_.extent.end = discarded;
@@ -192,6 +203,29 @@ void PlaybackQueue::update(Timeline& timeline, const StreamClock& clock, std::si
   lost_frames_ += std::max<std::int64_t>(
       0, std::min(seen_.extent.dropped_end, present + static_cast<std::int64_t>(frames)) -
              std::max(seen_.extent.dropped_begin, present));
+}
+
+// A gap that is too short to be seen changes the echo's delay, but only until the loudspeakers next
+// run dry. So the delay that counts for a start is the one just after the last start.
+void PlaybackQueue::watch_start(const Timeline& timeline, bool searched) {
+  spoilt_start_ = searched ? seen_.resumed : spoilt_start_;
+  const std::optional<std::int64_t> heard = timeline.heard();
+  if (!heard || seen_.timing == Timing::kStamped) {
+    start_delay_.reset();
+  } else if (timeline.fits() && spoilt_start_ != seen_.resumed && *heard > seen_.resumed &&
+             *heard < seen_.resumed + frames_in(kStartSeconds)) {
+    start_delay_ = timeline.present() + seen_.resumed_offset - *heard;
+  }
+}
+
+std::int64_t PlaybackQueue::start_offset(const Timeline& timeline) const {
+  const std::optional<std::int64_t> heard = timeline.heard();
+  if (!heard || !start_delay_) {
+    return 0;
+  }
+  const std::int64_t offset = *heard + *start_delay_ - timeline.present();
+  const bool changed = std::abs(offset - seen_.resumed_offset) > frames_in(kLeastGapSeconds);
+  return changed ? offset : seen_.resumed_offset;
 }
 
 Timeline::Playback::Piece PlaybackQueue::read(std::int64_t first, std::size_t wanted) {

@@ -30,6 +30,8 @@ struct Listening {
   std::optional<double> seconds;                             ///< The present, by their timestamps.
   double spread_seconds = kPlayHabits.first_jitter_seconds;  ///< Of those, as StreamClock has it.
   std::int64_t buffer_frames = 0;  ///< Of the last buffer, or 0 before the first.
+  /// How far after the present untimed sound must start, for its echo to keep the present delay.
+  std::int64_t start_offset = 0;
 };
 
 class PlaybackQueue final : public Timeline::Playback {
@@ -55,6 +57,9 @@ class PlaybackQueue final : public Timeline::Playback {
   /// How many frames the microphones have met that had been pushed out by later ones.
   std::int64_t lost_frames() const { return lost_frames_; }
 
+  /// For Listening.
+  std::int64_t start_offset(const Timeline& timeline) const;
+
   Piece read(std::int64_t first, std::size_t wanted) override;
   bool expected() const override { return expected_; }
 
@@ -68,10 +73,12 @@ class PlaybackQueue final : public Timeline::Playback {
     double jitter_seconds = 0;
     std::int64_t last_frames = 0;
     std::int64_t resumed = 0;
+    std::int64_t resumed_offset = 0;  // From the present at that time.
     std::int64_t steps = 0;
   };
 
   void apply_discard();
+  void watch_start(const Timeline& timeline, bool searched);
   void note_pace(std::int64_t first, std::int64_t frames, const Listening& listening);
   std::int64_t place_stamped(std::size_t frames, double seconds, const Listening& listening);
   std::int64_t place_untimed(Timing timing, const Listening& listening) const;
@@ -94,6 +101,8 @@ class PlaybackQueue final : public Timeline::Playback {
 
   // The capture thread's.
   State seen_;
+  std::optional<std::int64_t> start_delay_;   // From an untimed start to its echo...
+  std::optional<std::int64_t> spoilt_start_;  // ...which this one does not show.
   bool expected_ = false;
   std::int64_t lost_frames_ = 0;
   std::vector<float> piece_;

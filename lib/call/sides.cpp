@@ -85,7 +85,8 @@ void Sides::record(Frames& frames, std::size_t count, std::optional<std::int64_t
                                .seconds = microphone_clock_.started() ? std::optional(end_seconds)
                                                                       : std::nullopt,
                                .spread_seconds = microphone_clock_.spread(),
-                               .buffer_frames = static_cast<std::int64_t>(count)},
+                               .buffer_frames = static_cast<std::int64_t>(count),
+                               .start_offset = queue_.start_offset(timeline_)},
                  .lost_frames = queue_.lost_frames()});
 }
 

@@ -41,6 +41,36 @@ TEST(Schedules, SoIsAnyWithLateTimestamps) { expect_as_good_as_even(Timing::kLat
 TEST(Schedules, SoIsAnyThatIsQueued) { expect_as_good_as_even(Timing::kQueued); }
 TEST(Schedules, SoIsAnyWithoutTimestamps) { expect_as_good_as_even(Timing::kNone); }
 
+TEST(Schedules, QueuedSoundIsFoundAgainAfterTheMicrophonesLoseFramesUnseen) {
+  for (const double lost : {0.3, 1.3}) {
+    Schedule schedule;
+    schedule.hand_over(seconds(0.1, 4), kStep, frames_in(0.1), Timing::kQueued);
+    schedule.hand_over(seconds(5, 15), kStep, frames_in(5), Timing::kQueued);
+    schedule.hand_over(seconds(17, 19), kStep, frames_in(17), Timing::kQueued);
+    schedule.record(seconds(0, 6), kStep, Timing::kNone);
+    schedule.record(seconds(6 + lost, 19), kStep, Timing::kNone);
+    const Outcome outcome = run(schedule);
+    EXPECT_GT(outcome.removed_db(seconds(13.5, 15)), 20) << lost;
+    EXPECT_GT(outcome.removed_db(seconds(18, 18.9)), 20) << lost;
+  }
+}
+
+TEST(Schedules, AGreetingMayBeQueuedBeforeTheMicrophonesOpen) {
+  Schedule schedule;
+  schedule.hand_over(seconds(0.1, 9), kStep, frames_in(0.1), Timing::kQueued);
+  schedule.record(seconds(0.5, 9), kStep, Timing::kExact);
+  EXPECT_GT(run(schedule).removed_db(seconds(6, 8.9)), 20);
+}
+
+TEST(Schedules, AGapThatWasTooShortToSeeDoesNotCostTheNextSentence) {
+  Schedule schedule;
+  schedule.stream(seconds(0.1, 10), kStep, 0, Timing::kNone);
+  schedule.stream(seconds(12, 14), kStep, 0, Timing::kNone);
+  schedule.record(seconds(0, 5), kStep, Timing::kNone);
+  schedule.record(seconds(5.02, 14), kStep, Timing::kNone);
+  EXPECT_GT(run(schedule).removed_db(seconds(12, 13)), 25);
+}
+
 // Together the two are longer than the queue.
 TEST(Schedules, LaterSoundReplacesWhatWasQueuedForItsTimeAndAfter) {
   Schedule schedule;

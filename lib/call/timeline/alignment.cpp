@@ -46,9 +46,11 @@ Move Alignment::choose(const Evidence& evidence, const Present& present) {
     kept_at_ = present.frame;
     return {std::llround(error(evidence, present)), Move::kPlaced};
   }
-  if (const std::int64_t frames = trial_.judge(evidence, present);
-      frames != 0 || !evidence.stamped) {
+  if (const std::int64_t frames = trial_.judge(evidence, present); frames != 0) {
     return {frames, Move::kFalseStep};
+  }
+  if (!evidence.stamped) {
+    return {search_.judge(evidence, present), Move::kSearch};
   }
   if (const std::int64_t frames = follow_arrival(evidence, present); frames != 0) {
     return {frames, Move::kArrival};

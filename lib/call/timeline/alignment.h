@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "call/timeline/early_search.h"
 #include "call/timeline/evidence.h"
 #include "call/timeline/step_trial.h"
 
@@ -15,7 +16,7 @@ namespace stereodecorr::call {
 /// drift and delay better than timestamps do. The playback moves only for a Move::Reason.
 class Alignment {
  public:
-  explicit Alignment(int rate_hz) : rate_hz_(rate_hz), trial_(rate_hz) {}
+  explicit Alignment(int rate_hz) : rate_hz_(rate_hz), trial_(rate_hz), search_(rate_hz) {}
 
   /// Returns the move for this buffer, which the caller must make.
   std::optional<Move> decide(const Evidence& evidence, const Present& present);
@@ -39,6 +40,7 @@ class Alignment {
 
   double rate_hz_;
   StepTrial trial_;
+  EarlySearch search_;
   bool placed_ = false;
   std::int64_t late_start_ = 0;  // Of microphones whose time is guessed.
   Evidence last_;

@@ -21,6 +21,8 @@ struct Evidence {
   bool guessed = false;
   /// Timestamps are missing, and the playback is handed over as it goes to the device.
   bool by_order = false;
+  /// After a gap, the playback is placed by the microphones, whatever lay before.
+  bool restarts = false;
 
   std::int64_t earliest = 0;     ///< The playback is never as far ahead as `end` is of this.
   std::int64_t end = 0;          ///< Of what has been handed over...
@@ -46,6 +48,7 @@ struct Move {
     kArrival,    ///< The playback does not arrive when its timestamps say, or does so again.
     kCreep,      ///< No echo is found, and timestamps have crept away.
     kDrift,      ///< The clocks have drifted through a gap.
+    kSearch,     ///< Without timestamps, the echo may come before its sound.
   };
 
   std::int64_t frames = 0;

@@ -72,6 +72,9 @@ class Timeline {
   /// ...and the one whose echo arrives then, if echo is found.
   std::optional<std::int64_t> heard() const;
 
+  /// Whether a filter fits that echo.
+  bool fits() const { return last_tracking_.fits; }
+
   /// The canceller's position for a frame, and the end of what it has been given.
   std::int64_t position_of(std::int64_t frame) const { return frame - shift_; }
   std::int64_t given_position() const { return given_; }

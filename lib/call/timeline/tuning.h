@@ -77,6 +77,17 @@ inline constexpr double kLeastMoveFrames = 0.75;
 
 }  // namespace alignment
 
+namespace early {
+
+/// An echo that has only moved shows again within this much sound, and a new one within the next.
+inline constexpr double kLostSeconds = 1.5;
+inline constexpr double kFindSeconds = 2.5;
+/// A move brings an echo that was just too early to the end of the canceller's range.
+inline constexpr double kMoveSeconds = 0.9;
+inline constexpr int kMostMoves = 2;
+
+}  // namespace early
+
 }  // namespace stereodecorr::call::tuning
 
 #endif  // STEREODECORR_CALL_TIMELINE_TUNING_H_

@@ -22,6 +22,8 @@ constexpr double kStreamSeconds = 1;
 // The microphones' last buffer ended about this long ago, unless it was shorter.
 constexpr double kUsualLagSeconds = 0.02;
 
+// Between two answers.
+constexpr double kLeastPauseSeconds = 0.3;
 // The echo of a start is found, and fitted, within this time.
 constexpr double kStartSeconds = 3;
 // Its delay also changes by a few milliseconds when another arrival becomes the strongest.
@@ -173,6 +175,10 @@ void PlaybackQueue::update(Timeline& timeline, const StreamClock& clock, std::si
   seen_ = published_.load();
   if (seen_.timing == Timing::kNone) {
     return;
+  }
+  // Shorter gaps are underruns, which come too often to mute a user at each.
+  if (seen_.timing == Timing::kQueued && seen_.resumed > last_end + frames_in(kLeastPauseSeconds)) {
+    timeline.doubt();
   }
   Evidence evidence = {.stamped = std::nullopt,
                        .jitter_frames = (seen_.jitter_seconds + clock.jitter_seconds()) * rate_hz_,

@@ -41,6 +41,8 @@ class BlockCanceller {
   /// The microphones' time makes a step. The work falls to the next block, and is bounded.
   void skip(std::int64_t frames);
 
+  void doubt_delay() { controller_.doubt_delay(); }
+
   /// Finds, for each microphone's row of samples, what to add to remove the echo.
   void process(const Rows& samples, Suppression suppression, Rows& changes);
 

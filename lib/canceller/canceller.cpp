@@ -109,6 +109,7 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
   echo::Switches& switches() { return switches_; }
 
   void reread_playback() { canceller_.skip(0); }
+  void doubt_delay() { canceller_.doubt_delay(); }
 
   const echo::VoiceDetector& detector() const { return post_processor_.detector(); }
 
@@ -279,6 +280,8 @@ echo::Tracking echo::Control::tracking(const Canceller& canceller) {
 }
 
 void echo::Control::reread_playback(Canceller& canceller) { canceller.stream_->reread_playback(); }
+
+void echo::Control::doubt_delay(Canceller& canceller) { canceller.stream_->doubt_delay(); }
 
 Canceller::Canceller(const Format& format) {
   require_range("rate_hz", format.rate_hz, kMinRateHz, kMaxRateHz);

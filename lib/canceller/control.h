@@ -48,6 +48,10 @@ struct Control {
 
   /// Playback whose echo is already due has been replaced, so its spectra are taken again.
   static void reread_playback(Canceller& canceller);
+
+  /// The sound that starts now may be a few milliseconds off its place. With expect-echo, its echo
+  /// is then suppressed as a first one is, until a filter fits it.
+  static void doubt_delay(Canceller& canceller);
 };
 
 }  // namespace stereodecorr::echo

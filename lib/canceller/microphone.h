@@ -86,6 +86,10 @@ class Microphone {
     return convergence_.state() == Convergence::kConverged ||
            (convergence_.state() == Convergence::kConverging && working());
   }
+  /// Whether it removed most of the last block.
+  bool cancelled() const {
+    return block_error_energy_ < tuning::state::kGoodShare * block_heard_energy_;
+  }
   /// Whether it has lately left no more than a room's late reverberation.
   bool leaves_little() const { return least_error_share_ < tuning::state::kReverberationShare; }
   int strongest_partition() const { return filter_.strongest_partition(); }

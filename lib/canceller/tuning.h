@@ -198,6 +198,8 @@ inline constexpr double kMostSeconds = 1.9;
 inline constexpr double kQuietSeconds = alignment::kLatestSeconds + 0.1;
 inline constexpr double kLevelSeconds = 0.05;
 inline constexpr float kQuietRise = 4;
+/// A stored filter is taken to a slightly different delay within this much sound.
+inline constexpr double kDoubtSeconds = 0.8;
 /// Playback raises it above this power, -55 dBFS, unless it is the far end's background noise.
 inline constexpr float kSoftestPower = 3e-6F;
 /// It is that once it has stayed within this ratio for this long, which no syllable does, with

@@ -277,7 +277,7 @@ double Outcome::removed_db(Span span, const std::vector<Span>& excused) const {
   return 10 * std::log10(before / after);
 }
 
-Outcome run(const Schedule& schedule) {
+Outcome run(const Schedule& schedule, bool as_agent) {
   const std::int64_t length = length_of(schedule);
   const Signal air = air_of(schedule, length);
   Outcome outcome{.heard = Signal(length), .output = Signal(length, NAN)};
@@ -292,7 +292,7 @@ Outcome run(const Schedule& schedule) {
     return std::tuple(event.at, event.kind == Event::kRecord);
   });
   Call call({.rate_hz = kScheduleRate, .loudspeakers = 1, .tail_ms = 40});
-  call.configure_canceller({.suppression = 0});
+  as_agent ? call.set_expect_echo(true) : call.configure_canceller({.suppression = 0});
   std::vector<std::int64_t> recorded;  // Each frame's time, in the order of the calls.
   Signal output;
   for (const auto& [kind, at, span, time_ns, utterance] : events) {

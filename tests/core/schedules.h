@@ -68,8 +68,9 @@ struct Outcome {
   float lost_playback_ms = 0;
 };
 
-/// Through a Call with the linear filter alone, which shows any misalignment.
-Outcome run(const Schedule& schedule);
+/// Through a Call with the linear filter alone, which shows any misalignment; or as an agent has
+/// it.
+Outcome run(const Schedule& schedule, bool as_agent = false);
 
 }  // namespace stereodecorr::test
 

@@ -55,6 +55,20 @@ TEST(Schedules, QueuedSoundIsFoundAgainAfterTheMicrophonesLoseFramesUnseen) {
   }
 }
 
+TEST(Schedules, AnAgentDoesNotHearAnAnswerThatStartsBetweenTwoRecordings) {
+  Schedule schedule;
+  std::vector<Span> answers;
+  for (const double start : {0.1, 4.0187, 7.0021, 10.0133, 13.0005}) {
+    answers.push_back(seconds(start, start + (answers.empty() ? 3 : 2)));
+    schedule.hand_over(answers.back(), kStep, answers.back().first, Timing::kQueued);
+  }
+  schedule.record(seconds(0, 16), kStep, Timing::kNone);
+  const Outcome outcome = run(schedule, true);
+  for (const Span& answer : answers) {
+    EXPECT_GT(outcome.removed_db(answer), 25) << answer.first;
+  }
+}
+
 TEST(Schedules, AGreetingMayBeQueuedBeforeTheMicrophonesOpen) {
   Schedule schedule;
   schedule.hand_over(seconds(0.1, 9), kStep, frames_in(0.1), Timing::kQueued);

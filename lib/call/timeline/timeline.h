@@ -60,6 +60,9 @@ class Timeline {
   /// Forgets how the playback was placed, so that its next timestamps place it anew.
   void start_over();
 
+  /// A sound starts whose time is known only to within a buffer.
+  void doubt() { echo::Control::doubt_delay(*canceller_); }
+
   /// The playback has changed from this frame on.
   void revise(std::int64_t frame);
 

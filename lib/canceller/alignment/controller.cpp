@@ -39,9 +39,12 @@ Situation Controller::begin_block(const RecentPlayback& played) {
   const FarFrames& far = parts_.far;
   const bool loud = far.sounding() && far.power() > constants::kTalkShare * far.loudest();
   talk_blocks_ = loud ? blocks_.count(constants::kTalkSeconds) : std::max(0, talk_blocks_ - 1);
+  const auto sure = [](const Microphone& each) { return each.fits() && each.cancelled(); };
+  const bool misplaced = presence_.found() && far.sounding() && caution_.doubts() &&
+                         std::ranges::none_of(parts_.microphones, sure);
   return {.talking = talk_blocks_ > 0,
           .echo_found = presence_.found(),
-          .cautious = caution_.begin_block(parts_.history, played, presence_.found())};
+          .cautious = caution_.begin_block(parts_.history, played, presence_.found()) || misplaced};
 }
 
 // The first stage that moves the filters has the last word: the others would judge the old ones.

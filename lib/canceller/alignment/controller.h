@@ -58,6 +58,9 @@ class Controller {
   /// ...and the playback has moved under the searches.
   void follow_step() { shadow_.follow_step(); }
 
+  /// See Control::doubt_delay().
+  void doubt_delay() { caution_.doubt_delay(); }
+
   /// Begins a block, once the far end's frames are there.
   Situation begin_block(const RecentPlayback& played);
 

@@ -161,7 +161,7 @@ bool PlayedHistory::only_background() const {
     const FineStructure::Row& row = entry(lag).fine.change;
     change += dot(row.data(), row.data(), FineStructure::kBins) / FineStructure::kBins;
   }
-  return recent_.loudest < caution::kSteadyRatio * softest &&
+  return recent_.loudest < smaller(caution::kLoudestBackground, caution::kSteadyRatio * softest) &&
          change > caution::kNoisyChange * static_cast<float>(count);
 }
 

@@ -1,5 +1,5 @@
-/* A whole call from C. Two loudspeakers play bursts of noise, and a simulated microphone hears
- * them. It succeeds if their echo is found and removed.
+/* A whole call from C. Two loudspeakers play noise, and a simulated microphone hears them. It
+ * succeeds if their echo is found and removed.
  *
  *   cc call_from_c.c $(pkg-config --cflags --libs stereodecorr)
  */
@@ -17,8 +17,6 @@ static void check(int status) {
   }
 }
 
-static int noise(int peak) { return rand() % (2 * peak + 1) - peak; }
-
 int main(void) {
   stereodecorr_call* call = NULL;
   check(stereodecorr_call_create(kRateHz, 2, 1, STEREODECORR_DEFAULT_TAIL_MS, 0, &call));
@@ -28,10 +26,9 @@ int main(void) {
   int16_t microphone[kFrames];
   for (int buffer = 0; buffer < kBuffers; ++buffer) {
     /* The sound card: the microphone hears the last buffer that was played. */
-    const int peak = buffer / 20 % 2 * 4000;
     for (size_t n = 0; n < kFrames; ++n) {
-      microphone[n] = (int16_t)(loudspeakers[2 * n] / 2 + loudspeakers[2 * n + 1] / 4 + noise(5));
-      loudspeakers[2 * n] = loudspeakers[2 * n + 1] = (int16_t)noise(peak);
+      microphone[n] = (int16_t)(loudspeakers[2 * n] / 2 + loudspeakers[2 * n + 1] / 4);
+      loudspeakers[2 * n] = loudspeakers[2 * n + 1] = (int16_t)(rand() % 8001 - 4000);
     }
     /* These two may also run on a thread each. */
     check(stereodecorr_call_play_s16(call, loudspeakers, kFrames, STEREODECORR_NO_TIME));

@@ -47,7 +47,7 @@ bool is_lfe(GstAudioChannelPosition position) {
 
 std::uint64_t lfe_channels_of(const GstAudioInfo& info) {
   std::uint64_t channels = 0;
-  for (int c = 0; c < std::min<int>(info.channels, std::ssize(info.position)); ++c) {
+  for (int c = 0; c < std::min(info.channels, static_cast<int>(std::size(info.position))); ++c) {
     channels |= is_lfe(info.position[c]) ? std::uint64_t{1} << c : 0;
   }
   return channels;

@@ -212,6 +212,15 @@ std::int64_t length_of(const Schedule& schedule) {
   return end;
 }
 
+Signal heard_of(const Signal& air, std::int64_t length) {
+  Signal heard(length);
+  for (std::int64_t n = 0; n < length; ++n) {
+    const auto back = [&](std::int64_t lag) { return n >= lag ? air[n - lag] : 0; };
+    heard[n] = 0.6F * back(kEchoFrames) - 0.2F * back(kEchoFrames + 57) + 4e-4F * noise(255, n);
+  }
+  return heard;
+}
+
 }  // namespace
 
 void Schedule::stream(Span span, std::int64_t buffer, std::int64_t lead, Timing timing) {
@@ -280,12 +289,7 @@ double Outcome::removed_db(Span span, const std::vector<Span>& excused) const {
 Outcome run(const Schedule& schedule, bool as_agent) {
   const std::int64_t length = length_of(schedule);
   const Signal air = air_of(schedule, length);
-  Outcome outcome{.heard = Signal(length), .output = Signal(length, NAN)};
-  for (std::int64_t n = 0; n < length; ++n) {
-    const auto back = [&](std::int64_t lag) { return n >= lag ? air[n - lag] : 0; };
-    outcome.heard[n] =
-        0.6F * back(kEchoFrames) - 0.2F * back(kEchoFrames + 57) + 4e-4F * noise(255, n);
-  }
+  Outcome outcome{.heard = heard_of(air, length), .output = Signal(length, NAN)};
 
   std::vector<Event> events = schedule.events;
   std::ranges::stable_sort(events, {}, [](const Event& event) {

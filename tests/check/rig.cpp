@@ -24,6 +24,8 @@ Rig::Rig(const Shape& shape) : Rig() { set_shape(shape); }
 Rig::~Rig() {
   gst_bus_set_flushing(bus_, TRUE);
   gst_harness_teardown(harness_);
+  // A message that was in a sync handler meanwhile is still queued, and holds the element.
+  gst_bus_set_flushing(bus_, TRUE);
   gst_object_unref(bus_);
 }
 

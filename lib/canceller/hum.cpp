@@ -31,7 +31,7 @@ void Hum::reset() {
   energy_with_ = energy_without_ = 0;
 }
 
-void Hum::learn(const float* rest, RowIn news) {
+void Hum::learn(const float* rest, RowIn innovation) {
   if (has_stopped(rest)) {
     reset();
     return;
@@ -52,12 +52,13 @@ void Hum::learn(const float* rest, RowIn news) {
     line.amplitude +=
         quick * line.least_scatter / (larger(line.scatter, std::norm(miss) / 4) + kTiny) * miss;
     line.lasting += slow * (line.amplitude - line.lasting);
-    line.news += slow * (news[line.bin] - line.news);
+    line.innovation += slow * (innovation[line.bin] - line.innovation);
     const float steadiness =
         std::norm(line.lasting) /
         (std::norm(line.amplitude) + constants::kChanceShare * line.least_scatter + kTiny);
-    line.share = ramp(steadiness, constants::kSteady / 2, constants::kSteady) *
-                 ramp(line.news, constants::kLeastNews / 2, constants::kLeastNews);
+    line.share =
+        ramp(steadiness, constants::kSteady / 2, constants::kSteady) *
+        ramp(line.innovation, constants::kLeastInnovation / 2, constants::kLeastInnovation);
   }
 }
 

@@ -21,9 +21,9 @@ class Hum {
   /// The hum in the present block: silence unless some has been found.
   const float* samples() const { return samples_.data(); }
 
-  /// Takes what is left of the block without that hum and without the echo. `news` is the far
+  /// Takes what is left of the block without that hum and without the echo. `innovation` is the far
   /// end's: a steady tone that the loudspeakers play is echo.
-  void learn(const float* rest, RowIn news);
+  void learn(const float* rest, RowIn innovation);
 
   /// Goes on to the next block.
   void advance();
@@ -41,7 +41,7 @@ class Hum {
     std::complex<float> lasting{};  // Its mean over a longer time.
     float scatter = 0;              // The recent power of the measurements about the amplitude...
     float least_scatter = 0;        // ...and that in pauses.
-    float news = 1;
+    float innovation = 1;
     float share = 0;  // Of the amplitude, in the samples.
   };
 

@@ -122,7 +122,7 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
   if (playing) {
     subtractor_.restore(lost_ ? nullptr : heard_.data(), fits(), estimate_.data());
     if (whole_ && subtractor_.clips(verdict.gain)) {
-      verdict.sureness = 1;
+      verdict.confidence = 1;
     }
     // One loudspeaker hides no direction in which the room could change unseen.
     if (situation.talking && far.loudspeakers() > 1) {
@@ -142,7 +142,7 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
   suppress(played, situation, playing, verdict, suppression, change);
   if (whole_) {
     offset_.add(offset_.value() + sum(output_.data(), frames) / static_cast<float>(frames));
-    hum_.learn(output_.data(), far.news());
+    hum_.learn(output_.data(), far.innovation());
   } else if (muted_) {
     std::fill_n(change, frames, 0.0F);  // A muted microphone stays silent.
   }
@@ -164,7 +164,7 @@ STEREODECORR_WIDE void Microphone::suppress(const RecentPlayback& played,
                            .recovering = playing && convergence_.recovering(),
                            .second_echo = convergence_.second_echo(),
                            .correlation = playing ? process_noise_.correlation() : 0,
-                           .sureness = verdict.sureness,
+                           .confidence = verdict.confidence,
                            .gain = verdict.gain};
   suppression.expected = suppression.expected && situation.cautious;
   suppression.echo = convergence_.state() == Convergence::kEchoAbsent ? 0 : suppression.echo;

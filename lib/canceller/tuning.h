@@ -365,8 +365,8 @@ inline constexpr double kLastingSeconds = 1;
 /// A line is hum if this share of its power lasts. Some of what noise gives counts against it.
 inline constexpr float kSteady = 0.6F;
 inline constexpr float kChanceShare = 0.3F;
-/// It is echo if the far end has less news than this there.
-inline constexpr float kLeastNews = 0.4F;
+/// It is echo if the far end has less innovation than this there.
+inline constexpr float kLeastInnovation = 0.4F;
 /// The hum has stopped when taking it away doubles the power, with this memory.
 inline constexpr double kStopSeconds = 0.03;
 

@@ -23,7 +23,7 @@ FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth)
       samples_(workspace.blocks.size, 1),
       repeats_(3, workspace.blocks.row),
       relation_(4, workspace.blocks.row),
-      news_(workspace.blocks.row),
+      innovation_(workspace.blocks.row),
       bins_(workspace.blocks.row) {}
 
 void FarFrames::reset() {
@@ -93,11 +93,11 @@ STEREODECORR_WIDE void FarFrames::discount_repeats() {
       power[k] = keep * power[k] + now.power(k) + before.power(k);
     }
   }
-  float* const news = news_.data();
+  float* const innovation = innovation_.data();
 #pragma omp simd
   for (int k = 0; k < row; ++k) {
-    news[k] = 1 - tuning::filter::kToneDiscount * (square(re[k]) + square(im[k])) /
-                      square(power[k] + kTiny);
+    innovation[k] = 1 - tuning::filter::kToneDiscount * (square(re[k]) + square(im[k])) /
+                            square(power[k] + kTiny);
   }
 }
 
@@ -112,7 +112,7 @@ STEREODECORR_WIDE void FarFrames::discount_differences() {
   const float* const im = relation_[1];
   float* const left_power = relation_[2];
   float* const right_power = relation_[3];
-  float* const news = news_.data();
+  float* const innovation = innovation_.data();
   add_correlation(left, right, kept, 1, row, {re, row});
 #pragma omp simd
   for (int k = 0; k < row; ++k) {
@@ -120,7 +120,7 @@ STEREODECORR_WIDE void FarFrames::discount_differences() {
     right_power[k] = kept * right_power[k] + right.power(k);
     const float both = left_power[k] * right_power[k];
     const float difference = (both - square(re[k]) - square(im[k])) / (both + kTiny * kTiny);
-    news[k] *=
+    innovation[k] *=
         1 - constants::kDifferenceDiscount * smaller(1, difference / constants::kFullDifference);
   }
 }

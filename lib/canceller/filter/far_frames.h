@@ -31,7 +31,7 @@ class FarFrames {
   SpectraIn spectra(int age) const { return spectra_[slot(age)]; }
 
   /// For each bin, up to 1: how much of what the latest frames seem to teach a filter is new.
-  RowIn news() const { return news_; }
+  RowIn innovation() const { return innovation_; }
 
   /// The power of the loudest frame: 0 if all are digital silence.
   double power() const;
@@ -79,7 +79,7 @@ class FarFrames {
   Samples samples_;
   Rows repeats_;   // The recent correlation of frames with earlier ones, and the power of both.
   Rows relation_;  // Likewise between the first two loudspeakers, and the power of each.
-  Samples news_;
+  Samples innovation_;
   int bins_;
   int newest_ = 0;
   double loudest_ = 0;

@@ -31,14 +31,14 @@ STEREODECORR_WIDE GainMatch::Verdict GainMatch::update(SpectrumIn estimate, Spec
   const float explained =
       smaller(whole_share, explained_share(product, estimate_energy, error_energy));
   Verdict verdict;
-  verdict.sureness = ramp(explained, constants::kChance, constants::kCertain);
-  verdict.gain = 1 + verdict.sureness * fault;
+  verdict.confidence = ramp(explained, constants::kChance, constants::kCertain);
+  verdict.gain = 1 + verdict.confidence * fault;
 
   usual_energy_ += blocks_.pace(constants::kUsualSeconds) * (energy - usual_energy_);
   // In a pause the estimate is a faint tail, which a noise gate may have removed.
   const float loudness = fault > 0 ? 1 : smaller(1, 2 * energy / (usual_energy_ + kTiny));
   trend_ += loudness * blocks_.pace(constants::kLastingSeconds) *
-            (std::copysign(verdict.sureness, fault) - trend_);
+            (std::copysign(verdict.confidence, fault) - trend_);
   constexpr float kOneTimeConstant = 1 - 1 / std::numbers::e_v<float>;
   verdict.lasting =
       loudness == 1 && std::abs(trend_) > kOneTimeConstant && trend_ * (verdict.gain - 1) > 0;
@@ -46,10 +46,10 @@ STEREODECORR_WIDE GainMatch::Verdict GainMatch::update(SpectrumIn estimate, Spec
     trend_ /= 2;
   }
 
-  const float fitted_error = whole_error * (1 - verdict.sureness * whole_share) + kTiny;
-  sure_energy_ = larger(verdict.sureness * fitted_error,
+  const float fitted_error = whole_error * (1 - verdict.confidence * whole_share) + kTiny;
+  sure_energy_ = larger(verdict.confidence * fitted_error,
                         (1 - blocks_.pace(constants::kSureSeconds)) * sure_energy_);
-  verdict.sureness = smaller(1, sure_energy_ / fitted_error);
+  verdict.confidence = smaller(1, sure_energy_ / fitted_error);
   return verdict;
 }
 

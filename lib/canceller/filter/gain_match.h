@@ -13,7 +13,7 @@ class GainMatch {
  public:
   struct Verdict {
     float gain = 1;        ///< What the estimate should be multiplied by.
-    float sureness = 0;    ///< 0 to 1: that the error was such echo, and not the near end.
+    float confidence = 0;  ///< 0 to 1: that the error was such echo, and not the near end.
     bool lasting = false;  ///< The filter itself should take the gain.
   };
 

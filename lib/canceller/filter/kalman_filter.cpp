@@ -93,7 +93,7 @@ STEREODECORR_WIDE void KalmanFilter::correct(const FarFrames& far, const Predict
   const int row = workspace_->blocks.row;
   const float* const expected = prediction.expected.data();
   float* const certainty = certainty_.re();
-  const RowIn news = far.news();
+  const RowIn innovation = far.innovation();
   float* const step = step_.re();
   // The block fills half of the frame. So the error shows half of a path's fault, which the step
   // makes up for, and it leaks from each bin into its neighbours.
@@ -104,7 +104,7 @@ STEREODECORR_WIDE void KalmanFilter::correct(const FarFrames& far, const Predict
         1 / (larger(expected[k], certainty[k]) + constants::kErrorWeight * error_power[k] + kTiny);
     step[k] = 2 * inverse * error.re()[k];
     step[row + k] = 2 * inverse * error.im()[k];
-    certainty[k] = constants::kCertainty * news[k] * inverse;
+    certainty[k] = constants::kCertainty * innovation[k] * inverse;
   }
 
   const auto change = static_cast<float>(constants::kChangePerSecond * seconds);

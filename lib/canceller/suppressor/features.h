@@ -25,7 +25,7 @@ struct EchoSigns {
   bool recovering = false;   ///< It has lately stopped fitting.
   bool second_echo = false;  ///< It leaves another echo, which comes later.
   float correlation = 0;     ///< Of the error with the loudspeakers.
-  float sureness = 0;        ///< 0 to 1: that the error is the estimate at another gain.
+  float confidence = 0;      ///< 0 to 1: that the error is the estimate at another gain.
   float gain = 1;            ///< That gain.
 };
 

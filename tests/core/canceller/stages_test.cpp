@@ -235,7 +235,7 @@ TEST_F(Stage, AWrongGainIsFoundAtOnceAndLastsAfterAWhile) {
     return match.update(spectrum_of(block(room)), spectrum, power_of(spectrum));
   };
   const echo::GainMatch::Verdict unrelated = verdict(white_noise(at(1), 3));
-  EXPECT_TRUE(unrelated.gain == 1 && unrelated.sureness == 0);
+  EXPECT_TRUE(unrelated.gain == 1 && unrelated.confidence == 0);
   const Signal too_loud = scaled(room, -0.75F);
   const echo::GainMatch::Verdict first = verdict(too_loud);
   EXPECT_NEAR(first.gain, 0.25, 1e-4);

@@ -35,11 +35,13 @@ struct Blocks {
 
   /// The nearest number of blocks.
   int count(double duration_seconds) const {
-    return static_cast<int>(std::lround(duration_seconds / seconds));
+    return static_cast<int>(std::floor(duration_seconds / seconds + 0.5));
   }
-  /// How far an average with this memory moves towards each block's value.
+  /// How far an average with this memory moves towards each block's value. That is 1 - e^-x,
+  /// by Padé's approximant, since it is asked for all the time.
   float pace(double memory_seconds) const {
-    return static_cast<float>(1 - std::exp(-seconds / memory_seconds));
+    const double x = seconds / memory_seconds;
+    return static_cast<float>(x / (1 + x / 2 + x * x / 12));
   }
   /// The nearest bin, or the last.
   int bin(double hz) const {

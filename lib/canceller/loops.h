@@ -61,7 +61,8 @@ inline float parabola_top(float before, float top, float after) {
 
 /// The place in a ring of `size`, also for a negative index.
 inline int wrapped(std::int64_t index, int size) {
-  return static_cast<int>((index % size + size) % size);
+  const auto rest = static_cast<int>(index % size);
+  return rest < 0 ? rest + size : rest;
 }
 
 /// Moves `size` values `count` places down, and puts `newest` after them.

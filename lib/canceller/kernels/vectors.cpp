@@ -72,14 +72,21 @@ void power_kernel(SpectrumIn spectrum, float* power) {
 }
 
 float dot_kernel(const float* a, const float* b, int count) {
-  Vec even = splat(0);
-  Vec odd = splat(0);
+  Vec first = splat(0);
+  Vec second = splat(0);
+  Vec third = splat(0);
+  Vec fourth = splat(0);
   Index i = 0;
-  for (; i + 2 * lanes() <= count; i += 2 * lanes()) {
-    even = MulAdd(load(a + i), load(b + i), even);
-    odd = MulAdd(load(a + lanes() + i), load(b + lanes() + i), odd);
+  for (; i + 4 * lanes() <= count; i += 4 * lanes()) {
+    first = MulAdd(load(a + i), load(b + i), first);
+    second = MulAdd(load(a + lanes() + i), load(b + lanes() + i), second);
+    third = MulAdd(load(a + 2 * lanes() + i), load(b + 2 * lanes() + i), third);
+    fourth = MulAdd(load(a + 3 * lanes() + i), load(b + 3 * lanes() + i), fourth);
   }
-  float sum = GetLane(SumOfLanes(Tag(), Add(even, odd)));
+  for (; i + lanes() <= count; i += lanes()) {
+    first = MulAdd(load(a + i), load(b + i), first);
+  }
+  float sum = GetLane(SumOfLanes(Tag(), Add(Add(first, second), Add(third, fourth))));
   for (; i < count; ++i) {
     sum += a[i] * b[i];
   }

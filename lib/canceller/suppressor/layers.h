@@ -96,13 +96,16 @@ inline constexpr std::array kSteps = {
     Step{Kind::kInBands, "Answer", kDecoded, kAnswers},
 };
 
-/// What kNeighbours does, to planes that have this many streams side by side in each band. Nothing
-/// is written beyond the ends.
+/// What kNeighbours does, to planes that have this many streams side by side in each band.
 inline void copy_neighbours(const float* in, int planes, int streams, float* out) {
   const std::ptrdiff_t size = std::ptrdiff_t{kBands} * streams;
-  for (int plane = 0; plane < planes; ++plane, in += size, out += size) {
-    std::copy_n(in, size - streams, out + streams);
-    std::copy_n(in + streams, size - streams, out + planes * size);
+  const std::ptrdiff_t all = planes * size;
+  std::copy_n(in, all - streams, out + streams);
+  std::copy_n(in + streams, all - streams, out + all);
+  for (int stream = 0; stream < streams; ++stream) {
+    for (std::ptrdiff_t at = stream; at < all; at += size) {
+      out[at] = out[all + at + size - streams] = 0;
+    }
   }
 }
 

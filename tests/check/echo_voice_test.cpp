@@ -115,10 +115,8 @@ TEST(EchoExpected, TheFirstSoundIsSuppressedAgainAfterANewStart) {
   call.near.rig.set("suppression", "0.5");
   call.run(0.2);
   EXPECT_GT(call.run(1), 25);
-  call.mute(0.6);
-  call.run(0.4);
   call.near.rig.set("tail", "60");
-  call.run(0.3);
+  call.run(0.03);
   EXPECT_GT(call.run(1), 25);
 }
 

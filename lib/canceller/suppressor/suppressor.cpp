@@ -66,6 +66,7 @@ void Suppressor::reset() {
   features_.reset();
   network_.reset();
   noise_ = {};
+  has_heard_room_ = false;
   speech_ = held_level_ = 0;
   onset_blocks_ = late_onset_blocks_ = 0;
   noise_bins_.clear();
@@ -95,7 +96,9 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
     take_for_echo(powers.error, model().prediction(), constants::kOverModel, shares);
   }
   const bool cautious = suppression.expected;
-  if (block.signs.whole) {
+  // A stream that begins under caution has never shown the room's noise without a steady echo.
+  has_heard_room_ = has_heard_room_ || (block.signs.whole && !cautious);
+  if (block.signs.whole && has_heard_room_) {
     follow_noise(shares, cautious || block.signs.recovering);
   }
 

@@ -72,6 +72,7 @@ class Suppressor {
   FeatureFinder features_;
   Network network_;
   Banded noise_{};
+  bool has_heard_room_ = false;
   float speech_ = 0;
   float held_level_ = 0;  // Of the error and the estimate.
   // Left of the last onset that came with its estimate, and of the last that came without.

@@ -92,6 +92,7 @@ core_untrained = static_library(
   'canceller/voice/high_pass.cpp',
   'canceller/voice/limiter.cpp',
   'canceller/voice/post_processor.cpp',
+  'canceller/voice/talker_level.cpp',
   'decorrelator/activity.cpp',
   'decorrelator/analyser.cpp',
   'decorrelator/channel_pair.cpp',

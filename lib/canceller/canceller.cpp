@@ -202,7 +202,9 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
       heard += energy;
       left += settings.bypass ? energy : echo::varying_energy(output_[c], frames_);
     }
-    post_processor_.process(canceller_.speech(), post_settings(), output_);
+    const echo::EchoRisk risk =
+        switches_.gain_control ? canceller_.echo_risk() : echo::EchoRisk::kNone;
+    post_processor_.process({canceller_.speech(), risk, heard}, post_settings(), output_);
     for (int c = 0; c < format_.microphones && effect_.from() * effect_.to() < 1; ++c) {
       fade_to_input(input_[c], output_[c]);
     }

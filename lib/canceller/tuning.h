@@ -515,6 +515,21 @@ inline constexpr float kLevelSlack = 1.4F;
 inline constexpr double kWindowSeconds = 1.7;
 /// No gain is set before this much speech.
 inline constexpr double kLeastSpeechSeconds = 0.4;
+/// A syllable's power rises and falls by these factors. What lasts longer is a note or a machine.
+inline constexpr float kSyllableRise = 2.5F;
+inline constexpr float kSyllableFall = 6;
+inline constexpr double kLongestSyllableSeconds = 1.2;
+/// While the far end plays, speech counts only once this much of it has passed with no sign of a
+/// new echo.
+inline constexpr double kUnprovenSeconds = 1.2;
+/// Syllables whose peaks stay under this share of the level are another voice's. That takes over
+/// after this much speech if its power ever falls by this factor in 60 ms, which the reverberation
+/// of a distant one prevents...
+inline constexpr float kSoftShare = 0.1F;
+inline constexpr double kNewTalkerSeconds = 1;
+inline constexpr float kDryFall = 20;
+/// ...and otherwise only after this much.
+inline constexpr double kPatienceSeconds = 120;
 /// The gain's limit either way, and its fastest changes.
 inline constexpr float kMostGainDb = 30;
 inline constexpr float kRiseDbPerSecond = 50;

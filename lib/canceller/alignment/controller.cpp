@@ -72,6 +72,18 @@ const Decision& Controller::end_block(const Microphone::Findings& findings) {
   return decision_;
 }
 
+EchoRisk Controller::echo_risk() const {
+  if ((!parts_.far.sounding() && talk_blocks_ == 0) || parts_.history.only_background()) {
+    return EchoRisk::kNone;
+  }
+  const auto unsure = [](const Microphone& each) {
+    return each.hears_echo() && (!each.fits() || each.convergence().second_echo());
+  };
+  const bool settled = presence_.found() ? std::ranges::none_of(parts_.microphones, unsure)
+                                         : presence_.state() == EchoPresence::kNoEcho;
+  return settled || talk_blocks_ == 0 ? EchoRisk::kLow : EchoRisk::kHigh;
+}
+
 bool Controller::looks() const { return parts_.history.number() % kBlocksPerLook == 0; }
 
 bool Controller::any_in(Convergence::State state) const {

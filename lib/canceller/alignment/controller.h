@@ -17,6 +17,7 @@
 #include "canceller/alignment/played_history.h"
 #include "canceller/microphone.h"
 #include "canceller/recovery/shadow_filter.h"
+#include "canceller/voice/speech.h"
 #include "stereodecorr_canceller.h"
 
 namespace stereodecorr::echo {
@@ -68,6 +69,8 @@ class Controller {
   const Decision& end_block(const Microphone::Findings& findings);
 
   const EchoPresence& presence() const { return presence_; }
+  /// For the block that has ended.
+  EchoRisk echo_risk() const;
   /// From the playback to the start of the filters, in frames, and its drift.
   const ClockTracker& clock() const { return clock_; }
   /// To the strongest arrival.

@@ -3,34 +3,29 @@
 #ifndef STEREODECORR_CANCELLER_VOICE_GAIN_CONTROL_H_
 #define STEREODECORR_CANCELLER_VOICE_GAIN_CONTROL_H_
 
-#include <vector>
-
 #include "canceller/blocks.h"
+#include "canceller/voice/speech.h"
+#include "canceller/voice/talker_level.h"
 #include "canceller/voice/voice_detector.h"
 
 namespace stereodecorr::echo {
 
 class GainControl {
  public:
-  explicit GainControl(const Blocks& blocks);
+  explicit GainControl(const Blocks& blocks)
+      : block_seconds_(static_cast<float>(blocks.seconds)), talker_(blocks) {}
 
   void reset();
 
-  /// Takes a block's mean square. The gain changes only where that is surely speech. The gaps
-  /// within speech count as active time, as in ITU-T P.56, once it has gone on.
-  void learn(float power, const VoiceDetector& detector, float target_dbfs);
+  /// Takes a block's mean square. The gain changes only where that is surely speech, and rises only
+  /// while the talker talks.
+  void learn(float power, const Speech& speech, const VoiceDetector& detector, float target_dbfs);
 
   float gain_db() const { return gain_db_; }
 
  private:
-  void add(float power);
-
-  Blocks blocks_;
-  std::vector<float> window_;  // The latest powers.
-  int newest_ = 0;
-  int count_ = 0;
-  int gap_ = 0;  // Blocks since the last that was sure.
-  float level_ = 0;
+  float block_seconds_;
+  TalkerLevel talker_;
   float gain_db_ = 0;
 };
 

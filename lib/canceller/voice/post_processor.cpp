@@ -23,9 +23,9 @@ void PostProcessor::reset() {
   gain_ = 1;
 }
 
-void PostProcessor::process(float speech, const Settings& settings, Rows& outputs) {
+void PostProcessor::process(const Speech& speech, const Settings& settings, Rows& outputs) {
   const auto microphones = static_cast<int>(high_passes_.size());
-  detector_.update(speech);
+  detector_.update(speech.probability);
   high_pass_fade_.advance(settings.high_pass);
   for (int c = 0; c < microphones && !high_pass_fade_.off(); ++c) {
     high_passes_[c].apply(high_pass_fade_.from(), high_pass_fade_.to(), outputs[c]);
@@ -40,7 +40,8 @@ void PostProcessor::process(float speech, const Settings& settings, Rows& output
     for (int c = 0; c < microphones; ++c) {
       loudest = larger(loudest, varying_energy(outputs[c], frames_));
     }
-    gain_control_.learn(loudest / static_cast<float>(frames_), detector_, settings.target_dbfs);
+    gain_control_.learn(loudest / static_cast<float>(frames_), speech, detector_,
+                        settings.target_dbfs);
   }
   gain_ = std::pow(10.0F, gain_fade_.to() * gain_control_.gain_db() / 20);
   limiter_.apply(gain_,

@@ -27,8 +27,8 @@ class PostProcessor {
 
   void reset();
 
-  /// Takes a block of each microphone's output, and the probability of speech in it.
-  void process(float speech, const Settings& settings, Rows& outputs);
+  /// Takes a block of each microphone's output.
+  void process(const Speech& speech, const Settings& settings, Rows& outputs);
 
   const VoiceDetector& detector() const { return detector_; }
 

@@ -1,0 +1,141 @@
+#include "canceller/voice/talker_level.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace stereodecorr::echo {
+
+namespace constants = tuning::voice;
+
+void TalkerLevel::Window::add(float power) {
+  const auto size = static_cast<int>(powers.size());
+  newest = (newest + 1) % size;
+  powers[newest] = power;
+  count = std::min(count + 1, size);
+}
+
+float TalkerLevel::Window::before_newest(int blocks) const {
+  return powers[wrapped(newest - blocks, static_cast<int>(powers.size()))];
+}
+
+TalkerLevel::TalkerLevel(const Blocks& blocks)
+    : blocks_(blocks),
+      counted_{std::vector<float>(blocks.count(constants::kWindowSeconds))},
+      waiting_(counted_) {}
+
+void TalkerLevel::reset() {
+  syllables_ = {};
+  heard_ = {};
+  std::ranges::fill(counted_.powers, 0.0F);
+  counted_.count = unheard_blocks_ = gap_ = passed_blocks_ = talk_blocks_ = 0;
+  level_ = steepest_fall_ = 0;
+  drop_waiting();
+}
+
+std::optional<float> TalkerLevel::level() const {
+  return counted_.count < blocks_.count(constants::kLeastSpeechSeconds) ? std::nullopt
+                                                                        : std::optional(level_);
+}
+
+void TalkerLevel::listen(float power, const Speech& speech, const VoiceDetector& detector,
+                         float loud_power) {
+  const std::optional<float> peak = syllables_.update(power);
+  heard_.add(speech.heard_energy);
+  talk_blocks_ = std::max(0, talk_blocks_ - 1);
+  const int pause = blocks_.count(constants::kWindowSeconds);
+  unheard_blocks_ = detector.sure() ? 0 : std::min(unheard_blocks_ + 1, pause);
+  if (speech.risk == EchoRisk::kHigh || unheard_blocks_ == pause) {
+    drop_waiting();
+    gap_ = 0;
+    return;
+  }
+
+  // The gaps within speech count as active time, once it has gone on.
+  if (detector.sure()) {
+    wait_.may_be_echo = wait_.may_be_echo || speech.risk == EchoRisk::kLow;
+    for (; gap_ > 0; --gap_) {
+      take(0, loud_power);
+    }
+    take(power, loud_power);
+  } else {
+    gap_ = detector.active() ? std::min(gap_ + 1, blocks_.count(constants::kHangoverSeconds)) : 0;
+  }
+  // The fall from the talker's last word into a softer voice is not that voice's.
+  if (detector.active() && (wait_.syllables > 1 || talks())) {
+    float& steepest = wait_.syllables > 1 ? wait_.steepest_fall : steepest_fall_;
+    steepest = larger(steepest, heard_.fall());
+  }
+  if (peak && syllable_blocks_ > 0) {
+    end_syllable(*peak);
+  }
+}
+
+// What is louder than the level can only turn the gain down, and need not wait.
+void TalkerLevel::take(float power, float loud_power) {
+  if (power > level().value_or(loud_power)) {
+    count(power);
+    return;
+  }
+  waiting_.add(power);
+  passed_blocks_ = std::min(passed_blocks_ + 1, blocks_.count(constants::kPatienceSeconds));
+  syllable_blocks_ = std::min(syllable_blocks_ + 1, waiting_.count);
+}
+
+void TalkerLevel::count(float power) {
+  counted_.add(power);
+  const auto size = static_cast<int>(counted_.powers.size());
+  const float recent = sum(counted_.powers.data(), size) / static_cast<float>(counted_.count);
+  level_ = counted_.count < size
+               ? recent
+               : std::clamp(level_ + blocks_.pace(constants::kLevelSeconds) * (power - level_),
+                            recent / constants::kLevelSlack, recent * constants::kLevelSlack);
+}
+
+void TalkerLevel::end_syllable(float peak) {
+  const int length = std::exchange(syllable_blocks_, 0);
+  if (length > blocks_.count(constants::kLongestSyllableSeconds)) {
+    drop_waiting();
+    return;
+  }
+  ++wait_.syllables;
+  if (wait_.may_be_echo && waiting_.count < blocks_.count(constants::kUnprovenSeconds)) {
+    return;
+  }
+  if (!level()) {
+    if (wait_.syllables > 1) {
+      accept(waiting_.count);
+    }
+  } else if (peak > constants::kSoftShare * level_) {
+    const bool own = wait_.may_be_echo || is_dry() ||
+                     waiting_.count - length < blocks_.count(constants::kLeastSpeechSeconds);
+    accept(own ? waiting_.count : length);
+  } else if (waiting_.count >= blocks_.count(constants::kNewTalkerSeconds) &&
+             (is_dry() || passed_blocks_ == blocks_.count(constants::kPatienceSeconds))) {
+    std::ranges::fill(counted_.powers, 0.0F);
+    counted_.count = 0;
+    steepest_fall_ = wait_.steepest_fall;
+    accept(waiting_.count);
+  }
+}
+
+// Whether what waits has about as little reverberation as the talker, and so is as near.
+bool TalkerLevel::is_dry() const {
+  return wait_.steepest_fall > smaller(constants::kDryFall, steepest_fall_ / 2);
+}
+
+// Counts the latest of the blocks that wait.
+void TalkerLevel::accept(int blocks) {
+  while (blocks-- > 0) {
+    count(waiting_.before_newest(blocks));
+  }
+  passed_blocks_ = 0;
+  talk_blocks_ = blocks_.count(constants::kLongestSyllableSeconds);
+  drop_waiting();
+}
+
+void TalkerLevel::drop_waiting() {
+  wait_ = {};
+  waiting_.count = syllable_blocks_ = 0;
+}
+
+}  // namespace stereodecorr::echo

@@ -112,6 +112,10 @@ inline constexpr float kTuneRivalSeconds = 0.022F;
 inline constexpr float kKnownShare = 0.4F;
 /// This one is enough to find an echo, together with a sure peak of the search by phase.
 inline constexpr float kAgreeingShare = 0.6F;
+/// That does not hold for a tune: playback whose partials correlate by this much over this time,
+/// which is that of a spoken vowel.
+inline constexpr float kHeldShare = 0.3F;
+inline constexpr double kNoteSeconds = 0.15;
 
 }  // namespace magnitudes
 

@@ -234,12 +234,13 @@ void Controller::search() {
   }
 }
 
-// Neither test is sure yet, but chance seldom leads both to one delay.
+// Neither test is sure yet, but chance seldom leads both to one delay. A tune that both ends sing
+// does: each note starts alike, and then keeps its phase for a while.
 bool Controller::magnitudes_agree(const Candidate& peak) const {
   const std::optional<double> arrival =
       magnitude_searches_[peak.microphone].arrival(margin() * tuning::magnitudes::kAgreeingShare);
   return arrival && peak.strength > margin() * constants::kSurePeak &&
-         std::abs(*arrival - peak.arrival) < 2 * blocks_.frames;
+         std::abs(*arrival - peak.arrival) < 2 * blocks_.frames && !parts_.history.holds_notes();
 }
 
 // Whether the filters have this arrival. If it is a little off their best place, they slide by

@@ -165,6 +165,21 @@ bool PlayedHistory::only_background() const {
          change > caution::kNoisyChange * static_cast<float>(count);
 }
 
+bool PlayedHistory::holds_notes() const {
+  const Blocks& blocks = workspace_->blocks;
+  const int gap = blocks.count(tuning::magnitudes::kNoteSeconds);
+  float same = 0;
+  float whole = 0;
+  for (int lag = 0; lag < blocks.count(constants::kLatestSeconds); ++lag) {
+    const float* const now = fine(lag).detail.data();
+    const float* const before = fine(lag + gap).detail.data();
+    same += dot(now, before, FineStructure::kBins);
+    whole +=
+        std::sqrt(dot(now, now, FineStructure::kBins) * dot(before, before, FineStructure::kBins));
+  }
+  return same > tuning::magnitudes::kHeldShare * whole;
+}
+
 int PlayedHistory::bins_played() const {
   const float trace = tuning::filter::kTraceShare * std::ranges::max(recent_.total);
   int end = kBands;

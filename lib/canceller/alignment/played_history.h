@@ -65,6 +65,8 @@ class PlayedHistory {
   /// Whether the newest playback is steady noise, with nothing in recent() that stands out of it.
   bool only_background() const;
 
+  /// Whether the last second's partials stayed in place for longer than those of speech do.
+  bool holds_notes() const;
   /// The bins in which that has more than a trace of sound.
   int bins_played() const;
 

@@ -1,24 +1,18 @@
-// What expect-echo costs a user who has no echo, and what raises its caution.
+// What a user who has no echo can lose, and what raises the caution of expect-echo.
 
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "canceller/calls.h"
+#include "canceller/drawn.h"
+#include "dsp/random.h"
 
 namespace stereodecorr::test {
 namespace {
-
-// For a sound at an RMS of 0.03.
-Signal at_dbfs(const Signal& sound, int dbfs) {
-  return scaled(sound, std::pow(10.0F, static_cast<float>(dbfs) / 20) / 0.03F);
-}
-
-Signal hiss(double seconds, int dbfs) {
-  return at_dbfs(scaled(white_noise(at(seconds), 7), 0.3F), dbfs);
-}
 
 // For how long a voice comes out over 12 dB softer, in steps of 20 ms.
 double lost_seconds(const Signal& voice, const Signal& output) {
@@ -39,32 +33,53 @@ Call expecting(const Signal& far, const Signal& near) {
   return call;
 }
 
-// Stretches of talk, music, tones and pauses, at any level, over any hiss.
-Signal any_far_end(double seconds) {
-  Signal far = hiss(seconds, *rc::gen::inRange(-100, -35));
-  for (double start = 0; start < seconds;) {
-    const double length = std::min(seconds - start, *rc::gen::element(0.1, 0.3, 1.0, 4.0));
-    const Signal sound = at_dbfs(
-        (*rc::gen::element(voice, music, tones))(4, *rc::gen::inRange(10U, 999U), kCallRate),
-        *rc::gen::inRange(-70, -15));
-    for (std::size_t n = 0; n < at(length) && at(start) + n < far.size(); ++n) {
-      far[at(start) + n] += sound[n];
-    }
-    start += length + *rc::gen::element(0.2, 1.5, 4.0);
-  }
-  return far;
-}
-
 RC_GTEST_PROP(Caution, WithNoEchoAVoiceIsSuppressedForTwoSecondsAtMost, ()) {
   constexpr double kSeconds = 12;
-  const Signal far =
-      *rc::gen::resize(rc::kNominalSize, rc::gen::exec([] { return any_far_end(kSeconds); }));
+  const Signal far = *any_far_end(kSeconds);
   const Signal near = with_noise(
       at_dbfs(voice(kSeconds, *rc::gen::inRange(1U, 9U)), *rc::gen::element(-45, -30, -20)));
   Call call = expecting(far, near);
   call.canceller.set_noise_suppression(*rc::gen::arbitrary<bool>());
   call.canceller.set_high_pass_filter(*rc::gen::arbitrary<bool>());
   RC_ASSERT(lost_seconds(near, call.run().output()) <= 2);
+}
+
+// Each singer has a throat, a vibrato and errors of their own.
+Signal sung(unsigned tune, unsigned singer, double late_seconds) {
+  constexpr double kTurn = 2 * std::numbers::pi;
+  Random score(tune);
+  Random own(singer, 1);
+  Signal sound(at(0.3 + late_seconds));
+  const double vibrato_hz = 5.3 + 0.4 * own.symmetric();
+  const double formant_hz = 900 + 400 * own.symmetric();
+  double phase = 0;
+  double octaves = -1;
+  while (sound.size() < at(6)) {
+    const double note = (score.between(0, 12) + 0.2 * own.symmetric()) / 12;
+    const std::size_t frames = at(0.3 * (1U << score.between(0, 2)) + 0.02 * own.symmetric());
+    for (std::size_t n = 0; n < frames; ++n) {
+      const double time = static_cast<double>(sound.size()) / kCallRate;
+      octaves += (note - octaves) / at(0.015);
+      const double hz = 220 * std::exp2(octaves + 0.02 * std::sin(kTurn * vibrato_hz * time));
+      phase += kTurn * hz / kCallRate;
+      double sum = 0;
+      for (int k = 1; k <= 12; ++k) {
+        sum += std::sin(k * phase) / k * (0.1 + 1 / (1 + std::pow((k * hz - formant_hz) / 200, 2)));
+      }
+      const double edge = static_cast<double>(std::min(n, frames - n)) / at(0.05);
+      sound.push_back(static_cast<float>(0.1 * sum * std::min(1.0, edge)));
+    }
+  }
+  sound.resize(at(6));
+  return sound;
+}
+
+TEST(Headset, TwoWhoSingOneTuneAreNoEcho) {
+  for (unsigned tune = 1; tune <= 8; ++tune) {
+    const Signal near = with_noise(sung(tune, 2 * tune, 0.04 * tune), 55);
+    EXPECT_LT(lost_seconds(near, Call({sung(tune, 2 * tune + 1, 0)}, {near}).run().output()), 2)
+        << tune;
+  }
 }
 
 TEST(Caution, HissAfterAWordDoesNotKeepItUp) {

@@ -31,10 +31,10 @@ BlockCanceller::BlockCanceller(const Canceller::Format& format)
     : workspace_(format.rate_hz),
       partitions_(partitions_for(blocks(), format.tail_ms)),
       playback_(blocks(), format.loudspeakers, capacity_for(blocks(), partitions_)),
-      far_(workspace_, format.loudspeakers, depth_for(blocks(), partitions_)),
+      far_(workspace_, format.loudspeakers, depth_for(blocks(), partitions_),
+           blocks().count(constants::kMostLeadSeconds)),
       history_(workspace_, format.loudspeakers),
-      controller_(workspace_, {playback_, far_, history_, microphones_}, format.microphones,
-                  partitions_),
+      controller_(workspace_, {playback_, far_, history_, microphones_}, format.microphones),
       first_ahead_(history_.ahead()) {
   for (int index = 0; index < format.microphones; ++index) {
     microphones_.emplace_back(workspace_, index, format.loudspeakers, partitions_);
@@ -126,14 +126,15 @@ void BlockCanceller::advance_playback() {
   }
   history_.advance(playback_, number_, delay());
   if (std::exchange(step_, std::nullopt)) {
-    far_.jump(playback_, end - step * blocks().frames, step);
+    far_.jump(playback_, end - step * blocks().frames, step, far_.lead());
   }
   far_.advance(playback_, end, step);
 }
 
 void BlockCanceller::process(const Rows& samples, Suppression suppression, Rows& changes) {
   advance_playback();
-  const RecentPlayback& played = history_.recent(echo_found() ? delay() : 0);
+  const RecentPlayback& played =
+      echo_found() ? history_.recent(delay(), controller_.earliest()) : history_.recent(0, 0);
   far_.set_bins(history_.bins_played());
   const Situation situation = controller_.begin_block(played);
   Microphone::Findings findings;
@@ -149,12 +150,13 @@ void BlockCanceller::process(const Rows& samples, Suppression suppression, Rows&
 
 void BlockCanceller::carry_out(const Decision& decision, const RecentPlayback& played) {
   if (decision.move) {
-    far_.jump(playback_, block_end() - decision.move->delay, 1 - decision.move->slope);
+    far_.jump(playback_, block_end() - decision.move->delay, 1 - decision.move->slope,
+              decision.move->lead);
   }
   for (int index = 0; Microphone & microphone : microphones_) {
     const std::optional<double> second_echo = decision.second_echoes[index++];
     if (decision.move) {
-      microphone.realign(decision.move->paths, decision.move->partitions);
+      microphone.realign(decision.move->paths, decision.move->partitions, decision.move->lead);
     } else if (second_echo) {
       microphone.note_second_echo(played, *second_echo);
     }

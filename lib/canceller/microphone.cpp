@@ -11,7 +11,7 @@ Microphone::Microphone(Workspace& workspace, int index, int loudspeakers, int pa
       offset_(workspace.blocks),
       hum_(workspace.blocks),
       filter_(workspace, loudspeakers, partitions),
-      process_noise_(workspace.blocks, loudspeakers, filter_.shares()),
+      process_noise_(workspace.blocks, filter_),
       gain_match_(workspace.blocks),
       readiness_(workspace, filter_),
       subtractor_(workspace.blocks),
@@ -32,6 +32,7 @@ void Microphone::reset() {
   hum_.reset();
   hum_cut_ = 0;
   heard_.clear();
+  filter_.set_lead(0);
   forget_paths();
   readiness_.reset();
   subtractor_.reset();
@@ -52,13 +53,15 @@ void Microphone::forget_paths() {
   last_gain_ = 1;
 }
 
-void Microphone::realign(Paths paths, int partitions_moved) {
+void Microphone::realign(Paths paths, int partitions_moved, int lead) {
   if (paths == Paths::kStored && stored_.complete()) {
     forget_paths();
     filter_.copy(stored_.filter());
+    filter_.set_lead(lead);
     convergence_.realign(Convergence::kConverged);
     return;
   }
+  filter_.set_lead(lead);
   if (paths == Paths::kNone) {
     forget_paths();
     readiness_.reset();
@@ -207,10 +210,20 @@ STEREODECORR_WIDE void Microphone::take_samples(const float* samples) {
   emphasise(heard, blocks.frames, blocks.emphasis, emphasised_.data());
 }
 
+KalmanFilter::Effort Microphone::effort() const {
+  if (process_noise_.presumes() || process_noise_.sees_echo()) {
+    return KalmanFilter::Effort::kUnsure;
+  }
+  if (!convergence_.settled()) {
+    return KalmanFilter::Effort::kLearning;
+  }
+  return readiness_.done() ? KalmanFilter::Effort::kRoomKnown : KalmanFilter::Effort::kConverged;
+}
+
 // No input is known to make the filter overflow. If one did, it would start again, not stay deaf.
 bool Microphone::estimate_echo(const FarFrames& far) {
   const Blocks& blocks = workspace_->blocks;
-  filter_.predict(far, process_noise_.presumes() || process_noise_.sees_echo(), prediction_);
+  filter_.predict(far, effort(), prediction_);
   std::copy_n(workspace_->last_block(prediction_.echo), blocks.frames, estimate_.data());
   constexpr float kAbsurd = 1e15F;
   if (dot(estimate_.data(), estimate_.data(), blocks.frames) +

@@ -42,7 +42,7 @@ class Microphone {
   /// The paths that the filter goes on with, once the delay has changed.
   enum class Paths {
     kNone,    ///< Echo has been found there.
-    kOwn,     ///< It has moved by whole partitions.
+    kOwn,     ///< It has moved by whole partitions, or an early arrival has been found.
     kStored,  ///< A stored filter has won its trial there.
   };
 
@@ -53,7 +53,8 @@ class Microphone {
 
   void reset();
 
-  void realign(Paths paths, int partitions_moved = 0);
+  /// For `lead`, see KalmanFilter::set_lead().
+  void realign(Paths paths, int partitions_moved, int lead);
 
   /// Finds what to add to a block of samples to remove their echo: nothing unless echo is found or
   /// expected, or noise is suppressed.
@@ -66,7 +67,7 @@ class Microphone {
   /// Ends the block with what all microphones have shown.
   void conclude(bool echo_found, bool talk, bool changed);
 
-  /// A test has shown echo that comes this much after the one which the filter is placed on.
+  /// A test has shown an echo that the filter leaves, this much after the earliest arrival.
   void note_second_echo(const RecentPlayback& played, double seconds);
 
   const Convergence& convergence() const { return convergence_; }
@@ -92,7 +93,7 @@ class Microphone {
   }
   /// Whether it has lately left no more than a room's late reverberation.
   bool leaves_little() const { return least_error_share_ < tuning::state::kReverberationShare; }
-  int strongest_partition() const { return filter_.strongest_partition(); }
+  const KalmanFilter& filter() const { return filter_; }
 
   /// Whether it could learn from what is played now.
   bool hears_echo() const { return !muted_ && convergence_.state() != Convergence::kEchoAbsent; }
@@ -104,6 +105,7 @@ class Microphone {
 
  private:
   void take_samples(const float* samples);
+  KalmanFilter::Effort effort() const;
   bool estimate_echo(const FarFrames& far);
   GainMatch::Verdict match_gain();
   void learn(const FarFrames& far, const GainMatch::Verdict& verdict, Findings& findings);

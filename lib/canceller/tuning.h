@@ -67,6 +67,10 @@ inline constexpr double kTalkSeconds = 1;
 inline constexpr double kLoudestSeconds = 600;
 /// Peaks this close to each other belong to one echo.
 inline constexpr int kOneEchoBlocks = 5;
+/// A softer arrival gets partitions of its own if it comes up to this much before the filter. They
+/// begin this many blocks early, since magnitudes show its delay only roughly.
+inline constexpr double kMostLeadSeconds = 0.45;
+inline constexpr int kLeadMarginBlocks = 2;
 
 /// The deviation of the drift before anything is known, and its limit.
 inline constexpr double kDriftDeviation = 150e-6;
@@ -175,7 +179,8 @@ inline constexpr float kReverberationShare = 0.05F;
 inline constexpr double kShareRiseSeconds = 1;
 /// The path has changed when the process noise multiplies the expected error by this.
 inline constexpr float kSurprise = 3;
-/// The stored filter stays on trial until the one in use has worked for this long.
+/// A filter has learned most of a path in this time. The stored one stays on trial until the one in
+/// use has worked for so long.
 inline constexpr double kRelearnSeconds = 2.5;
 /// The echo is absent if for this long, more than any pause between words, the far end has this
 /// share of the power that it had, and the microphone less than this one.
@@ -251,12 +256,24 @@ inline constexpr double kDecaySeconds = 0.022;
 /// ...to this floor, and this much before the arrival.
 inline constexpr float kLateShare = 0.001F;
 inline constexpr float kEarlyShare = 0.1F;
+/// An early arrival takes this much of the filter's tail, but no more than this share of it. It is
+/// expected to have this share of the strongest one's power.
+inline constexpr double kLeadingSeconds = 0.08;
+inline constexpr double kMostLeadingShare = 1.0 / 3;
+inline constexpr float kLeadingPower = 0.2F;
 /// The gradient constraint is applied to this many partitions in each block, the strongest most
-/// often: more while the filter takes large steps.
+/// often: more while the filter takes large steps, and fewer as it comes to know the room.
 inline constexpr int kConstraintsPerBlock = 5;
 inline constexpr int kConstraintsWhileUnsure = 6;
-/// A settled filter learns neither from bands with less than this share of the strongest one's
-/// power, nor from frames with less than this share of the far end's loudest.
+inline constexpr int kConstraintsOnceConverged = 3;
+inline constexpr int kConstraintsInKnownRoom = 2;
+/// Once it has converged, the treble's late reverberation learns only in one block of this many. It
+/// is faint, since air and walls take the treble first.
+inline constexpr double kTrebleHz = 8000;
+inline constexpr double kLateSeconds = 0.08;
+inline constexpr int kLateTrebleBlocks = 8;
+/// Unless it is unsure, a filter learns neither from bands with less than this share of the
+/// strongest one's power, nor from frames with less than this share of the far end's loudest.
 inline constexpr float kTraceShare = 1e-7F;
 inline constexpr double kFaintShare = 1e-6;
 

@@ -11,27 +11,23 @@ constexpr int kBlocksPerLook = 3;
 
 }  // namespace
 
-Controller::Controller(Workspace& workspace, const Parts& parts, int microphones, int partitions)
+Controller::Controller(Workspace& workspace, const Parts& parts, int microphones)
     : blocks_(workspace.blocks),
       parts_(parts),
-      partitions_(partitions),
       presence_(blocks_),
       caution_(blocks_),
       search_(blocks_, parts.playback.loudspeakers(), microphones),
       magnitude_searches_(microphones, MagnitudeSearch(blocks_)),
       shadow_(workspace, parts.playback.loudspeakers()),
-      clock_(blocks_),
-      stored_clock_(blocks_) {}
+      placement_(blocks_),
+      stored_(blocks_) {}
 
 void Controller::reset() {
   presence_.reset();
   caution_.reset();
   forget_searches();
   shadow_.reset();
-  arrival_ = std::round(constants::kArrivalBlocks * blocks_.frames);
-  clock_ = ClockTracker(blocks_);
-  clock_.jump(-arrival_, 0);
-  stored_clock_ = clock_;
+  stored_ = placement_ = Placement(blocks_);
   confirming_blocks_ = talk_blocks_ = 0;
 }
 
@@ -57,7 +53,7 @@ const Decision& Controller::end_block(const Microphone::Findings& findings) {
     recall(*findings.recall);
   } else if (findings.stored && !any_in(Convergence::kPathChanged) &&
              !any_in(Convergence::kEchoAbsent)) {
-    stored_clock_ = clock_;
+    stored_ = placement_;
   }
   const bool by_phases = !decision_.move && test_phases();
   const bool by_magnitudes = !decision_.move && test_magnitudes();
@@ -67,7 +63,7 @@ const Decision& Controller::end_block(const Microphone::Findings& findings) {
   if (!decision_.move && std::ranges::any_of(parts_.microphones, &Microphone::whole)) {
     search();
   }
-  clock_.update(findings.recall ? ShiftEvidence{} : findings.shift);
+  placement_.clock.update(findings.recall ? ShiftEvidence{} : findings.shift);
   decision_.echo_found = presence_.found();
   return decision_;
 }
@@ -116,8 +112,9 @@ void Controller::conclude(bool shown, bool changed) {
 }
 
 void Controller::recall(double shift) {
-  const double delay = clock_.delay() + shift;
-  clock_ = stored_clock_;
+  const double delay = clock().delay() + shift;
+  placement_.clock = stored_.clock;
+  placement_.lead = stored_.lead;
   move_to(delay, constants::kShiftDeviationSeconds * blocks_.rate_hz, Microphone::Paths::kStored);
   forget_searches();
   shadow_.stop();
@@ -130,25 +127,40 @@ bool Controller::test_phases() {
   }
   const Candidate candidate = *shadow_.candidate();
   const Microphone& candidate_microphone = parts_.microphones[candidate.microphone];
-  shadow_.advance(parts_.playback, block_end(), clock_.slope());
+  shadow_.advance(parts_.playback, block_end(), placement_.clock.slope());
   if (candidate_microphone.whole()) {
     shadow_.listen(candidate_microphone.block());
   }
   if (!shadow_.trial().proves_echo(presence_.state() == EchoPresence::kNoEcho)) {
     return false;
   }
-  const bool in_place = presence_.found() && suits(blocks_, clock_.delay(), candidate.arrival);
-  // A second device's echo is suppressed from the first one's place, but not the other way round.
+  const bool in_place = presence_.found() && placement_.reaches(candidate.arrival);
+  // The filters go on to a later and stronger echo only if they can keep the one that they have.
   const bool second = candidate.arrival > delay() + constants::kOneEchoBlocks * blocks_.frames &&
                       candidate_microphone.convergence().helped();
-  if (!in_place && presence_.found() && (second || !shadow_.trial().finds_missed_echo())) {
+  const std::optional<int> lead =
+      second ? lead_for(blocks_, shadow_.delay(), placement_.earliest()) : 0;
+  if (!in_place && presence_.found() && (second ? !lead : !shadow_.trial().finds_missed_echo())) {
     return true;
   }
   if (!in_place) {
-    start(shadow_.delay(), candidate.arrival);
+    start(shadow_.delay(), candidate.arrival, lead.value_or(0));
   }
   shadow_.stop();
   return true;
+}
+
+// A second echo shows best in the error. But a filter that does not help adds an echo to that. The
+// frames overlap, so every other one is enough once a filter has settled and helps.
+void Controller::listen_to_magnitudes(const Microphone& microphone, MagnitudeSearch& search) const {
+  const Convergence& own = microphone.convergence();
+  const int blocks = own.settled() && own.helped() && !own.second_echo() ? 2 : 1;
+  if (!microphone.whole() || parts_.history.number() % blocks != 0) {
+    return;
+  }
+  presence_.found() && !own.helped()
+      ? search.listen(parts_.history, microphone.heard())
+      : search.listen(parts_.history, microphone.suppressor().fine(), blocks);
 }
 
 // Returns whether that shows an echo which the filters are placed for. Its delay is rough, so it
@@ -160,11 +172,10 @@ bool Controller::test_magnitudes() {
     MagnitudeSearch& search = magnitude_searches_[index];
     const Microphone& microphone = parts_.microphones[index];
     const Convergence& own = microphone.convergence();
-    // A second echo shows best in the error. But a filter that does not help adds an echo to that.
-    if (microphone.whole()) {
-      presence_.found() && !own.helped()
-          ? search.listen(parts_.history, microphone.heard())
-          : search.listen(parts_.history, microphone.suppressor().fine());
+    listen_to_magnitudes(microphone, search);
+    if (looks() && test_early_arrival(static_cast<int>(index))) {
+      shown = true;
+      continue;
     }
     const std::optional<double> likely =
         looks() ? search.arrival(tuning::magnitudes::kKnownShare) : std::nullopt;
@@ -172,19 +183,51 @@ bool Controller::test_magnitudes() {
       continue;
     }
     const bool sure = search.arrival(margin()).has_value();
-    const double filter_end = clock_.delay() + partitions_ * blocks_.frames;
+    const double filter_end =
+        clock().delay() + microphone.filter().first_leading() * blocks_.frames;
     const bool rings = microphone.leaves_little() && std::abs(*likely - filter_end) < one_echo;
     if (presence_.found() && (rings || std::abs(*likely - delay()) < one_echo)) {
       shown = true;
     } else if (presence_.found() && *likely > delay() && (own.second_echo() || sure) &&
                own.helped()) {
-      decision_.second_echoes[index] = (*likely - delay()) / blocks_.rate_hz;
+      decision_.second_echoes[index] = (*likely - placement_.earliest()) / blocks_.rate_hz;
       shown = true;
     } else if (sure && !shown && !presence_.confirmed()) {
       start(delay_for(blocks_, *likely), *likely);
     }
   }
   return shown;
+}
+
+// Returns whether the error has an echo from before the filter's start. That gets partitions of its
+// own. If it still shows, they cannot predict it, and it is suppressed as a second echo is.
+bool Controller::test_early_arrival(int microphone) {
+  const Microphone& own = parts_.microphones[microphone];
+  if (!presence_.found() || !own.convergence().helped()) {
+    return false;
+  }
+  const float margin = own.convergence().second_echo() ? tuning::magnitudes::kKnownShare : 1;
+  const MagnitudeSearch& search = magnitude_searches_[microphone];
+  const std::optional<double> early = search.arrival_before(clock().delay(), margin);
+  if (!early) {
+    return false;
+  }
+  if (placement_.lead > 0 &&
+      *early > placement_.earliest() - constants::kLeadMarginBlocks * blocks_.frames) {
+    if (!own.leaves_little()) {
+      decision_.second_echoes[microphone] =
+          std::max(0.0, *early - placement_.earliest()) / blocks_.rate_hz;
+    }
+    return true;
+  }
+  const std::optional<int> lead = lead_for(blocks_, clock().delay(), *early);
+  if (!lead || !search.arrival_before(clock().delay(), 1)) {
+    return false;
+  }
+  placement_.lead = *lead;
+  move_to(clock().delay(), 0, Microphone::Paths::kOwn);
+  forget_searches();
+  return true;
 }
 
 // The search rests once its peak has stayed at filters that fit, or that did until a voice came.
@@ -223,7 +266,7 @@ void Controller::search() {
         std::min(confirming_blocks_ + kBlocksPerLook, blocks_.count(constants::kConfirmSeconds));
     return;
   }
-  if (peak && !(tracking && suits(blocks_, clock_.delay(), peak->arrival))) {
+  if (peak && !(tracking && placement_.reaches(peak->arrival))) {
     confirming_blocks_ = 0;
     shadow_.offer(*peak);
   } else if (!tracking) {
@@ -251,34 +294,39 @@ bool Controller::confirm(const Candidate& peak) {
   if (peak.strength < constants::kSurePeak) {
     return false;
   }
-  if (!suits(blocks_, clock_.delay(), peak.arrival)) {
+  if (placement_.leads_to(peak.arrival)) {
+    return true;
+  }
+  if (!suits(blocks_, clock().delay(), peak.arrival)) {
     const Microphone& candidate_microphone = parts_.microphones[peak.microphone];
     const auto partition =
-        static_cast<int>(std::floor((peak.arrival - clock_.delay()) / blocks_.frames));
+        static_cast<int>(std::floor((peak.arrival - clock().delay()) / blocks_.frames));
     const bool harmless =
         partition < 1 && candidate_microphone.convergence().state() != Convergence::kConverged
-            ? 1 - partition <= partitions_ / 4 + 1
-            : partition == candidate_microphone.strongest_partition();
+            ? 1 - partition <= candidate_microphone.filter().partitions() / 4 + 1
+            : partition == candidate_microphone.filter().strongest_partition();
     if (!harmless || !candidate_microphone.working()) {
       return false;
     }
-    move_to(clock_.delay() + (partition - 1) * blocks_.frames, 0, Microphone::Paths::kOwn,
+    placement_.lead = 0;
+    move_to(clock().delay() + (partition - 1) * blocks_.frames, 0, Microphone::Paths::kOwn,
             partition - 1);
   }
-  arrival_ = peak.arrival - clock_.delay();
+  placement_.arrival = peak.arrival - clock().delay();
   return true;
 }
 
-void Controller::start(double delay, double arrival) {
-  clock_.doubt_drift();
+void Controller::start(double delay, double arrival, int lead) {
+  placement_.clock.doubt_drift();
+  placement_.lead = lead;
   move_to(delay, 0, Microphone::Paths::kNone);
-  arrival_ = arrival - delay;
+  placement_.arrival = arrival - delay;
 }
 
 void Controller::move_to(double delay, double deviation, Microphone::Paths paths, int partitions) {
   presence_.find();
-  clock_.jump(delay, deviation);
-  decision_.move = {delay, clock_.slope(), paths, partitions};
+  placement_.clock.jump(delay, deviation);
+  decision_.move = {delay, placement_.clock.slope(), paths, partitions, placement_.lead};
 }
 
 void Controller::forget_searches() {

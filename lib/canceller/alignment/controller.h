@@ -14,6 +14,7 @@
 #include "canceller/alignment/delay_search.h"
 #include "canceller/alignment/echo_presence.h"
 #include "canceller/alignment/magnitude_search.h"
+#include "canceller/alignment/placement.h"
 #include "canceller/alignment/played_history.h"
 #include "canceller/microphone.h"
 #include "canceller/recovery/shadow_filter.h"
@@ -30,10 +31,11 @@ struct Decision {
     double slope;
     Microphone::Paths paths;
     int partitions;
+    int lead;  ///< As in Placement.
   };
 
   std::optional<Move> move;
-  /// For each microphone, the seconds by which a second echo follows the first, if it shows.
+  /// For each microphone, the seconds from the earliest arrival to an echo that its filter leaves.
   std::array<std::optional<double>, Canceller::kMaxChannels> second_echoes;
   bool echo_found = false;
   bool talk = false;     ///< The far end talked into an open microphone.
@@ -50,12 +52,12 @@ class Controller {
     const std::deque<Microphone>& microphones;
   };
 
-  Controller(Workspace& workspace, const Parts& parts, int microphones, int partitions);
+  Controller(Workspace& workspace, const Parts& parts, int microphones);
 
   void reset();
 
   /// The microphones have lost this many frames...
-  void skip(double frames) { clock_.skip(frames); }
+  void skip(double frames) { placement_.clock.skip(frames); }
   /// ...and the playback has moved under the searches.
   void follow_step() { shadow_.follow_step(); }
 
@@ -72,9 +74,11 @@ class Controller {
   /// For the block that has ended.
   EchoRisk echo_risk() const;
   /// From the playback to the start of the filters, in frames, and its drift.
-  const ClockTracker& clock() const { return clock_; }
+  const ClockTracker& clock() const { return placement_.clock; }
   /// To the strongest arrival.
-  double delay() const { return clock_.delay() + arrival_; }
+  double delay() const { return placement_.strongest(); }
+  /// To a softer one before that, if there is any.
+  double earliest() const { return placement_.earliest(); }
 
  private:
   double block_end() const {
@@ -85,28 +89,28 @@ class Controller {
   float margin() const;
   void recall(double shift);
   bool test_phases();
+  void listen_to_magnitudes(const Microphone& microphone, MagnitudeSearch& search) const;
   bool test_magnitudes();
+  bool test_early_arrival(int microphone);
   void conclude(bool shown, bool changed);
   void search();
   bool magnitudes_agree(const Candidate& peak) const;
   bool confirm(const Candidate& peak);
-  void start(double delay, double arrival);
+  void start(double delay, double arrival, int lead = 0);
   void move_to(double delay, double deviation, Microphone::Paths paths, int partitions = 0);
   void forget_searches();
 
   Blocks blocks_;
   Parts parts_;
-  int partitions_;
   Decision decision_;
   EchoPresence presence_;
   Caution caution_;
   DelaySearch search_;
   std::vector<MagnitudeSearch> magnitude_searches_;  // For each microphone.
   ShadowFilter shadow_;
-  ClockTracker clock_;
-  ClockTracker stored_clock_;  // As it was when the filters were last stored.
-  double arrival_ = 0;         // Frames from the start of the filter.
-  int confirming_blocks_ = 0;  // For which the search's peak has been that arrival.
+  Placement placement_;
+  Placement stored_;           // As it was when the filters were last stored.
+  int confirming_blocks_ = 0;  // For which the search's peak has been their arrival.
   int talk_blocks_ = 0;        // For which the far end still counts as talking.
 };
 

@@ -23,11 +23,15 @@ class MagnitudeSearch {
 
   /// Takes the present block: its samples, or its fine structure if that is known.
   void listen(const PlayedHistory& played, const float* block);
-  void listen(const PlayedHistory& played, const FineStructure::Frame& frame);
+  /// A frame may stand for several `blocks`, of which the others are left out.
+  void listen(const PlayedHistory& played, const FineStructure::Frame& frame, int blocks = 1);
 
   /// The delay of an echo that is still there, in frames and to about a block. It needs `margin`
   /// times the evidence that leaves no doubt.
   std::optional<double> arrival(float margin) const;
+  /// The same for an echo that comes before a known one's filter, which begins after this many
+  /// frames. It must be the strongest of late, and what is left of the known one is no rival to it.
+  std::optional<double> arrival_before(double filter_delay, float margin) const;
 
  private:
   // Sums of the correlation, times seconds.
@@ -35,6 +39,8 @@ class MagnitudeSearch {
     float lasting = 0;
     float recent = 0;
   };
+
+  std::optional<double> judge(int best, int known, float margin) const;
 
   Blocks blocks_;
   FineStructure fine_;

@@ -33,7 +33,9 @@ PlayedHistory::PlayedHistory(Workspace& workspace, int loudspeakers)
   for (int span = 0; span < RecentPlayback::kSpans; ++span) {
     edges_[span + 1] = blocks.count(tuning::features::kSpanEndSeconds[span]);
   }
-  entries_.resize(lags(blocks) + edges_.back());
+  size_ = lags(blocks) + edges_.back();
+  entries_.resize(size_ + 1);
+  fines_.resize(size_ + 1);
   for (int n = 0; n < blocks.size; ++n) {
     const double edge = std::min(n + 0.5, blocks.size - n - 0.5) / blocks.size;
     window_[n] = static_cast<float>(hann_window(std::min(1.0, edge / constants::kTaperShare) / 2));
@@ -77,7 +79,7 @@ void PlayedHistory::follow_step(std::int64_t frames, double delay) {
   const Blocks& blocks = workspace_->blocks;
   const std::int64_t moved = std::llround(static_cast<double>(frames) / blocks.frames);
   const std::int64_t next = number_ - std::llround(delay / blocks.frames);
-  const std::int64_t oldest = std::max(first_, white_.next() - std::ssize(entries_)) - moved;
+  const std::int64_t oldest = std::max(first_, white_.next() - size_) - moved;
   first_ = white_.next() - moved < next ? next : std::min(oldest, next);
   turn_ = place_of(moved);
   white_.restart(next);
@@ -108,37 +110,35 @@ STEREODECORR_WIDE void PlayedHistory::take_block(const Playback& playback) {
     add_scaled(spectrum.im(), spectrum.im(), blocks.row, power.data());
   }
   multiply(power.data(), workspace_->to_sample_power.data(), blocks.row, power.data());
-  entries_[place_of(white_.next())] = {energy / static_cast<float>(blocks.frames),
-                                       bands_.gather(power), fine_.analyse()};
+  const int place = place_of(white_.next());
+  entries_[place] = {energy / static_cast<float>(blocks.frames), bands_.gather(power)};
+  fines_[place] = fine_.analyse();
   white_.add(spectra_[0]);
 }
 
-const PlayedHistory::Entry& PlayedHistory::entry(int lag) const {
-  static constexpr Entry kSilence{};
+int PlayedHistory::place_at(int lag) const {
   const std::int64_t wanted = number_ - lag;
-  const bool kept =
-      wanted >= std::max(first_, white_.next() - std::ssize(entries_)) && wanted < white_.next();
-  return kept ? entries_[place_of(wanted)] : kSilence;
+  const bool kept = wanted >= std::max(first_, white_.next() - size_) && wanted < white_.next();
+  return kept ? place_of(wanted) : size_;
 }
 
-STEREODECORR_WIDE const RecentPlayback& PlayedHistory::recent(double delay) {
-  const auto arrival = static_cast<int>(std::lround(delay / workspace_->blocks.frames));
+STEREODECORR_WIDE const RecentPlayback& PlayedHistory::recent(double strongest, double earliest) {
+  const auto arrival = static_cast<int>(std::lround(earliest / workspace_->blocks.frames));
   recent_.loudest = 0;
   // Dividing for each block's place in the ring would cost more than adding its bands.
-  const auto size = static_cast<int>(entries_.size());
   const std::int64_t at_arrival = number_ - arrival + 1;
-  const std::int64_t oldest = std::max(first_, white_.next() - size);
+  const std::int64_t oldest = std::max(first_, white_.next() - size_);
   const auto sum_of = [&](int from, int to) {
     Banded total{};
     std::int64_t block = std::max(oldest, at_arrival - to + 1);
     const std::int64_t end = std::min(white_.next(), at_arrival - from + 1);
-    for (int at = place_of(block); block < end; ++block, at = at + 1 < size ? at + 1 : 0) {
+    for (int at = place_of(block); block < end; ++block, at = at + 1 < size_ ? at + 1 : 0) {
       add_values(entries_[at].power.data(), kBands, total.data());
       recent_.loudest = larger(recent_.loudest, entries_[at].mean_square);
     }
     return total;
   };
-  recent_.fine = fine(arrival);
+  recent_.fine = fine(static_cast<int>(std::lround(strongest / workspace_->blocks.frames)));
   recent_.total = sum_of(-kBlocksAhead, 0);
   for (int span = 0; span < RecentPlayback::kSpans; ++span) {
     Banded& power = recent_.spans[span] = sum_of(edges_[span], edges_[span + 1]);
@@ -157,8 +157,9 @@ bool PlayedHistory::only_background() const {
   float softest = HUGE_VALF;
   float change = 0;
   for (int lag = newest; lag < newest + count; ++lag) {
-    softest = smaller(softest, larger(entry(lag).mean_square, entry(lag + 1).mean_square));
-    const FineStructure::Row& row = entry(lag).fine.change;
+    softest = smaller(softest, larger(entries_[place_at(lag)].mean_square,
+                                      entries_[place_at(lag + 1)].mean_square));
+    const FineStructure::Row& row = fine(lag).change;
     change += dot(row.data(), row.data(), FineStructure::kBins) / FineStructure::kBins;
   }
   return recent_.loudest < smaller(caution::kLoudestBackground, caution::kSteadyRatio * softest) &&

@@ -26,7 +26,7 @@ struct RecentPlayback {
   Banded total{};
   /// The mean square of the loudest of those blocks.
   float loudest = 0;
-  /// Of the frame whose echo arrives now.
+  /// Of the frame whose strongest echo arrives now.
   FineStructure::Frame fine{};
 };
 
@@ -57,10 +57,11 @@ class PlayedHistory {
   const WhiteFrames& white() const { return white_; }
 
   /// Silence, if that playback has not come.
-  const FineStructure::Frame& fine(int lag) const { return entry(lag).fine; }
+  const FineStructure::Frame& fine(int lag) const { return fines_[place_at(lag)]; }
 
-  /// For an echo that arrives after this many frames. It stays until the next call.
-  const RecentPlayback& recent(double delay);
+  /// For an echo whose strongest and earliest arrivals come after this many frames. It stays until
+  /// the next call.
+  const RecentPlayback& recent(double strongest, double earliest);
 
   /// Whether the newest playback is steady noise, with nothing in recent() that stands out of it.
   bool only_background() const;
@@ -74,14 +75,11 @@ class PlayedHistory {
   struct Entry {
     float mean_square;
     Banded power;
-    FineStructure::Frame fine;
   };
 
   void take_block(const Playback& playback);
-  const Entry& entry(int lag) const;
-  int place_of(std::int64_t block) const {
-    return wrapped(block + turn_, static_cast<int>(entries_.size()));
-  }
+  int place_at(int lag) const;
+  int place_of(std::int64_t block) const { return wrapped(block + turn_, size_); }
 
   Workspace* workspace_;
   Bands bands_;
@@ -91,7 +89,10 @@ class PlayedHistory {
   Spectra spectra_;
   FineStructure fine_;
   WhiteFrames white_;
+  // Two rings, since every block runs through all of each. After the last place comes silence.
   std::vector<Entry> entries_;
+  std::vector<FineStructure::Frame> fines_;
+  int size_ = 0;
   RecentPlayback recent_;
   std::int64_t first_ = 0;  // The oldest block since a gap.
   std::int64_t turn_ = 0;   // Of the ring of entries, by steps.

@@ -6,7 +6,7 @@ namespace stereodecorr::echo {
 
 namespace {
 
-// Bounds the work of a block. The newest frames go first, since they make most of the echo.
+// Bounds the work of a block. The frames at the strongest arrival go first.
 constexpr int kMostRereads = 8;
 constexpr double kSoundPower = 1e-9;
 // A burst beyond speech at full scale must not make ordinary speech seem like background.
@@ -14,11 +14,12 @@ constexpr double kFullScaleTalk = 0.05;
 
 }  // namespace
 
-FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth)
+FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth, int most_lead)
     : workspace_(&workspace),
       loudspeakers_(loudspeakers),
-      frames_(depth),
-      spectra_(depth, loudspeakers, workspace.blocks.row),
+      depth_(depth),
+      frames_(depth + most_lead),
+      spectra_(depth + most_lead, loudspeakers, workspace.blocks.row),
       offsets_(loudspeakers, Offset(workspace.blocks)),
       samples_(workspace.blocks.size, 1),
       repeats_(3, workspace.blocks.row),
@@ -30,7 +31,8 @@ void FarFrames::reset() {
   std::ranges::fill(frames_, Frame{});
   repeats_.clear();
   relation_.clear();
-  loudest_ = 0;
+  power_ = loudest_ = 0;
+  newest_ = lead_ = 0;
   spectra_.clear();
   for (Offset& offset : offsets_) {
     offset.reset();
@@ -38,8 +40,8 @@ void FarFrames::reset() {
 }
 
 void FarFrames::advance(Playback& playback, double end, double step) {
-  newest_ = slot(static_cast<int>(frames_.size()) - 1);
-  frames_[newest_] = {.end = end, .step = step};
+  newest_ = slot(depth_ - 1);
+  frames_[newest_] = {.end = end + lead_ * step * workspace_->blocks.frames, .step = step};
   read(playback, newest_, true);
   catch_up(playback);
   discount_repeats();
@@ -49,9 +51,12 @@ void FarFrames::advance(Playback& playback, double end, double step) {
   follow_loudest();
 }
 
-void FarFrames::jump(Playback& playback, double end, double step) {
-  spectra_.clear();
-  for (int age = 0; age < std::ssize(frames_); ++age) {
+void FarFrames::jump(Playback& playback, double end, double step, int lead) {
+  assert(lead >= 0 && depth_ + lead <= spectra_.groups());
+  lead_ = lead;
+  newest_ = 0;
+  for (int age = -lead_; age < depth_; ++age) {
+    std::fill_n(spectra_[slot(age)].values, 2 * loudspeakers_ * workspace_->blocks.row, 0.0F);
     frames_[slot(age)] = {.end = end - age * step * workspace_->blocks.frames,
                           .step = step,
                           .known_until = INT64_MIN};
@@ -67,12 +72,15 @@ void FarFrames::set_bins(int bins) {
 void FarFrames::catch_up(Playback& playback) {
   const auto begun = static_cast<double>(playback.end() + workspace_->blocks.size);
   int reads = 0;
-  for (int age = 0; age < std::ssize(frames_) && reads < kMostRereads; ++age) {
-    if (const Frame& frame = frames_[slot(age)];
-        frame.known_until < playback.end() && frame.end < begun) {
-      read(playback, slot(age), false);
+  power_ = 0;
+  for (int turn = 0; turn < depth_ + lead_; ++turn) {
+    const int at = slot(turn < depth_ ? turn : depth_ - 1 - turn);
+    const Frame& frame = frames_[at];
+    if (reads < kMostRereads && frame.known_until < playback.end() && frame.end < begun) {
+      read(playback, at, false);
       ++reads;
     }
+    power_ = std::max(power_, frame.power);
   }
 }
 
@@ -132,8 +140,6 @@ void FarFrames::follow_loudest() {
   loudest_ = std::max(std::min(now, kFullScaleTalk),
                       loudest_ * (1 - blocks.seconds / constants::kLoudestSeconds));
 }
-
-double FarFrames::power() const { return std::ranges::max(frames_, {}, &Frame::power).power; }
 
 bool FarFrames::sounding() const { return power() > kSoundPower; }
 

@@ -12,8 +12,8 @@ namespace stereodecorr::echo {
 
 class FarFrames {
  public:
-  /// Keeps `depth` frames. `workspace` must outlive it.
-  FarFrames(Workspace& workspace, int loudspeakers, int depth);
+  /// Keeps `depth` frames, and room for a lead() of `most_lead`. `workspace` must outlive it.
+  FarFrames(Workspace& workspace, int loudspeakers, int depth, int most_lead = 0);
 
   void reset();
 
@@ -23,9 +23,11 @@ class FarFrames {
 
   /// Replaces every frame, as if the last advance() had been to `end`. The older ones are silent
   /// until the next few blocks have read them.
-  void jump(Playback& playback, double end, double step);
+  void jump(Playback& playback, double end, double step, int lead = 0);
 
   int loudspeakers() const { return loudspeakers_; }
+  /// For an early arrival, it also has this many newer frames. Their ages are negative.
+  int lead() const { return lead_; }
 
   /// The emphasised spectrum of each loudspeaker, `age` blocks ago.
   SpectraIn spectra(int age) const { return spectra_[slot(age)]; }
@@ -34,7 +36,7 @@ class FarFrames {
   RowIn innovation() const { return innovation_; }
 
   /// The power of the loudest frame: 0 if all are digital silence.
-  double power() const;
+  double power() const { return power_; }
 
   /// Whether the frame of `age` blocks ago is digital silence...
   bool silent(int age) const { return frames_[slot(age)].power == 0; }
@@ -62,8 +64,9 @@ class FarFrames {
   };
 
   int slot(int age) const {
-    assert(age >= 0 && age < spectra_.groups());
-    return (newest_ + age) % spectra_.groups();
+    assert(age >= -lead_ && age < depth_);
+    const int at = newest_ + lead_ + age;
+    return at < depth_ + lead_ ? at : at - depth_ - lead_;
   }
   void discount_repeats();
   void discount_differences();
@@ -73,6 +76,8 @@ class FarFrames {
 
   Workspace* workspace_;
   int loudspeakers_;
+  int depth_;
+  int lead_ = 0;
   std::vector<Frame> frames_;
   Spectra spectra_;
   std::vector<Offset> offsets_;
@@ -82,6 +87,7 @@ class FarFrames {
   Samples innovation_;
   int bins_;
   int newest_ = 0;
+  double power_ = 0;
   double loudest_ = 0;
 };
 

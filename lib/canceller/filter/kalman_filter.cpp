@@ -1,6 +1,8 @@
 #include "canceller/filter/kalman_filter.h"
 
+#include <array>
 #include <numeric>
+#include <utility>
 
 #include "canceller/kernels/vectors.h"
 
@@ -8,10 +10,16 @@ namespace stereodecorr::echo {
 
 namespace constants = tuning::filter;
 
+constexpr int kBlocksPerFade = 4;
+static_assert(constants::kLateTrebleBlocks % kBlocksPerFade == 0);
+
 KalmanFilter::KalmanFilter(Workspace& workspace, int loudspeakers, int partitions)
     : workspace_(&workspace),
       loudspeakers_(loudspeakers),
-      shares_(partitions, constants::kEarlyShare),
+      first_leading_(partitions),
+      first_late_(workspace.blocks.count(constants::kLateSeconds)),
+      treble_bin_(whole_vectors(workspace.blocks.bin(constants::kTrebleHz))),
+      shares_(partitions),
       overgrowth_(partitions),
       state_(first_row(partitions), workspace.blocks.row),
       lag_window_(workspace.blocks.size),
@@ -21,9 +29,20 @@ KalmanFilter::KalmanFilter(Workspace& workspace, int loudspeakers, int partition
     const auto lag = static_cast<float>(std::min(n, workspace.blocks.size - n));
     lag_window_[n] = larger(0, 1 - lag / static_cast<float>(workspace.blocks.frames));
   }
-  const float decay = 1 - workspace.blocks.pace(constants::kDecaySeconds);
-  for (int p = 1; p < partitions; ++p) {
-    shares_[p] = static_cast<float>(std::pow(decay, p - 1)) + constants::kLateShare;
+  set_shares();
+}
+
+void KalmanFilter::set_shares() {
+  const float decay = 1 - workspace_->blocks.pace(constants::kDecaySeconds);
+  const auto after_arrival = [decay](int blocks) {
+    return static_cast<float>(std::pow(decay, std::max(0, blocks))) + constants::kLateShare;
+  };
+  shares_[0] = constants::kEarlyShare;
+  for (int p = 1; p < partitions(); ++p) {
+    shares_[p] = p < first_leading_
+                     ? after_arrival(p - 1)
+                     : constants::kLeadingPower *
+                           after_arrival(p - first_leading_ - tuning::alignment::kLeadMarginBlocks);
   }
   const float total = std::accumulate(shares_.begin(), shares_.end(), 0.0F);
   for (float& share : shares_) {
@@ -31,27 +50,47 @@ KalmanFilter::KalmanFilter(Workspace& workspace, int loudspeakers, int partition
   }
 }
 
+void KalmanFilter::set_lead(int lead) {
+  if (std::exchange(lead_, lead) == lead) {
+    return;
+  }
+  const int leading = std::min({lead, workspace_->blocks.count(constants::kLeadingSeconds),
+                                static_cast<int>(constants::kMostLeadingShare * partitions())});
+  const int before = std::exchange(first_leading_, partitions() - leading);
+  std::fill(state_[first_row(std::min(before, first_leading_))], state_[first_row(partitions())],
+            0.0F);
+  set_shares();
+}
+
 void KalmanFilter::reset() {
   state_.clear();
-  faded_ = 0;
+  faded_ = turn_ = 0;
   std::ranges::fill(overgrowth_, 0.0F);
 }
 
 Partition KalmanFilter::partition(const FarFrames& far, int index) {
   const int row = workspace_->blocks.row;
-  const int settled_bins = far.faint(index) ? 0 : far.bins();
+  int bins = row;
+  if (effort_ != Effort::kUnsure) {
+    const int turn = index + turn_;
+    const bool waits = age(index) < first_late_ ? effort_ == Effort::kRoomKnown && turn % 2 != 0
+                                                : effort_ >= Effort::kConverged &&
+                                                      turn % constants::kLateTrebleBlocks != 0;
+    bins = far.faint(age(index)) ? 0 : std::min(far.bins(), waits ? treble_bin_ : row);
+  }
   return {.loudspeakers = loudspeakers_,
           .row = row,
-          .bins = unsure_ ? row : settled_bins,
-          .played = far.spectra(index).values,
+          .bins = bins,
+          .played = far.spectra(age(index)).values,
           .paths = state_[first_row(index)],
           .covariance = state_[first_row(index) + 2 * loudspeakers_],
           .share = shares_[index]};
 }
 
-STEREODECORR_WIDE void KalmanFilter::predict(const FarFrames& far, bool unsure,
+STEREODECORR_WIDE void KalmanFilter::predict(const FarFrames& far, Effort effort,
                                              Prediction& prediction) {
-  unsure_ = unsure;
+  effort_ = effort;
+  turn_ = (turn_ + 1) % constants::kLateTrebleBlocks;
   const int row = workspace_->blocks.row;
   prediction.echo.clear();
   prediction.expected.clear();
@@ -59,7 +98,7 @@ STEREODECORR_WIDE void KalmanFilter::predict(const FarFrames& far, bool unsure,
   float* const expected = prediction.expected.data();
   // Backwards, to begin with what correct() left in the cache.
   for (int p = partitions() - 1; p >= 0; --p) {
-    if (!far.silent(p)) {
+    if (!far.silent(age(p))) {
       predict_partition(partition(far, p), prediction.echo.re(), expected,
                         prediction.played.data());
     }
@@ -79,8 +118,8 @@ STEREODECORR_WIDE void KalmanFilter::predict(const FarFrames& far, bool unsure,
 void KalmanFilter::predict_echo(const FarFrames& far, SpectrumOut echo) const {
   echo.clear();
   for (int p = 0; p < partitions(); ++p) {
-    for (int c = 0; c < loudspeakers_; ++c) {
-      add_spectral_product(far.spectra(p)[c], paths(p)[c], echo.row, echo);
+    for (int c = 0; c < loudspeakers_ && age(p) >= -far.lead(); ++c) {
+      add_spectral_product(far.spectra(age(p))[c], paths(p)[c], echo.row, echo);
     }
   }
 }
@@ -118,11 +157,15 @@ STEREODECORR_WIDE void KalmanFilter::correct(const FarFrames& far, const Predict
       overgrowth_[p] += std::sqrt(shares_[p]);
     }
   }
-  faded_ = wrapped(faded_ - 1, partitions());  // Backwards, to meet another frame each time.
-  fade(partition(far, faded_),
-       static_cast<float>(constants::kFadePerSecond * seconds * partitions()));
-  for (int left = unsure_ ? constants::kConstraintsWhileUnsure : constants::kConstraintsPerBlock;
-       left > 0; --left) {
+  if (turn_ % kBlocksPerFade == 0) {
+    faded_ = wrapped(faded_ - 1, partitions());  // Backwards, to meet another frame each time.
+    fade(partition(far, faded_),
+         static_cast<float>(constants::kFadePerSecond * seconds * kBlocksPerFade * partitions()));
+  }
+  constexpr std::array kConstraints = {
+      constants::kConstraintsWhileUnsure, constants::kConstraintsPerBlock,
+      constants::kConstraintsOnceConverged, constants::kConstraintsInKnownRoom};
+  for (int left = kConstraints[static_cast<std::size_t>(effort_)]; left > 0; --left) {
     if (const auto most = std::ranges::max_element(overgrowth_); *most > 0) {
       constrain(static_cast<int>(most - overgrowth_.begin()));
     }
@@ -215,7 +258,7 @@ int KalmanFilter::strongest_partition() const {
     }
     if (power > most) {
       most = power;
-      strongest = p;
+      strongest = age(p);
     }
   }
   return strongest;
@@ -250,6 +293,7 @@ void KalmanFilter::scale(float gain, float variance_gain) {
 }
 
 void KalmanFilter::shift(int partitions) {
+  assert(partitions == 0 || lead_ == 0);
   const auto count = static_cast<int>(shares_.size());
   const int moved = std::min(std::abs(partitions), count);
   float* const begin = state_[0];
@@ -263,6 +307,7 @@ void KalmanFilter::shift(int partitions) {
 
 void KalmanFilter::copy_partition(const KalmanFilter& other, int index) {
   assert(other.loudspeakers_ == loudspeakers_ && other.partitions() == partitions());
+  set_lead(other.lead_);
   std::copy(other.state_[first_row(index)], other.state_[first_row(index + 1)],
             state_[first_row(index)]);
 }

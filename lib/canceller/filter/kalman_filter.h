@@ -26,6 +26,14 @@ struct Prediction {
 
 class KalmanFilter {
  public:
+  /// How much work its learning takes.
+  enum class Effort {
+    kUnsure,     ///< Its process noise is raised, so it learns from all that was played.
+    kLearning,   ///< It skips faint frames, and bins without sound.
+    kConverged,  ///< It also slows down where it has least to gain.
+    kRoomKnown,  ///< All of the treble learns in every other block at most.
+  };
+
   /// It starts certain that there is no echo. `workspace` must outlive it.
   KalmanFilter(Workspace& workspace, int loudspeakers, int partitions);
 
@@ -34,9 +42,8 @@ class KalmanFilter {
   /// For each partition, the share of a room's power that is expected there.
   std::span<const float> shares() const { return shares_; }
 
-  /// A filter that is `unsure`, since its process noise is raised, goes on to learn from all that
-  /// was played. Otherwise it saves the work on faint frames and on bins without sound.
-  void predict(const FarFrames& far, bool unsure, Prediction& prediction);
+  /// `effort` holds for the correction that follows.
+  void predict(const FarFrames& far, Effort effort, Prediction& prediction);
 
   /// Only the echo.
   void predict_echo(const FarFrames& far, SpectrumOut echo) const;
@@ -52,6 +59,16 @@ class KalmanFilter {
 
   int partitions() const { return static_cast<int>(shares_.size()); }
 
+  /// A softer arrival before the strongest takes the last few partitions, which then begin `lead`
+  /// blocks before the first. What they knew is lost, unless the lead stays as it was.
+  void set_lead(int lead);
+  int lead() const { return lead_; }
+  /// The first of those, and so the length of the filter that is left.
+  int first_leading() const { return first_leading_; }
+  /// Of the far end's frame that a partition filters.
+  int age(int partition) const {
+    return partition < first_leading_ ? partition : partition - first_leading_ - lead_;
+  }
   /// Each loudspeaker's, in one partition.
   SpectraIn paths(int partition) const {
     assert(partition >= 0 && partition < partitions());
@@ -64,10 +81,11 @@ class KalmanFilter {
   /// Multiplies the paths by `gain` and their covariance by `variance_gain`.
   void scale(float gain, float variance_gain);
 
-  /// Moves the paths this many partitions earlier. What comes in at an end is certain silence.
+  /// Moves the paths this many partitions earlier, which needs a lead of 0. What comes in at an end
+  /// is certain silence.
   void shift(int partitions);
 
-  /// The partition whose paths have the most power where speech is.
+  /// The age of the partition whose paths have the most power where speech is.
   int strongest_partition() const;
 
   /// Takes one partition, or all, from a filter of the same shape.
@@ -80,17 +98,23 @@ class KalmanFilter {
   }
   int first_row(int partition) const { return partition * partition_rows(); }
   Partition partition(const FarFrames& far, int index);
+  void set_shares();
   void spread_like_error(RowIn power, SpectrumOut spread);
   void constrain(int index);
   void fade(const Partition& partition, float share);
 
   Workspace* workspace_;
   int loudspeakers_;
+  int lead_ = 0;
+  int first_leading_;
+  int first_late_;
+  int treble_bin_;
   std::vector<float> shares_;
   std::vector<float> overgrowth_;  // How much each partition has learned since its last constraint.
   Rows state_;                     // For each partition, its paths and then their covariance.
-  bool unsure_ = false;            // At the last prediction.
-  int faded_ = 0;                  // The partition that faded last.
+  Effort effort_ = Effort::kLearning;
+  int turn_ = 0;        // Counts the blocks, for what is not done in each.
+  int faded_ = 0;       // The partition that faded last.
   Samples lag_window_;  // The autocorrelation of the window that a block is in its frame.
   Spectrum step_;
   Spectrum certainty_;  // The imaginary parts are scratch.

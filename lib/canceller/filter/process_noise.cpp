@@ -10,15 +10,15 @@ int ProcessNoise::depth(const Blocks& blocks) {
   return blocks.count(constants::kPathSeconds) + blocks.count(constants::kGapSeconds);
 }
 
-ProcessNoise::ProcessNoise(const Blocks& blocks, int loudspeakers, std::span<const float> shares)
+ProcessNoise::ProcessNoise(const Blocks& blocks, const KalmanFilter& filter)
     : blocks_(blocks),
-      loudspeakers_(loudspeakers),
+      filter_(&filter),
       bins_(blocks.bin(constants::kTopHz)),
       gap_(blocks.count(constants::kGapSeconds)),
-      shares_(shares.first(
-          std::min<std::size_t>(shares.size(), blocks.count(constants::kPathSeconds)))),
       errors_(gap_ + 1, 1, whole_vectors(bins_)),
-      gradients_(static_cast<int>(shares_.size()), loudspeakers, whole_vectors(bins_)),
+      gradients_(std::min(filter.partitions(), blocks.count(constants::kPathSeconds) +
+                                                   blocks.count(tuning::filter::kLeadingSeconds)),
+                 filter.paths(0).count, whole_vectors(bins_)),
       forecast_(whole_vectors(bins_)),
       played_(blocks.row),
       error_(blocks.row),
@@ -96,11 +96,17 @@ STEREODECORR_WIDE void ProcessNoise::test(const FarFrames& far, RowIn played, Sp
   const float kept = 1 - blocks_.pace(constants::kLearnSeconds);
   const SpectrumOut forecast = forecast_;
   forecast_.clear();
-  for (int p = 0; p < std::ssize(shares_); ++p) {
-    for (int c = 0; c < loudspeakers_; ++c) {
-      const SpectrumOut gradient = gradients_[p][c];
-      add_correlation(earlier, far.spectra(p + gap_)[c], kept, shares_[p], bins_, gradient);
-      add_spectral_product(gradient, far.spectra(p)[c], bins_, forecast);
+  const int path = blocks_.count(constants::kPathSeconds);
+  for (int p = 0, tested = 0; p < filter_->partitions(); ++p) {
+    const int age = filter_->age(p);
+    if (age >= path) {
+      continue;
+    }
+    const SpectraOut gradients = gradients_[tested++];
+    for (int c = 0; c < gradients.count; ++c) {
+      add_correlation(earlier, far.spectra(age + gap_)[c], kept, filter_->shares()[p], bins_,
+                      gradients[c]);
+      add_spectral_product(gradients[c], far.spectra(age)[c], bins_, forecast);
     }
   }
 

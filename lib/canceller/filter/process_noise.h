@@ -6,8 +6,6 @@
 #ifndef STEREODECORR_CANCELLER_FILTER_PROCESS_NOISE_H_
 #define STEREODECORR_CANCELLER_FILTER_PROCESS_NOISE_H_
 
-#include <span>
-
 #include "canceller/blocks.h"
 #include "canceller/filter/block_error.h"
 #include "canceller/filter/far_frames.h"
@@ -20,8 +18,8 @@ class ProcessNoise {
   /// How many of the far end's frames it needs.
   static int depth(const Blocks& blocks);
 
-  /// `shares` are the filter's, and must outlive it.
-  ProcessNoise(const Blocks& blocks, int loudspeakers, std::span<const float> shares);
+  /// `filter` must outlive it.
+  ProcessNoise(const Blocks& blocks, const KalmanFilter& filter);
 
   void reset();
 
@@ -56,10 +54,9 @@ class ProcessNoise {
   float weigh_surprise(const Prediction& prediction) const;
 
   Blocks blocks_;
-  int loudspeakers_;
+  const KalmanFilter* filter_;
   int bins_;  // Those tested.
   int gap_;
-  std::span<const float> shares_;
 
   Spectra errors_;     // The latest, whitened.
   Spectra gradients_;  // Their correlation with each loudspeaker in each partition.

@@ -47,6 +47,12 @@ float Readiness::progress(int loudspeaker) const {
   return smaller(learning_[loudspeaker][0].progress(), learning_[loudspeaker][1].progress());
 }
 
+bool Readiness::done() const {
+  return std::ranges::all_of(learning_, [](const std::array<Learning, 2>& bands) {
+    return bands[0].done() && bands[1].done();
+  });
+}
+
 STEREODECORR_WIDE void Readiness::update(KalmanFilter& filter, const Prediction& prediction,
                                          int bins, RowIn noise, bool working) {
   const Blocks& blocks = workspace_->blocks;

@@ -46,6 +46,8 @@ class Readiness {
 
   /// From 0 to 1, of that loudspeaker's slower band.
   float progress(int loudspeaker) const;
+  /// Whether it lacks nothing of any.
+  bool done() const;
 
  private:
   // The low and the high one.

@@ -10,13 +10,16 @@ bool Convergence::observe(const Block& block) {
     blocks_of_credit_ =
         blocks_.count(two_echoes_ ? constants::kSecondEchoSeconds : constants::kCreditSeconds);
   }
+  if ((block.working || !recovering()) && !settled()) {
+    ++learning_blocks_;
+  }
   if (recovering()) {
     recover(block);
   } else if (state_ == kConverged && block.surprised) {
     enter(kPathChanged);
     return true;
   } else if (state_ != kIdle && block.stored) {
-    enter(kConverged);
+    state_ = kConverged;
     played_power_ = block.played_power;
     heard_energy_ = block.usual_energy;
   }
@@ -46,9 +49,13 @@ void Convergence::note_second_echo() {
   two_echoes_ = true;
 }
 
+bool Convergence::settled() const {
+  return learning_blocks_ >= blocks_.count(constants::kRelearnSeconds);
+}
+
 void Convergence::enter(State state) {
   state_ = state;
-  working_blocks_ = quiet_blocks_ = 0;
+  learning_blocks_ = quiet_blocks_ = 0;
 }
 
 void Convergence::recover(const Block& block) {
@@ -61,8 +68,8 @@ void Convergence::recover(const Block& block) {
     state_ = kEchoAbsent;
     quiet_blocks_ = 0;
   }
-  if (block.working && ++working_blocks_ >= blocks_.count(constants::kRelearnSeconds)) {
-    enter(kConverged);
+  if (settled()) {
+    state_ = kConverged;
   }
 }
 

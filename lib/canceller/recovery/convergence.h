@@ -55,6 +55,8 @@ class Convergence {
   bool helped() const { return blocks_of_credit_ > 0; }
   /// Whether it has lately left an echo of its own that comes later, as from a second device.
   bool second_echo() const { return second_echo_blocks_ > 0; }
+  /// Whether the filter has had the time to learn most of this path.
+  bool settled() const;
   /// Whether the stored filter is on trial.
   bool recovering() const { return state_ >= kPathChanged; }
 
@@ -64,7 +66,7 @@ class Convergence {
 
   Blocks blocks_;
   State state_ = kIdle;
-  int working_blocks_ = 0;  // Since a change.
+  int learning_blocks_ = 0;  // Since it was placed, or those that worked since a change.
   int quiet_blocks_ = 0;
   int second_echo_blocks_ = 0;  // Of talk, for which a second echo counts as left.
   bool two_echoes_ = false;     // There has been one since the filter was placed.

@@ -10,7 +10,7 @@ ShadowFilter::ShadowFilter(Workspace& workspace, int loudspeakers)
     : workspace_(&workspace),
       filter_(workspace, loudspeakers, workspace.blocks.count(tuning::process_noise::kPathSeconds)),
       far_(workspace, loudspeakers, ProcessNoise::depth(workspace.blocks)),
-      process_noise_(workspace.blocks, loudspeakers, filter_.shares()),
+      process_noise_(workspace.blocks, filter_),
       prediction_(workspace.blocks),
       error_(workspace),
       trial_(workspace),
@@ -92,7 +92,7 @@ void ShadowFilter::forecast() {
 }
 
 void ShadowFilter::learn(SpectrumIn heard) {
-  filter_.predict(far_, true, prediction_);
+  filter_.predict(far_, KalmanFilter::Effort::kUnsure, prediction_);
   workspace_->inverse(prediction_.echo);
   std::fill_n(workspace_->frame.data(), workspace_->blocks.size - workspace_->blocks.frames, 0.0F);
   workspace_->forward(prediction_.echo);

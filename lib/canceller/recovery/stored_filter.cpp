@@ -6,6 +6,9 @@ namespace stereodecorr::echo {
 
 namespace constants = tuning::trial;
 
+// A whole copy is renewed in about a second of talk.
+constexpr int kBlocksPerRenewal = 4;
+
 StoredFilter::StoredFilter(Workspace& workspace, int loudspeakers, int partitions)
     : workspace_(&workspace),
       filter_(workspace, loudspeakers, partitions),
@@ -20,7 +23,12 @@ StoredFilter::StoredFilter(Workspace& workspace, int loudspeakers, int partition
       forecast_(workspace.blocks.frames) {}
 
 void StoredFilter::store(const KalmanFilter& filter) {
-  filter_.copy_partition(filter, static_cast<int>(copied_++ % filter.partitions()));
+  if (filter.lead() != filter_.lead()) {
+    reset();
+  }
+  if (!complete() || ++offered_ % kBlocksPerRenewal == 0) {
+    filter_.copy_partition(filter, static_cast<int>(copied_++ % filter.partitions()));
+  }
 }
 
 void StoredFilter::begin_trial() {

@@ -21,9 +21,9 @@ class StoredFilter {
   /// `workspace` must outlive it.
   StoredFilter(Workspace& workspace, int loudspeakers, int partitions);
 
-  void reset() { copied_ = 0; }
+  void reset() { copied_ = offered_ = 0; }
 
-  /// Copies one more partition, so that no block pays for all.
+  /// Copies one more partition at most, so that no block pays for all.
   void store(const KalmanFilter& filter);
 
   bool complete() const { return copied_ >= filter_.partitions(); }
@@ -41,6 +41,7 @@ class StoredFilter {
   Workspace* workspace_;
   KalmanFilter filter_;
   std::int64_t copied_ = 0;
+  std::int64_t offered_ = 0;
 
   // The microphone is judged this many blocks late, so that the echo may also have come earlier.
   int reach_;

@@ -253,6 +253,15 @@ Call& Call::run(double seconds, std::size_t piece_frames) {
   return *this;
 }
 
+double Call::active_share(double from, double to) {
+  int active = 0;
+  const auto steps = static_cast<int>(100 * (to - from));
+  for (int step = 0; step < steps; ++step) {
+    active += run(from + step / 100.0).canceller.voice_active() ? 1 : 0;
+  }
+  return static_cast<double>(active) / steps;
+}
+
 Signal Call::output(std::size_t microphone) const {
   return {processed[microphone].begin() + canceller.delay_frames(), processed[microphone].end()};
 }

@@ -68,6 +68,9 @@ struct Call {
   /// The same for their short-time spectra's magnitudes. The suppressor's filter turns phases.
   double kept_magnitudes_db(const Signal& wanted, double from, double to) const;
 
+  /// Goes on to `to`, and returns the share of the time since `from` that is reported as speech.
+  double active_share(double from, double to);
+
   int rate_hz;
   Planes played;
   Planes heard;

@@ -123,7 +123,7 @@ TEST_P(Magnitudes, AreModelledWithALateSecondArrival) {
   echo::MagnitudeModel model(blocks);
   double miss_db = 0;
   run(with_noise(far, 30), far, [&](double seconds, const float* /*block*/) {
-    const echo::RecentPlayback& played = history.recent(0);
+    const echo::RecentPlayback& played = history.recent(0, 0);
     echo::Banded heard = played.spans[1];
     echo::add_values(played.spans[9].data(), echo::kBands, heard.data());
     if (seconds < 0.2) {

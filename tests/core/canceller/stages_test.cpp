@@ -48,6 +48,8 @@ class Stage : public ::testing::Test {
     return power;
   }
 
+  using Effort = echo::KalmanFilter::Effort;
+
   Samples flat(float value) const {
     Samples row(blocks.row);
     std::fill_n(row.data(), blocks.bins, value);
@@ -58,7 +60,7 @@ class Stage : public ::testing::Test {
   Spectrum next_error(const Signal& heard) {
     ++number;
     far.advance(playback, static_cast<double>((number + 1) * blocks.frames), 1);
-    filter.predict(far, unsure, prediction);
+    filter.predict(far, unsure ? Effort::kUnsure : Effort::kLearning, prediction);
     const float* const estimate = workspace.last_block(prediction.echo);
     Signal error(blocks.frames);
     std::transform(block(heard), block(heard) + blocks.frames, estimate, error.begin(),
@@ -209,7 +211,7 @@ TEST_F(Stage, TheFilterIsScaledAndShifted) {
 }
 
 TEST_F(Stage, TheProcessNoiseRisesWithEchoAndNotWithAVoice) {
-  echo::ProcessNoise noise(blocks, 2, filter.shares());
+  echo::ProcessNoise noise(blocks, filter);
   echo::BlockError error(workspace);
   const auto most_variance = [&](const Signal& heard) {
     float most = 0;

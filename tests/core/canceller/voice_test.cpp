@@ -130,32 +130,22 @@ TEST(GainControl, AtItsHighestLeavesTheEcho30DbUnderTheTarget) {
   EXPECT_LT(output_dbfs(call, 4.1, 14), -23 - 30);
 }
 
-// The share of the time between these seconds.
-double active_share(Call& call, double from, double to) {
-  int active = 0;
-  const auto steps = static_cast<int>(100 * (to - from));
-  for (int step = 0; step < steps; ++step) {
-    active += call.run(from + step / 100.0).canceller.voice_active() ? 1 : 0;
-  }
-  return static_cast<double>(active) / steps;
-}
-
 TEST(VoiceDetection, FiresWithin50MsAlsoUnderEchoAndEndsAfterTheVoice) {
   for (const Planes& far : {Planes{Signal(at(9))}, far_end(9)}) {
     const Signal near = only(delayed(voice(9, 2), at(6)), 6, 8);
     const auto onset =
         std::ranges::find_if(near, [](float x) { return std::abs(x) > 0.03F; }) - near.begin();
     Call call(far, {plus(plus(echo_of(far), near), hiss(9, -65))});
-    EXPECT_EQ(active_share(call, 2, 6), 0);
+    EXPECT_EQ(call.active_share(2, 6), 0);
     EXPECT_LT(call.canceller.voice_probability(), 0.2);
-    EXPECT_GT(active_share(call, static_cast<double>(onset) / kCallRate + 0.05, 8), 0.99);
-    EXPECT_EQ(active_share(call, 8.35, 9), 0);
+    EXPECT_GT(call.active_share(static_cast<double>(onset) / kCallRate + 0.05, 8), 0.99);
+    EXPECT_EQ(call.active_share(8.35, 9), 0);
   }
 }
 
 TEST(VoiceDetection, SeldomTakesKeysForAVoice) {
   Call call({Signal()}, {plus(keys(10, 2), hiss(10, -65))});
-  EXPECT_LT(active_share(call, 0, 10), 0.05);
+  EXPECT_LT(call.active_share(0, 10), 0.05);
 }
 
 }  // namespace

@@ -56,6 +56,31 @@ TEST(WorstCalls, ASecondDeviceThatPlaysLaterIsSuppressed) {
   }
 }
 
+// The strongest arrival comes this much after a softer one, from another place.
+Signal two_arrivals(const Planes& far, double seconds, float gain) {
+  return plus(delayed(echo_of(far), at(seconds)), scaled(echo_of(far, 2), gain));
+}
+
+TEST(WorstCalls, ASofterArrivalBeforeTheStrongestIsCancelledAndNoSpeech) {
+  const Planes far = far_end(13);
+  const Signal near = spliced(Signal(at(13)), voice(13, 2), 10);
+  for (const auto& [seconds, gain] :
+       {std::pair{0.025, 0.3F}, {0.08, 0.15F}, {0.2, 0.3F}, {0.2, 0.6F}}) {
+    Call call(far, {plus(with_noise(two_arrivals(far, seconds, gain), 55), near)});
+    EXPECT_LT(call.active_share(4, 10), 0.05) << seconds;
+    EXPECT_GT(call.removed_db(4, 9.9), 30) << seconds;
+    EXPECT_NEAR(call.canceller.stats().delay_ms, 20 + 1000 * seconds, 2);
+    EXPECT_GT(call.run().kept_magnitudes_db(near, 10.5, 12.9), 12) << seconds;
+  }
+}
+
+TEST(WorstCalls, AnEarlyArrivalOutlastsAnUnderrunAndTheShortestTail) {
+  const Planes far = far_end(12);
+  const Signal heard = with_noise(two_arrivals(far, 0.1, 0.3F), 55);
+  EXPECT_GT(Call(far, {spliced(heard, delayed(heard, at(0.01)), 8)}).run().removed_db(9, 12), 30);
+  EXPECT_GT(Call(far, {heard}, {}, kCallRate, 20).run().removed_db(6, 12), 20);
+}
+
 // Once the filter has the rest, what lies just past its end is the strongest thing in its error.
 TEST(WorstCalls, AFaintArrivalPastTheTailIsNoSecondDeviceAndCostsNoVoice) {
   const Planes far = {voice(14, 1)};

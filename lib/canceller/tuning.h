@@ -461,6 +461,8 @@ inline constexpr double kWindowSeconds = 0.75;
 /// A second minimum outlasts music: it rises this slowly, but keeps this share of the first.
 inline constexpr double kLeastRiseDbPerSecond = 1;
 inline constexpr float kLeastShare = 1e-3F;
+/// It catches up with a sound that has lasted for this many windows, as no held note does.
+inline constexpr int kLastingWindows = 8;
 /// How fast the error's least ratio to the echo rises while the far end talks.
 inline constexpr double kLeakRiseDbPerSecond = 6;
 /// The unit of a ratio's logarithm, 15 dB, gives the features a deviation of about 1.

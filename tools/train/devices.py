@@ -139,10 +139,13 @@ def echo(played: Audio, room: Room, library: Library, dice: Dice) -> Audio:
             amount = dice.wander(dice.scale(0.1, 3)) * dice.db(-35, -8)
             heard += amount * convolved(source, room.response((-20, 5)))
         sound += heard
-    if dice.chance(0.08):  # A slower device plays the same.
+    if dice.chance(0.13):  # Another device plays the same, later or earlier.
         second = convolved(convolved(played.sum(axis=0), loudspeaker(library, dice)), room.response(room.direct_db))
-        second = np.pad(second, (dice.span(0.03, 0.45), 0))[: dice.frames]
-        sound += second * (level(sound) / level(second) * dice.db(-15, 1))
+        second *= level(sound) / level(second)
+        if dice.chance(0.6):
+            sound += np.pad(second, (dice.span(0.03, 0.45), 0))[: dice.frames] * dice.db(-15, 1)
+        else:
+            sound = np.pad(sound, (dice.span(0.02, 0.22), 0))[: dice.frames] + second * dice.db(-22, -2)
     if dice.chance(0.17) and not ideal:
         sound = scrambled(sound, dice)
     if dice.chance(0.1):

@@ -92,6 +92,8 @@ def lesson(call: Scene, engine: Engine) -> Lessons:
     )
     speaking, clear = activity(spoken, np.maximum(0, output - spoken))
     clear *= playing[:, 0] | (missed < SILENT)
+    seconds = np.arange(len(speaking)) * grid.frames / call.rate
+    known = audio((seconds < call.unclear[0]) | (seconds >= call.unclear[1]))
     voice = np.where(playing, voice, voice + error - near + bypassed)
     noise = signal.lfilter([0.05], [1, -0.95], np.abs(steady - bypassed) ** 2 @ bands, axis=0)
     most = MOST_OVER_LEAST * filtered.least / call.level**2 + 1e-20
@@ -104,9 +106,9 @@ def lesson(call: Scene, engine: Engine) -> Lessons:
         voice=best_share(voice),
         steady=np.minimum(1, noise / most) ** (COMPRESSION / 2),
         playing=playing.astype(np.float32),
-        voice_weight=np.full_like(speaking, MUSIC_WEIGHT if call.is_music else 1)[:, None],
+        voice_weight=known[:, None] * (MUSIC_WEIGHT if call.is_music else 1),
         speaking=speaking,
-        speaking_weight=clear * (not call.is_music),
+        speaking_weight=clear * known * (not call.is_music),
     )
 
 

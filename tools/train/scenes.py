@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import devices
+import noises
 import sources
 from engine import Engine
 from library import Library
@@ -26,6 +27,7 @@ class Scene:
     echo: Audio
     steady: Audio  # The part of the noise that lasts.
     is_music: bool  # What stands for the voice.
+    unclear: tuple[float, float] = (0, 0)  # The seconds in which a machine cannot yet be told from a held note.
 
 
 def far_end(library: Library, dice: Dice) -> Audio:
@@ -39,7 +41,8 @@ def far_end(library: Library, dice: Dice) -> Audio:
     if dice.chance(0.3):
         sound = convolved(sound, devices.Room(library, dice).response((0, 15)))
     if dice.chance(0.5):
-        sound = sound + np.add(*sources.noise(library, dice)) * dice.db(-55, -15)
+        noise = noises.noise(library, dice)
+        sound = sound + (noise.steady + noise.events) * dice.db(-55, -15)
     count = dice.pick([1] * 12 + [2] * 7 + [dice.pick([3, 4, 6])])
     if count == 1:
         return audio([sound])
@@ -88,11 +91,11 @@ def scene(library: Library, engine: Engine, random: np.random.Generator, blocks:
     echo = dice.silence()
     if kind in ("both", "far"):
         echo = normalised(devices.echo(played, room, library, dice)) * dice.db(-15, 20)
-    steady, events = sources.noise(library, dice)
+    noise = noises.noise(library, dice)
     loud = dice.chance(0.3 if echo.any() else 0.8)
     noise_gain = dice.db(-25, 2) if loud else dice.db(-65, -22)
 
-    parts = audio([voice, echo, steady * noise_gain, events * noise_gain])
+    parts = audio([voice, echo, noise.steady * noise_gain, noise.events * noise_gain])
     if dice.chance(0.12):  # A microphone or a codec that passes only one band.
         parts = devices.band_limited(parts, dice)
     if dice.chance(0.06):
@@ -109,7 +112,8 @@ def scene(library: Library, engine: Engine, random: np.random.Generator, blocks:
         heard, played = heard + rounding, audio(np.round(played * 32768) / 32768)
         parts[2] += rounding
     tail_ms = dice.pick([250] * 7 + [int(dice.scale(20, 500))])
-    return Scene(rate, tail_ms, volume * float(np.median(gains)), played, heard, parts[0], parts[1], parts[2], is_music)
+    level = volume * float(np.median(gains))
+    return Scene(rate, tail_ms, level, played, heard, parts[0], parts[1], parts[2], is_music, noise.unclear)
 
 
 def clean_scene(library: Library, engine: Engine, random: np.random.Generator, blocks: int) -> Scene:

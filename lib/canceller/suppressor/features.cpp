@@ -1,6 +1,7 @@
 #include "canceller/suppressor/features.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace stereodecorr::echo {
 
@@ -115,7 +116,13 @@ STEREODECORR_WIDE void FeatureFinder::follow_minima() {
   if (++position_ == window) {
     position_ = 0;
     least_ = least_in_window_;
-    least_in_window_ = recent_error_;
+    std::shift_right(least_in_windows_.begin(), least_in_windows_.end(), 1);
+    least_in_windows_.front() = std::exchange(least_in_window_, recent_error_);
+    for (int b = 0; b < kBands; ++b) {
+      const auto in_band = [b](const Banded& least) { return least[b]; };
+      lasting_least_[b] =
+          larger(lasting_least_[b], std::ranges::min(least_in_windows_, {}, in_band)[b]);
+    }
   }
   const float rise = per_block(blocks_, constants::kLeastRiseDbPerSecond);
   for (int b = 0; b < kBands; ++b) {

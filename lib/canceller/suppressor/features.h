@@ -53,7 +53,7 @@ class FeatureFinder {
 
   /// The error's least power in the last second or so (minimum statistics).
   const Banded& least() const { return least_; }
-  /// The same, but it rises only slowly.
+  /// The same, but it rises only slowly, until a sound has lasted for some seconds.
   const Banded& lasting_least() const { return lasting_least_; }
 
  private:
@@ -80,6 +80,7 @@ class FeatureFinder {
   int age_ = 0;       // In blocks, until the end of the first window.
   int position_ = 0;  // Blocks into the window.
   Banded least_in_window_{};
+  std::array<Banded, tuning::features::kLastingWindows> least_in_windows_{};  // The latest first.
   Banded least_{};
   Banded lasting_least_{};
 

@@ -215,6 +215,8 @@ inline constexpr float kSoftestPower = 3e-6F;
 /// nothing louder in the second before.
 inline constexpr float kSteadyRatio = 6;
 inline constexpr double kSteadySeconds = 0.3;
+/// Below this power, -40 dBFS, a sound that starts out of silence counts as that from its start.
+inline constexpr float kSoftBackground = 1e-4F;
 /// Noise above this power, the -23 dBFS of usual speech, is played on purpose.
 inline constexpr float kLoudestBackground = 5e-3F;
 /// Its fine structure must also change as that of noise does, by this mean square. A tone's does

@@ -154,16 +154,22 @@ bool PlayedHistory::only_background() const {
   // Playback may come ahead of the microphones, or late.
   const auto newest =
       static_cast<int>(std::max<std::int64_t>(-kBlocksAhead, number_ + 1 - white_.next()));
+  const bool soft = recent_.loudest < caution::kSoftBackground;
   float softest = HUGE_VALF;
-  float change = 0;
+  float change = soft ? 2 * caution::kNoisyChange : 0;  // Its first frames are mostly silence.
   for (int lag = newest; lag < newest + count; ++lag) {
-    softest = smaller(softest, larger(entries_[place_at(lag)].mean_square,
-                                      entries_[place_at(lag + 1)].mean_square));
+    const float before = entries_[place_at(lag + 1)].mean_square;
+    if (soft && before == 0 &&
+        (lag > newest || recent_.loudest == entries_[place_at(lag)].mean_square)) {
+      break;
+    }
+    softest = smaller(softest, larger(entries_[place_at(lag)].mean_square, before));
     const FineStructure::Row& row = fine(lag).change;
-    change += dot(row.data(), row.data(), FineStructure::kBins) / FineStructure::kBins;
+    change += dot(row.data(), row.data(), FineStructure::kBins) / FineStructure::kBins -
+              caution::kNoisyChange;
   }
   return recent_.loudest < smaller(caution::kLoudestBackground, caution::kSteadyRatio * softest) &&
-         change > caution::kNoisyChange * static_cast<float>(count);
+         change >= 0;
 }
 
 bool PlayedHistory::holds_notes() const {

@@ -96,8 +96,11 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
     take_for_echo(powers.error, model().prediction(), constants::kOverModel, shares);
   }
   const bool cautious = suppression.expected;
-  // A stream that begins under caution has never shown the room's noise without a steady echo.
-  has_heard_room_ = has_heard_room_ || (block.signs.whole && !cautious);
+  // A stream that begins under caution, on loud playback, has never shown the room's noise without
+  // a steady echo.
+  has_heard_room_ =
+      has_heard_room_ || (block.signs.whole &&
+                          (!cautious || block.played->loudest < tuning::caution::kSoftBackground));
   if (block.signs.whole && has_heard_room_) {
     follow_noise(shares, cautious || block.signs.recovering);
   }

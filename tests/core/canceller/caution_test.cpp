@@ -100,6 +100,14 @@ TEST(Caution, BackgroundNoiseEndsItAtOnceAndLeavesTheRestForTheFirstWord) {
   EXPECT_GT(expecting(far, heard).run().removed_db(4, 4.5), 10);
 }
 
+TEST(Caution, SoftBackgroundNoiseRaisesNoneAtAll) {
+  const Signal near = with_noise(voice(3, 2));
+  for (const double start : {0.0, 0.5049}) {
+    const Signal noise = spliced(Signal(at(3)), hiss(3, -47), start);
+    EXPECT_GT(expecting(noise, near).run().kept_db(near, 0, 2.9), 200) << start;
+  }
+}
+
 TEST(Caution, AQuietMicrophoneEndsItOnceTheLatestEchoWouldHaveCome) {
   const Signal near = plus(hiss(4, -70), spliced(Signal(at(4)), voice(4, 2), 1.4));
   EXPECT_GT(expecting(voice(4, 1), near).run().kept_db(near, 1.4, 3.9), 200);

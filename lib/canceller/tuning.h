@@ -549,11 +549,15 @@ inline constexpr double kLongestSyllableSeconds = 1.2;
 inline constexpr double kUnprovenSeconds = 1.2;
 /// Syllables whose peaks stay under this share of the level are another voice's. That takes over
 /// after this much speech if its power ever falls by this factor in 60 ms, which the reverberation
-/// of a distant one prevents...
+/// of a distant one prevents.
 inline constexpr float kSoftShare = 0.1F;
 inline constexpr double kNewTalkerSeconds = 1;
-inline constexpr float kDryFall = 20;
-/// ...and otherwise only after this much.
+inline constexpr float kDryFall = 32;
+/// Chance makes such a fall in the end, so after this much speech it must be this many times as
+/// deep.
+inline constexpr double kDrySeconds = 2.5;
+inline constexpr float kLaterDryFactor = 3;
+/// Any other voice takes over only after this much speech.
 inline constexpr double kPatienceSeconds = 120;
 /// The gain's limit either way, and its fastest changes.
 inline constexpr float kMostGainDb = 30;

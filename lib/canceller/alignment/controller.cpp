@@ -73,7 +73,8 @@ EchoRisk Controller::echo_risk() const {
     return EchoRisk::kNone;
   }
   const auto unsure = [](const Microphone& each) {
-    return each.hears_echo() && (!each.fits() || each.convergence().second_echo());
+    return each.hears_echo() &&
+           (!each.fits() || !each.convergence().settled() || each.convergence().second_echo());
   };
   const bool settled = presence_.found() ? std::ranges::none_of(parts_.microphones, unsure)
                                          : presence_.state() == EchoPresence::kNoEcho;

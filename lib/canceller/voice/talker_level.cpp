@@ -120,7 +120,10 @@ void TalkerLevel::end_syllable(float peak) {
 
 // Whether what waits has about as little reverberation as the talker, and so is as near.
 bool TalkerLevel::is_dry() const {
-  return wait_.steepest_fall > smaller(constants::kDryFall, steepest_fall_ / 2);
+  const bool late = passed_blocks_ > blocks_.count(constants::kDrySeconds);
+  return wait_.steepest_fall >
+         smaller(late ? constants::kLaterDryFactor * constants::kDryFall : constants::kDryFall,
+                 steepest_fall_ / 2);
 }
 
 // Counts the latest of the blocks that wait.

@@ -59,6 +59,7 @@ core_untrained = static_library(
   'canceller/alignment/echo_presence.cpp',
   'canceller/alignment/fine_structure.cpp',
   'canceller/alignment/lag_finder.cpp',
+  'canceller/alignment/lead_search.cpp',
   'canceller/alignment/magnitude_search.cpp',
   'canceller/alignment/played_history.cpp',
   'canceller/bands.cpp',

@@ -61,13 +61,16 @@ void Microphone::realign(Paths paths, int partitions_moved, int lead) {
     convergence_.realign(Convergence::kConverged);
     return;
   }
+  if (partitions_moved != 0) {
+    filter_.set_lead(0);
+    filter_.shift(partitions_moved);
+  }
   filter_.set_lead(lead);
   if (paths == Paths::kNone) {
     forget_paths();
     readiness_.reset();
     subtractor_.reset();
   } else {
-    filter_.shift(partitions_moved);
     readiness_.forget_paths();
     process_noise_.realign();
   }
@@ -114,6 +117,7 @@ STEREODECORR_WIDE void Microphone::process(const FarFrames& far, const RecentPla
     block_error_energy_ = block_heard_energy_ = dot(heard_spectrum_, heard_spectrum_);
   }
 
+  learned_ = playing && whole_;
   GainMatch::Verdict verdict;
   if (!playing) {
     estimate_.clear();

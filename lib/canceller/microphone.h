@@ -78,6 +78,10 @@ class Microphone {
   const float* heard() const { return heard_.data(); }
   float heard_energy() const { return block_heard_energy_; }
   Trial::Block block() const;
+  /// What the filter missed of the last block, if it learned from that.
+  std::optional<SpectrumIn> missed() const {
+    return learned_ ? std::optional(error_.spectrum()) : std::nullopt;
+  }
 
   /// Whether the filter removes most of what is heard: an echo return loss enhancement (ERLE) of 3
   /// dB.
@@ -132,6 +136,7 @@ class Microphone {
   Samples estimate_;
   Samples output_;
   bool whole_ = true;
+  bool learned_ = false;
   bool muted_ = false;
   bool lost_ = false;  // Any of them.
 

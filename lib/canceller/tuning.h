@@ -71,6 +71,10 @@ inline constexpr int kOneEchoBlocks = 5;
 /// begin this many blocks early, since magnitudes show its delay only roughly.
 inline constexpr double kMostLeadSeconds = 0.45;
 inline constexpr int kLeadMarginBlocks = 2;
+/// The search for it in the error has this memory, and needs a peak of this many deviations. It
+/// goes on all through double talk, and no trial follows.
+inline constexpr double kLeadSearchSeconds = 1.5;
+inline constexpr float kLeadPeak = 8;
 
 /// The deviation of the drift before anything is known, and its limit.
 inline constexpr double kDriftDeviation = 150e-6;

@@ -20,7 +20,11 @@ Controller::Controller(Workspace& workspace, const Parts& parts, int microphones
       magnitude_searches_(microphones, MagnitudeSearch(blocks_)),
       shadow_(workspace, parts.playback.loudspeakers()),
       placement_(blocks_),
-      stored_(blocks_) {}
+      stored_(blocks_) {
+  for (int index = 0; index < microphones; ++index) {
+    lead_searches_.emplace_back(blocks_, parts.playback.loudspeakers());
+  }
+}
 
 void Controller::reset() {
   presence_.reset();
@@ -174,7 +178,7 @@ bool Controller::test_magnitudes() {
     const Microphone& microphone = parts_.microphones[index];
     const Convergence& own = microphone.convergence();
     listen_to_magnitudes(microphone, search);
-    if (looks() && test_early_arrival(static_cast<int>(index))) {
+    if (test_early_arrival(static_cast<int>(index))) {
       shown = true;
       continue;
     }
@@ -201,28 +205,36 @@ bool Controller::test_magnitudes() {
 }
 
 // Returns whether the error has an echo from before the filter's start. That gets partitions of its
-// own. If it still shows, they cannot predict it, and it is suppressed as a second echo is.
+// own. If it still shows there, they cannot predict it, and it is suppressed as a second echo is.
 bool Controller::test_early_arrival(int microphone) {
   const Microphone& own = parts_.microphones[microphone];
-  if (!presence_.found() || !own.convergence().helped()) {
+  const std::optional<SpectrumIn> error = own.missed();
+  if (!error || !own.convergence().helped()) {
     return false;
   }
-  const float margin = own.convergence().second_echo() ? tuning::magnitudes::kKnownShare : 1;
+  lead_searches_[microphone].listen(parts_.history, *error, clock().delay());
+  if (!looks()) {
+    return false;
+  }
   const MagnitudeSearch& search = magnitude_searches_[microphone];
-  const std::optional<double> early = search.arrival_before(clock().delay(), margin);
-  if (!early) {
-    return false;
-  }
-  if (placement_.lead > 0 &&
-      *early > placement_.earliest() - constants::kLeadMarginBlocks * blocks_.frames) {
-    if (!own.leaves_little()) {
-      decision_.second_echoes[microphone] =
-          std::max(0.0, *early - placement_.earliest()) / blocks_.rate_hz;
-    }
+  if ((!own.leaves_little() && lead_to(lead_searches_[microphone].arrival())) ||
+      lead_to(search.arrival_before(clock().delay(), 1))) {
     return true;
   }
-  const std::optional<int> lead = lead_for(blocks_, clock().delay(), *early);
-  if (!lead || !search.arrival_before(clock().delay(), 1)) {
+  const float margin = own.convergence().second_echo() ? tuning::magnitudes::kKnownShare : 1;
+  const std::optional<double> left = search.arrival_before(clock().delay(), margin);
+  if (left && placement_.leads_to(*left) && !own.leaves_little()) {
+    decision_.second_echoes[microphone] = 0;
+  }
+  return left && *left > placement_.earliest() - constants::kLeadMarginBlocks * blocks_.frames;
+}
+
+// Returns whether the filters' leading partitions go to this arrival. What comes after the earliest
+// that they have may be its reverberation.
+bool Controller::lead_to(std::optional<double> arrival) {
+  const std::optional<int> lead =
+      arrival ? lead_for(blocks_, clock().delay(), *arrival) : std::nullopt;
+  if (!lead || *lead <= placement_.lead + constants::kLeadMarginBlocks) {
     return false;
   }
   placement_.lead = *lead;
@@ -290,7 +302,8 @@ bool Controller::magnitudes_agree(const Candidate& peak) const {
 // Whether the filters have this arrival. If it is a little off their best place, they slide by
 // whole partitions, and so keep what they know. They must show that arrival themselves, since
 // double talk makes sure peaks by chance. Only before they have converged may they slide a little
-// towards an earlier one, which drops their faint end.
+// towards an earlier one, which drops their faint end. An arrival that they leave far behind gets
+// the leading partitions.
 bool Controller::confirm(const Candidate& peak) {
   if (peak.strength < constants::kSurePeak) {
     return false;
@@ -309,9 +322,10 @@ bool Controller::confirm(const Candidate& peak) {
     if (!harmless || !candidate_microphone.working()) {
       return false;
     }
-    placement_.lead = 0;
-    move_to(clock().delay() + (partition - 1) * blocks_.frames, 0, Microphone::Paths::kOwn,
-            partition - 1);
+    const double moved = clock().delay() + (partition - 1) * blocks_.frames;
+    const bool leaves_one = partition > constants::kOneEchoBlocks;
+    placement_.lead = leaves_one ? lead_for(blocks_, moved, earliest()).value_or(0) : 0;
+    move_to(moved, 0, Microphone::Paths::kOwn, partition - 1);
   }
   placement_.arrival = peak.arrival - clock().delay();
   return true;
@@ -335,6 +349,7 @@ void Controller::forget_searches() {
   for (MagnitudeSearch& search : magnitude_searches_) {
     search.reset();
   }
+  std::ranges::for_each(lead_searches_, &LeadSearch::reset);
 }
 
 }  // namespace stereodecorr::echo

@@ -13,6 +13,7 @@
 #include "canceller/alignment/clock_tracker.h"
 #include "canceller/alignment/delay_search.h"
 #include "canceller/alignment/echo_presence.h"
+#include "canceller/alignment/lead_search.h"
 #include "canceller/alignment/magnitude_search.h"
 #include "canceller/alignment/placement.h"
 #include "canceller/alignment/played_history.h"
@@ -92,6 +93,7 @@ class Controller {
   void listen_to_magnitudes(const Microphone& microphone, MagnitudeSearch& search) const;
   bool test_magnitudes();
   bool test_early_arrival(int microphone);
+  bool lead_to(std::optional<double> arrival);
   void conclude(bool shown, bool changed);
   void search();
   bool magnitudes_agree(const Candidate& peak) const;
@@ -107,6 +109,7 @@ class Controller {
   Caution caution_;
   DelaySearch search_;
   std::vector<MagnitudeSearch> magnitude_searches_;  // For each microphone.
+  std::deque<LeadSearch> lead_searches_;             // Likewise.
   ShadowFilter shadow_;
   Placement placement_;
   Placement stored_;           // As it was when the filters were last stored.

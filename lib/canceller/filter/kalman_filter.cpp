@@ -293,7 +293,7 @@ void KalmanFilter::scale(float gain, float variance_gain) {
 }
 
 void KalmanFilter::shift(int partitions) {
-  assert(partitions == 0 || lead_ == 0);
+  assert(lead_ == 0);
   const auto count = static_cast<int>(shares_.size());
   const int moved = std::min(std::abs(partitions), count);
   float* const begin = state_[0];

@@ -74,6 +74,14 @@ TEST(WorstCalls, ASofterArrivalBeforeTheStrongestIsCancelledAndNoSpeech) {
   }
 }
 
+// The strongest thing in the error is then that arrival's reverberation, past its few partitions.
+TEST(WorstCalls, LongDoubleTalkMakesNoSecondDeviceOfAnEarlyArrival) {
+  const Planes far = far_end(14);
+  const Signal near = spliced(Signal(at(14)), voice(14, 2), 5);
+  Call call(far, {plus(with_noise(two_arrivals(far, 0.15, 0.5F), 55), near)});
+  EXPECT_GT(call.run().kept_magnitudes_db(near, 9, 13.9), 12);
+}
+
 TEST(WorstCalls, AnEarlyArrivalOutlastsAnUnderrunAndTheShortestTail) {
   const Planes far = far_end(12);
   const Signal heard = with_noise(two_arrivals(far, 0.1, 0.3F), 55);

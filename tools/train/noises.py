@@ -143,18 +143,33 @@ def events(library: Library, dice: Dice) -> Audio:
     return sound * dice.db(0, 45)
 
 
+def machine(dice: Dice, most_db: float) -> tuple[Audio, tuple[float, float]]:
+    """It may start during the call. Also returns the seconds in which it has only just done so."""
+    sound = (motor if dice.chance(0.55) else fan)(dice) * dice.db(0, most_db)
+    if not dice.chance(0.3):
+        return sound, (0, 0)
+    start = min(dice.moment(), dice.span(0.3, 4))
+    sound *= audio(np.clip((np.arange(dice.frames) - start) / (1 + dice.span(0, 0.5)), 0, 1))
+    return sound, (start / dice.rate, start / dice.rate + LASTING_SECONDS)
+
+
 def noise(library: Library, dice: Dice) -> Noise:
     """Its parts have a level of 1 together."""
     steady, passing, unclear = steady_noise(dice), dice.silence(), (0.0, 0.0)
     has_machine = dice.chance(0.2)
     if has_machine:
-        machine = (motor if dice.chance(0.55) else fan)(dice) * dice.db(0, 35)
-        if dice.chance(0.3):
-            start = min(dice.moment(), dice.span(0.3, 4))
-            machine *= audio(np.clip((np.arange(dice.frames) - start) / (1 + dice.span(0, 0.5)), 0, 1))
-            unclear = start / dice.rate, start / dice.rate + LASTING_SECONDS
-        steady = steady + machine
+        running, unclear = machine(dice, 35)
+        steady = steady + running
     if not has_machine or dice.chance(0.4):
         passing = events(library, dice) * level(steady)
     both = level(steady + passing)
     return Noise(audio(steady / both), audio(passing / both), unclear)
+
+
+def voice_like(dice: Dice) -> Noise:
+    """One sound that has a voice's pitch or its rhythm, at a level of 1, far over the steady noise."""
+    floor, kind = steady_noise(dice), dice.pick(["machine", "machine", "fan", "thumps", "thumps", "breath", "breath"])
+    if kind in ("thumps", "breath"):
+        return Noise(floor * dice.db(-70, -12), (thumps if kind == "thumps" else breath)(dice), (0, 0))
+    running, unclear = machine(dice, 0) if kind == "machine" else (fan(dice), (0, 0))
+    return Noise(running + floor * dice.db(-45, -8), dice.silence(), unclear)

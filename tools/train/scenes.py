@@ -142,3 +142,21 @@ def clean_scene(library: Library, engine: Engine, random: np.random.Generator, b
     volume = dice.db(-20, -1) / max(4.0, float(np.abs(parts.sum(axis=0)).max()))
     parts *= volume
     return Scene(rate, 250, volume, played, parts.sum(axis=0), parts[0], parts[1], parts[2], is_music)
+
+
+def noisy_scene(library: Library, engine: Engine, random: np.random.Generator, blocks: int) -> Scene:
+    """No far end, and a noise that is much like a voice and nearly as loud. It often comes before any voice."""
+    rate = int(random.choice([16000, 16000, 48000]))
+    dice = Dice(random, rate, blocks * engine.grid(rate).frames)
+    voice = near_end(sources.voice(library, dice), devices.Room(library, dice), dice)
+    if dice.chance(0.4):
+        voice[dice.moment() :] = 0
+    noise, gain = noises.voice_like(dice), dice.db(-22, 3)
+    parts = audio([voice, noise.steady * gain, noise.events * gain])
+    volume = dice.db(-30, -1) / max(4.0, float(np.abs(parts.sum(axis=0)).max()))
+    parts *= volume
+    heard, silence = parts.sum(axis=0), dice.silence()
+    if dice.chance(0.7):  # Sixteen bits.
+        rounding = np.round(heard * 32768) / 32768 - heard
+        heard, parts[1] = heard + rounding, parts[1] + rounding
+    return Scene(rate, 250, volume, audio([silence]), heard, parts[0], silence, parts[1], False, noise.unclear)

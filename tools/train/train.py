@@ -22,7 +22,7 @@ from lessons import BLOCKS, FEATURE_UNIT, Lessons, lessons
 from library import HELD_OUT_ONE_IN, Library
 from loss import IMPORTANCE, Batch, errors
 from network import Network, Tape
-from scenes import clean_scene, scene
+from scenes import clean_scene, noisy_scene, scene
 from soap import Soap
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -115,6 +115,7 @@ def parse_options() -> argparse.Namespace:
     add("--seed", type=positive, default=1, help="of the scenes and the first weights")
     add("--scenes", type=positive, default=4000, help="each takes about 2 MB of disk")
     add("--clean", type=int, default=0, help="more scenes, with a linear echo and hardly any noise")
+    add("--noisy", type=int, default=0, help="more scenes, with no echo and a noise that is much like a voice")
     add("--steps", type=positive, default=24000, help="of the optimiser")
     add("--rate", type=float, default=3e-3, help="the highest learning rate")
     add("--start", type=Path, help="weights to go on from")
@@ -141,7 +142,8 @@ def main() -> None:
         )
         library = Library.open(options.sounds, False)
         clean = lessons(clean_scene, library, options.engine, (options.seed, 0), options.clean, folder)
-        train(network, course + CLEAN_REPEATS * clean, exam, options)
+        noisy = lessons(noisy_scene, library, options.engine, (options.seed, 1), options.noisy, folder)
+        train(network, course + noisy + CLEAN_REPEATS * clean, exam, options)
     if options.install:
         export.write(network, WEIGHTS, TRACE)
 

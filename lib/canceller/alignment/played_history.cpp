@@ -153,7 +153,7 @@ bool PlayedHistory::only_background() const {
   const int count = workspace_->blocks.count(caution::kSteadySeconds);
   // Playback may come ahead of the microphones, or late.
   const auto newest =
-      static_cast<int>(std::max<std::int64_t>(-kBlocksAhead, number_ + 1 - white_.next()));
+      static_cast<int>(std::max<std::int64_t>(-kBlocksAhead - 1, number_ + 1 - white_.next()));
   const bool soft = recent_.loudest < caution::kSoftBackground;
   float softest = HUGE_VALF;
   float change = soft ? 2 * caution::kNoisyChange : 0;  // Its first frames are mostly silence.

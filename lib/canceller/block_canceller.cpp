@@ -104,6 +104,11 @@ float BlockCanceller::speech() const {
   return most;
 }
 
+bool BlockCanceller::voiced() const {
+  return std::ranges::any_of(microphones_,
+                             [](const Microphone& each) { return each.suppressor().voiced(); });
+}
+
 void BlockCanceller::skip(std::int64_t frames) {
   const std::int64_t before = playback_.origin();
   playback_.move_origin(frames);

@@ -55,6 +55,7 @@ class BlockCanceller {
   float readiness(std::uint64_t ignored) const;
   /// The probability that any microphone heard the near end speak in the last block.
   float speech() const;
+  bool voiced() const;
   EchoRisk echo_risk() const { return controller_.echo_risk(); }
   /// Of the strongest arrival, in frames.
   double delay() const { return controller_.delay(); }

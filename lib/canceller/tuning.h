@@ -548,6 +548,9 @@ inline constexpr double kLeastSpeechSeconds = 0.4;
 inline constexpr float kSyllableRise = 2.5F;
 inline constexpr float kSyllableFall = 6;
 inline constexpr double kLongestSyllableSeconds = 1.2;
+/// Its vowel has a peak this high in the cepstrum of the bins above this share of their mean.
+inline constexpr float kLeastPitchPeak = 0.15F;
+inline constexpr float kPitchFloorShare = 1e-3F;
 /// While the far end plays, speech counts only once this much of it has passed with no sign of a
 /// new echo.
 inline constexpr double kUnprovenSeconds = 1.2;

@@ -51,6 +51,7 @@ test(
     'canceller/finding_test.cpp',
     'canceller/kernels_test.cpp',
     'canceller/near_end_test.cpp',
+    'canceller/no_voice_test.cpp',
     'canceller/readiness_test.cpp',
     'canceller/stages_test.cpp',
     'canceller/suppressor_test.cpp',

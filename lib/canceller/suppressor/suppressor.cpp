@@ -116,6 +116,7 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
     suppression.echo *= constants::kConvergingFactor;
   }
   speech_ = block.signs.whole ? shares.speech : 0;
+  voiced_ = speech_ > tuning::voice::kHoldProbability && voicing_.keeps_pitch();
   const bool active = suppression.echo > 0 || suppression.noise > 0;
   if (active) {
     find_gains(shares, powers, suppression);

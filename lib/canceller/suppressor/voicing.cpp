@@ -33,6 +33,7 @@ VoicingMeter::VoicingMeter(const Blocks& blocks)
 void VoicingMeter::reset() {
   fine_.reset();
   period_ = 0;
+  own_period_ = 0;
 }
 
 STEREODECORR_WIDE Voicing VoicingMeter::measure(const float* error,
@@ -59,6 +60,21 @@ STEREODECORR_WIDE Voicing VoicingMeter::measure(const float* error,
     voicing.periodic[b] *= 2 / (power[b] + kNoPower);
   }
   return voicing;
+}
+
+bool VoicingMeter::keeps_pitch() {
+  const FineStructure::Row& power = fine_.power();
+  const float floor = tuning::voice::kPitchFloorShare * sum(power.data(), kBins) / kBins + kNoPower;
+  float* const logarithms = spectrum_.re();
+  for (int k = 0; k < kBins; ++k) {
+    logarithms[k] = 1 + power[k] / floor;
+  }
+  take_logarithm({logarithms, kBins});
+  float* const cepstrum = scratch_.data();
+  fft_.inverse(logarithms, cepstrum);
+  const float* const top = std::max_element(cepstrum + kShortestPeriod, cepstrum + kLongestPeriod);
+  const int last = std::exchange(own_period_, static_cast<int>(top - cepstrum));
+  return *top > tuning::voice::kLeastPitchPeak && 10 * std::abs(own_period_ - last) <= own_period_;
 }
 
 Banded VoicingMeter::gather_product(const float* a, const float* b) {

@@ -29,6 +29,9 @@ class VoicingMeter {
   /// Takes a block of the output. `played` is null while no echo is expected.
   Voicing measure(const float* error, const FineStructure::Frame* played);
 
+  /// Whether that block has a pitch near the one found by the last call. Unlike the features, this
+  /// holds for a soft voice after a loud one.
+  bool keeps_pitch();
   /// Of that block.
   const FineStructure::Frame& fine() const { return fine_.frame(); }
 
@@ -42,8 +45,9 @@ class VoicingMeter {
   Spectrum spectrum_;
   Samples scratch_;
   Samples bins_;
-  Samples cosine_;    // Over one turn.
-  float period_ = 0;  // In resampled samples.
+  Samples cosine_;      // Over one turn.
+  int own_period_ = 0;  // Of keeps_pitch().
+  float period_ = 0;    // In resampled samples.
 };
 
 }  // namespace stereodecorr::echo

@@ -14,6 +14,7 @@ enum class EchoRisk {
 
 struct Speech {
   float probability = 0;
+  bool voiced = false;  ///< The block has a pitch, near that of the last.
   EchoRisk risk = EchoRisk::kNone;
   float heard_energy = 0;  ///< Of the microphones as they came, with their reverberation.
 };

@@ -1,4 +1,4 @@
-// Cuts a sound into syllables by its power alone, which no machine that just runs has.
+// Cuts a sound into syllables by its power, and says which may be spoken.
 
 #ifndef STEREODECORR_CANCELLER_VOICE_SYLLABLES_H_
 #define STEREODECORR_CANCELLER_VOICE_SYLLABLES_H_
@@ -30,26 +30,50 @@ class Envelope {
 
 class Syllables {
  public:
-  /// Takes a block's power. Returns the peak of a syllable that ends there.
-  std::optional<float> update(float power) {
+  struct Syllable {
+    float peak;
+    bool spoken;  ///< It swelled, as no knock does, and had a pitch, as no breath has.
+  };
+
+  /// Takes a block's power. Returns a syllable that ends there.
+  std::optional<Syllable> update(float power, bool voiced) {
     envelope_.add(power);
     const float now = envelope_.now();
     if (!within_) {
       extreme_ = smaller(extreme_, now);
       within_ = now > tuning::voice::kSyllableRise * extreme_;
+      age_ = voiced_blocks_ = 0;
     }
+    if (!within_) {
+      return std::nullopt;
+    }
+    age_ = std::min(age_ + 1, kSwellBlocks);
+    if (voiced_blocks_ < kVowelBlocks) {
+      voiced_blocks_ = voiced ? voiced_blocks_ + 1 : 0;
+    }
+    if (now > extreme_) {
+      extreme_ = now;
+      swelled_ = age_ == kSwellBlocks;
+    }
+    within_ = tuning::voice::kSyllableFall * now > extreme_;
     if (within_) {
-      extreme_ = larger(extreme_, now);
-      within_ = tuning::voice::kSyllableFall * now > extreme_;
-      return within_ ? std::nullopt : std::optional(std::exchange(extreme_, now));
+      return std::nullopt;
     }
-    return std::nullopt;
+    return Syllable{std::exchange(extreme_, now), swelled_ && voiced_blocks_ == kVowelBlocks};
   }
 
  private:
+  // A knock is at its loudest as soon as the envelope can show it.
+  static constexpr int kSwellBlocks = Envelope::kSpan + 2;
+  // Longer than the frames that find a pitch, in which noise has one by chance.
+  static constexpr int kVowelBlocks = 4;
+
   Envelope envelope_;
   bool within_ = false;
-  float extreme_ = 0;  // The peak of this syllable, or the lowest power since the last.
+  bool swelled_ = false;
+  int age_ = 0;            // In blocks.
+  int voiced_blocks_ = 0;  // In a row, until they make a vowel.
+  float extreme_ = 0;      // The peak of this syllable, or the lowest power since the last.
 };
 
 }  // namespace stereodecorr::echo

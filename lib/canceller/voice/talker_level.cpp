@@ -39,7 +39,7 @@ std::optional<float> TalkerLevel::level() const {
 
 void TalkerLevel::listen(float power, const Speech& speech, const VoiceDetector& detector,
                          float loud_power) {
-  const std::optional<float> peak = syllables_.update(power);
+  const std::optional<Syllables::Syllable> syllable = syllables_.update(power, speech.voiced);
   heard_.add(speech.heard_energy);
   talk_blocks_ = std::max(0, talk_blocks_ - 1);
   const int pause = blocks_.count(constants::kWindowSeconds);
@@ -61,12 +61,12 @@ void TalkerLevel::listen(float power, const Speech& speech, const VoiceDetector&
     gap_ = detector.active() ? std::min(gap_ + 1, blocks_.count(constants::kHangoverSeconds)) : 0;
   }
   // The fall from the talker's last word into a softer voice is not that voice's.
-  if (detector.active() && (wait_.syllables > 1 || talks())) {
-    float& steepest = wait_.syllables > 1 ? wait_.steepest_fall : steepest_fall_;
+  if (detector.active() && (wait_.soft_syllables > 1 || talks())) {
+    float& steepest = wait_.soft_syllables > 1 ? wait_.steepest_fall : steepest_fall_;
     steepest = larger(steepest, heard_.fall());
   }
-  if (peak && syllable_blocks_ > 0) {
-    end_syllable(*peak);
+  if (syllable && syllable_blocks_ > 0) {
+    end_syllable(*syllable);
   }
 }
 
@@ -91,23 +91,28 @@ void TalkerLevel::count(float power) {
                             recent / constants::kLevelSlack, recent * constants::kLevelSlack);
 }
 
-void TalkerLevel::end_syllable(float peak) {
+void TalkerLevel::end_syllable(const Syllables::Syllable& syllable) {
   const int length = std::exchange(syllable_blocks_, 0);
   if (length > blocks_.count(constants::kLongestSyllableSeconds)) {
     drop_waiting();
     return;
   }
-  ++wait_.syllables;
+  const bool soft = syllable.peak <= constants::kSoftShare * level_;
+  wait_.soft_syllables = soft ? wait_.soft_syllables + 1 : 0;
+  wait_.spoken += syllable.spoken ? 1 : 0;
+  if (wait_.spoken == 0) {
+    return;
+  }
   if (wait_.may_be_echo && waiting_.count < blocks_.count(constants::kUnprovenSeconds)) {
     return;
   }
   if (!level()) {
-    if (wait_.syllables > 1) {
+    if (wait_.spoken > 1) {
       accept(waiting_.count);
     }
-  } else if (peak > constants::kSoftShare * level_) {
+  } else if (!soft) {
     const bool own = wait_.may_be_echo || is_dry() ||
-                     waiting_.count - length < blocks_.count(constants::kLeastSpeechSeconds);
+                     waiting_.count - length < blocks_.count(constants::kNewTalkerSeconds);
     accept(own ? waiting_.count : length);
   } else if (waiting_.count >= blocks_.count(constants::kNewTalkerSeconds) &&
              (is_dry() || passed_blocks_ == blocks_.count(constants::kPatienceSeconds))) {

@@ -42,14 +42,15 @@ class TalkerLevel {
 
   // What has waited since the talker was last heard.
   struct Wait {
-    int syllables = 0;
+    int spoken = 0;          // Syllables.
+    int soft_syllables = 0;  // In a row, spoken or not.
     float steepest_fall = 0;
     bool may_be_echo = false;
   };
 
   void take(float power, float loud_power);
   void count(float power);
-  void end_syllable(float peak);
+  void end_syllable(const Syllables::Syllable& syllable);
   bool is_dry() const;
   void accept(int blocks);
   void drop_waiting();

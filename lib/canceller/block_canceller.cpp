@@ -19,6 +19,16 @@ int depth_for(const Blocks& blocks, int partitions) {
   return std::max(partitions, ProcessNoise::depth(blocks));
 }
 
+// The process noise looks a gap further back than the partitions that it tests.
+FarFrames far_frames_for(Workspace& workspace, int loudspeakers, int partitions) {
+  const Blocks& blocks = workspace.blocks;
+  const int leading = KalmanFilter::most_leading(blocks, partitions);
+  const int frames = leading + blocks.count(tuning::process_noise::kGapSeconds);
+  const int depth = depth_for(blocks, partitions);
+  return {workspace, loudspeakers, depth, frames,
+          depth_for(blocks, partitions - leading) + frames - depth};
+}
+
 int capacity_for(const Blocks& blocks, int partitions) {
   const int range =
       blocks.count(constants::kLatestSeconds - constants::kEarliestSeconds + kSpareSeconds);
@@ -31,8 +41,7 @@ BlockCanceller::BlockCanceller(const Canceller::Format& format)
     : workspace_(format.rate_hz),
       partitions_(partitions_for(blocks(), format.tail_ms)),
       playback_(blocks(), format.loudspeakers, capacity_for(blocks(), partitions_)),
-      far_(workspace_, format.loudspeakers, depth_for(blocks(), partitions_),
-           blocks().count(constants::kMostLeadSeconds)),
+      far_(far_frames_for(workspace_, format.loudspeakers, partitions_)),
       history_(workspace_, format.loudspeakers),
       controller_(workspace_, {playback_, far_, history_, microphones_}, format.microphones),
       first_ahead_(history_.ahead()) {

@@ -14,12 +14,14 @@ constexpr double kFullScaleTalk = 0.05;
 
 }  // namespace
 
-FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth, int most_lead)
+FarFrames::FarFrames(Workspace& workspace, int loudspeakers, int depth, int most_leading, int spare)
     : workspace_(&workspace),
       loudspeakers_(loudspeakers),
       depth_(depth),
-      frames_(depth + most_lead),
-      spectra_(depth + most_lead, loudspeakers, workspace.blocks.row),
+      most_leading_(most_leading),
+      main_{.size = depth},
+      frames_(depth + spare),
+      spectra_(depth + spare, loudspeakers, workspace.blocks.row),
       offsets_(loudspeakers, Offset(workspace.blocks)),
       samples_(workspace.blocks.size, 1),
       repeats_(3, workspace.blocks.row),
@@ -32,7 +34,9 @@ void FarFrames::reset() {
   repeats_.clear();
   relation_.clear();
   power_ = loudest_ = 0;
-  newest_ = lead_ = 0;
+  lead_ = 0;
+  main_ = {.size = depth_};
+  leading_ = {};
   spectra_.clear();
   for (Offset& offset : offsets_) {
     offset.reset();
@@ -40,9 +44,15 @@ void FarFrames::reset() {
 }
 
 void FarFrames::advance(Playback& playback, double end, double step) {
-  newest_ = slot(depth_ - 1);
-  frames_[newest_] = {.end = end + lead_ * step * workspace_->blocks.frames, .step = step};
-  read(playback, newest_, true);
+  const auto add = [&](Ring& ring, int age) {
+    ring.newest = wrapped(ring.newest - 1, ring.size);
+    frames_[slot(age)] = {.end = end - age * step * workspace_->blocks.frames, .step = step};
+    read(playback, slot(age), age == 0);
+  };
+  add(main_, 0);
+  if (lead_ > 0) {
+    add(leading_, -lead_);
+  }
   catch_up(playback);
   discount_repeats();
   if (loudspeakers_ > 1) {
@@ -52,11 +62,14 @@ void FarFrames::advance(Playback& playback, double end, double step) {
 }
 
 void FarFrames::jump(Playback& playback, double end, double step, int lead) {
-  assert(lead >= 0 && depth_ + lead <= spectra_.groups());
+  assert(lead == 0 || (lead > 0 && most_leading_ > 0));
   lead_ = lead;
-  newest_ = 0;
-  for (int age = -lead_; age < depth_; ++age) {
-    std::fill_n(spectra_[slot(age)].values, 2 * loudspeakers_ * workspace_->blocks.row, 0.0F);
+  const int leading = std::min(lead, most_leading_);
+  main_ = {.size = std::min(depth_, spectra_.groups() - leading)};
+  leading_ = {.first = main_.size, .size = leading};
+  spectra_.clear();
+  for (int turn = 0; turn < main_.size + leading_.size; ++turn) {
+    const int age = age_in_turn(turn);
     frames_[slot(age)] = {.end = end - age * step * workspace_->blocks.frames,
                           .step = step,
                           .known_until = INT64_MIN};
@@ -73,8 +86,8 @@ void FarFrames::catch_up(Playback& playback) {
   const auto begun = static_cast<double>(playback.end() + workspace_->blocks.size);
   int reads = 0;
   power_ = 0;
-  for (int turn = 0; turn < depth_ + lead_; ++turn) {
-    const int at = slot(turn < depth_ ? turn : depth_ - 1 - turn);
+  for (int turn = 0; turn < main_.size + leading_.size; ++turn) {
+    const int at = slot(age_in_turn(turn));
     const Frame& frame = frames_[at];
     if (reads < kMostRereads && frame.known_until < playback.end() && frame.end < begun) {
       read(playback, at, false);

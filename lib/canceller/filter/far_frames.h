@@ -12,8 +12,9 @@ namespace stereodecorr::echo {
 
 class FarFrames {
  public:
-  /// Keeps `depth` frames, and room for a lead() of `most_lead`. `workspace` must outlive it.
-  FarFrames(Workspace& workspace, int loudspeakers, int depth, int most_lead = 0);
+  /// Keeps `depth` frames. For an early arrival, it keeps up to `most_leading` newer ones as well,
+  /// in `spare` more places and then in those of the oldest. `workspace` must outlive it.
+  FarFrames(Workspace& workspace, int loudspeakers, int depth, int most_leading = 0, int spare = 0);
 
   void reset();
 
@@ -26,8 +27,11 @@ class FarFrames {
   void jump(Playback& playback, double end, double step, int lead = 0);
 
   int loudspeakers() const { return loudspeakers_; }
-  /// For an early arrival, it also has this many newer frames. Their ages are negative.
+  /// The newest frame has the age -lead().
   int lead() const { return lead_; }
+  bool has(int age) const {
+    return age < 0 ? age >= -lead_ && age < leading_.size - lead_ : age < main_.size;
+  }
 
   /// The emphasised spectrum of each loudspeaker, `age` blocks ago.
   SpectraIn spectra(int age) const { return spectra_[slot(age)]; }
@@ -63,11 +67,20 @@ class FarFrames {
     std::int64_t known_until = INT64_MAX;  // Where the playback ended, if that was too early.
   };
 
+  struct Ring {
+    int slot(int age) const { return first + newest + age - (newest + age < size ? 0 : size); }
+
+    int first = 0;
+    int size = 0;
+    int newest = 0;
+  };
+
   int slot(int age) const {
-    assert(age >= -lead_ && age < depth_);
-    const int at = newest_ + lead_ + age;
-    return at < depth_ + lead_ ? at : at - depth_ - lead_;
+    assert(has(age));
+    return age < 0 ? leading_.slot(age + lead_) : main_.slot(age);
   }
+  // The frames in the order in which they matter.
+  int age_in_turn(int turn) const { return turn < main_.size ? turn : turn - main_.size - lead_; }
   void discount_repeats();
   void discount_differences();
   void follow_loudest();
@@ -77,7 +90,10 @@ class FarFrames {
   Workspace* workspace_;
   int loudspeakers_;
   int depth_;
+  int most_leading_;
   int lead_ = 0;
+  Ring main_;
+  Ring leading_;
   std::vector<Frame> frames_;
   Spectra spectra_;
   std::vector<Offset> offsets_;
@@ -86,7 +102,6 @@ class FarFrames {
   Rows relation_;  // Likewise between the first two loudspeakers, and the power of each.
   Samples innovation_;
   int bins_;
-  int newest_ = 0;
   double power_ = 0;
   double loudest_ = 0;
 };

@@ -50,12 +50,16 @@ void KalmanFilter::set_shares() {
   }
 }
 
+int KalmanFilter::most_leading(const Blocks& blocks, int partitions) {
+  return std::min(blocks.count(constants::kLeadingSeconds),
+                  static_cast<int>(constants::kMostLeadingShare * partitions));
+}
+
 void KalmanFilter::set_lead(int lead) {
   if (std::exchange(lead_, lead) == lead) {
     return;
   }
-  const int leading = std::min({lead, workspace_->blocks.count(constants::kLeadingSeconds),
-                                static_cast<int>(constants::kMostLeadingShare * partitions())});
+  const int leading = std::min(lead, most_leading(workspace_->blocks, partitions()));
   const int before = std::exchange(first_leading_, partitions() - leading);
   std::fill(state_[first_row(std::min(before, first_leading_))], state_[first_row(partitions())],
             0.0F);
@@ -118,7 +122,7 @@ STEREODECORR_WIDE void KalmanFilter::predict(const FarFrames& far, Effort effort
 void KalmanFilter::predict_echo(const FarFrames& far, SpectrumOut echo) const {
   echo.clear();
   for (int p = 0; p < partitions(); ++p) {
-    for (int c = 0; c < loudspeakers_ && age(p) >= -far.lead(); ++c) {
+    for (int c = 0; c < loudspeakers_ && far.has(age(p)); ++c) {
       add_spectral_product(far.spectra(age(p))[c], paths(p)[c], echo.row, echo);
     }
   }

@@ -62,6 +62,7 @@ class KalmanFilter {
   /// A softer arrival before the strongest takes the last few partitions, which then begin `lead`
   /// blocks before the first. What they knew is lost, unless the lead stays as it was.
   void set_lead(int lead);
+  static int most_leading(const Blocks& blocks, int partitions);
   int lead() const { return lead_; }
   /// The first of those, and so the length of the filter that is left.
   int first_leading() const { return first_leading_; }

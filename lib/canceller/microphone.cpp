@@ -218,10 +218,8 @@ KalmanFilter::Effort Microphone::effort() const {
   if (process_noise_.presumes() || process_noise_.sees_echo()) {
     return KalmanFilter::Effort::kUnsure;
   }
-  if (!convergence_.settled()) {
-    return KalmanFilter::Effort::kLearning;
-  }
-  return readiness_.done() ? KalmanFilter::Effort::kRoomKnown : KalmanFilter::Effort::kConverged;
+  return convergence_.settled() && readiness_.done() ? KalmanFilter::Effort::kRoomKnown
+                                                     : KalmanFilter::Effort::kLearning;
 }
 
 // No input is known to make the filter overflow. If one did, it would start again, not stay deaf.

@@ -268,13 +268,12 @@ inline constexpr double kLeadingSeconds = 0.08;
 inline constexpr double kMostLeadingShare = 1.0 / 3;
 inline constexpr float kLeadingPower = 0.2F;
 /// The gradient constraint is applied to this many partitions in each block, the strongest most
-/// often: more while the filter takes large steps, and fewer as it comes to know the room.
+/// often: more while the filter takes large steps, and fewer once it knows the room.
 inline constexpr int kConstraintsPerBlock = 5;
 inline constexpr int kConstraintsWhileUnsure = 6;
-inline constexpr int kConstraintsOnceConverged = 3;
 inline constexpr int kConstraintsInKnownRoom = 2;
-/// Once it has converged, the treble's late reverberation learns only in one block of this many. It
-/// is faint, since air and walls take the treble first.
+/// The treble then learns only in every other block, and its late reverberation in one of this
+/// many. That is faint, since air and walls take the treble first.
 inline constexpr double kTrebleHz = 8000;
 inline constexpr double kLateSeconds = 0.08;
 inline constexpr int kLateTrebleBlocks = 8;

@@ -76,10 +76,8 @@ Partition KalmanFilter::partition(const FarFrames& far, int index) {
   const int row = workspace_->blocks.row;
   int bins = row;
   if (effort_ != Effort::kUnsure) {
-    const int turn = index + turn_;
-    const bool waits = age(index) < first_late_ ? effort_ == Effort::kRoomKnown && turn % 2 != 0
-                                                : effort_ >= Effort::kConverged &&
-                                                      turn % constants::kLateTrebleBlocks != 0;
+    const int period = age(index) < first_late_ ? 2 : constants::kLateTrebleBlocks;
+    const bool waits = effort_ == Effort::kRoomKnown && (index + turn_) % period != 0;
     bins = far.faint(age(index)) ? 0 : std::min(far.bins(), waits ? treble_bin_ : row);
   }
   return {.loudspeakers = loudspeakers_,
@@ -166,9 +164,9 @@ STEREODECORR_WIDE void KalmanFilter::correct(const FarFrames& far, const Predict
     fade(partition(far, faded_),
          static_cast<float>(constants::kFadePerSecond * seconds * kBlocksPerFade * partitions()));
   }
-  constexpr std::array kConstraints = {
-      constants::kConstraintsWhileUnsure, constants::kConstraintsPerBlock,
-      constants::kConstraintsOnceConverged, constants::kConstraintsInKnownRoom};
+  constexpr std::array kConstraints = {constants::kConstraintsWhileUnsure,
+                                       constants::kConstraintsPerBlock,
+                                       constants::kConstraintsInKnownRoom};
   for (int left = kConstraints[static_cast<std::size_t>(effort_)]; left > 0; --left) {
     if (const auto most = std::ranges::max_element(overgrowth_); *most > 0) {
       constrain(static_cast<int>(most - overgrowth_.begin()));

@@ -30,8 +30,7 @@ class KalmanFilter {
   enum class Effort {
     kUnsure,     ///< Its process noise is raised, so it learns from all that was played.
     kLearning,   ///< It skips faint frames, and bins without sound.
-    kConverged,  ///< It also slows down where it has least to gain.
-    kRoomKnown,  ///< All of the treble learns in every other block at most.
+    kRoomKnown,  ///< It also slows down where it has least to gain.
   };
 
   /// It starts certain that there is no echo. `workspace` must outlive it.

@@ -71,7 +71,7 @@ bool VoicingMeter::keeps_pitch() {
   }
   take_logarithm({logarithms, kBins});
   float* const cepstrum = scratch_.data();
-  fft_.inverse(logarithms, cepstrum);
+  fft_.inverse(spectrum_.re(), cepstrum);
   const float* const top = std::max_element(cepstrum + kShortestPeriod, cepstrum + kLongestPeriod);
   const int last = std::exchange(own_period_, static_cast<int>(top - cepstrum));
   return *top > tuning::voice::kLeastPitchPeak && 10 * std::abs(own_period_ - last) <= own_period_;

@@ -141,11 +141,13 @@ bool Controller::test_phases() {
   }
   const bool in_place = presence_.found() && placement_.reaches(candidate.arrival);
   // The filters go on to a later and stronger echo only if they can keep the one that they have.
+  // A held note fits at any delay, and shows no such echo.
   const bool second = candidate.arrival > delay() + constants::kOneEchoBlocks * blocks_.frames &&
                       candidate_microphone.convergence().helped();
   const std::optional<int> lead =
       second ? lead_for(blocks_, shadow_.delay(), placement_.earliest()) : 0;
-  if (!in_place && presence_.found() && (second ? !lead : !shadow_.trial().finds_missed_echo())) {
+  if (!in_place && presence_.found() &&
+      (second ? !lead || parts_.history.holds_notes() : !shadow_.trial().finds_missed_echo())) {
     return true;
   }
   if (!in_place) {

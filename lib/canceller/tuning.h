@@ -479,8 +479,8 @@ namespace suppressor {
 
 /// The network hedges where it is unsure. So the exponent of its gain runs from this in a band that
 /// is all voice, which then stays whole, to this in one that is all echo, which then goes for good.
-inline constexpr float kVoiceExponent = 0.55F;
-inline constexpr float kEchoExponent = 2.2F;
+inline constexpr float kVoiceExponent = 0.35F;
+inline constexpr float kEchoExponent = 2;
 /// Both are this many times higher while the filter is known not to fit, and while it has not yet
 /// been seen to.
 inline constexpr float kRecoveringFactor = 2;

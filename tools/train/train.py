@@ -119,6 +119,7 @@ def parse_options() -> argparse.Namespace:
     add("--steps", type=positive, default=24000, help="of the optimiser")
     add("--rate", type=float, default=3e-3, help="the highest learning rate")
     add("--start", type=Path, help="weights to go on from")
+    add("--retain", type=float, default=0, help="their share in the result, which is a mean of both")
     add("--keep", type=Path, help="a folder that keeps the scenes for later runs with the same code and sounds")
     return parser.parse_args()
 
@@ -130,6 +131,7 @@ def main() -> None:
     network = Network(Engine(options.engine))
     if options.start:
         export.read_weights(options.start, network)
+    first = network.weights.clone()
     options.output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
@@ -144,6 +146,9 @@ def main() -> None:
         clean = lessons(clean_scene, library, options.engine, (options.seed, 0), options.clean, folder)
         noisy = lessons(noisy_scene, library, options.engine, (options.seed, 1), options.noisy, folder)
         train(network, course + noisy + CLEAN_REPEATS * clean, exam, options)
+    if options.start and options.retain:
+        network.weights.lerp_(first, options.retain)
+        export.write(network, options.output / "weights.inc", options.output / "network_trace.inc")
     if options.install:
         export.write(network, WEIGHTS, TRACE)
 

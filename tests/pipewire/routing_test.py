@@ -106,12 +106,14 @@ def monitors_and_streams_for_other_devices_are_left_alone(desktop: Desktop) -> N
     program = start_program(desktop, "--all-programs")
     sound = far_talker(60)
     desktop.play(sound, "other_speakers", "elsewhere")
-    desktop.play(sound, "auto", "fixed", **{"node_dont-reconnect": True})
+    # WirePlumber 0.4.13 destroys such a stream at once if its target is "auto".
+    desktop.play(sound, "speakers", "fixed", **{"node_dont-reconnect": True})
     desktop.play(sound, "auto")
     monitors = [Recording(desktop, target, 2).name for target in ("auto", "speakers")]
     desktop.await_link("player", SINK)
     desktop.await_link("elsewhere", "other_speakers")
     await_log(desktop, "cannot be moved")
+    desktop.await_link("fixed", "speakers")
     for name in monitors:
         desktop.await_link(name, "speakers")
     assert CAPTURE not in desktop.nodes()

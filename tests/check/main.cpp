@@ -14,10 +14,11 @@
 #endif
 
 // ThreadSanitizer cannot see GLib's futex locks, so it would take GLib's and GStreamer's own calls
-// to malloc and free, and a bus's socket, for races. Every access in this project's code is still
-// checked. NOLINTNEXTLINE(*-reserved-identifier)
+// to malloc and free, a bus's socket and the list of log categories for races. Every access in this
+// project's code is still checked. NOLINTNEXTLINE(*-reserved-identifier)
 extern "C" const char* __tsan_default_suppressions() {
-  return "race:libglib-2.0.so\nrace_top:free$\nrace:gst_poll_new\n";
+  return "race:libglib-2.0.so\nrace_top:free$\nrace:gst_poll_new\n"
+         "race:_gst_debug_category_new\n";
 }
 
 int main(int argc, char** argv) {
@@ -32,6 +33,10 @@ int main(int argc, char** argv) {
   gst_init(nullptr, nullptr);
 #ifdef __SANITIZE_ADDRESS__
   __lsan_enable();
+#endif
+#ifdef __SANITIZE_THREAD__
+  // It sees that a new thread follows all that came before, but not that a pooled one does.
+  g_thread_pool_set_max_unused_threads(0);
 #endif
   g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
 

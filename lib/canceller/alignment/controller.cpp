@@ -214,17 +214,20 @@ bool Controller::test_early_arrival(int microphone) {
   if (!error || !own.convergence().helped()) {
     return false;
   }
-  lead_searches_[microphone].listen(parts_.history, *error, clock().delay());
+  if (!own.leaves_little()) {
+    lead_searches_[microphone].listen(parts_.history, *error, clock().delay());
+  }
   if (!looks()) {
     return false;
   }
   const MagnitudeSearch& search = magnitude_searches_[microphone];
-  if ((!own.leaves_little() && lead_to(lead_searches_[microphone].arrival())) ||
-      lead_to(search.arrival_before(clock().delay(), 1))) {
+  std::optional<double> left = search.arrival_before(clock().delay(), 1);
+  if ((!own.leaves_little() && lead_to(lead_searches_[microphone].arrival())) || lead_to(left)) {
     return true;
   }
-  const float margin = own.convergence().second_echo() ? tuning::magnitudes::kKnownShare : 1;
-  const std::optional<double> left = search.arrival_before(clock().delay(), margin);
+  if (own.convergence().second_echo()) {
+    left = search.arrival_before(clock().delay(), tuning::magnitudes::kKnownShare);
+  }
   if (left && placement_.leads_to(*left) && !own.leaves_little()) {
     decision_.second_echoes[microphone] = 0;
   }

@@ -169,7 +169,7 @@ STEREODECORR_WIDE void FarFrames::read(Playback& playback, int slot, bool is_new
   for (int c = 0; c < loudspeakers_; ++c) {
     const SpectrumOut spectrum = spectra_[slot][c];
     playback.resample(c, frame.end - size * frame.step, frame.step, samples);
-    if (dot(samples, samples, size) == 0) {
+    if (is_silence(samples, size)) {
       spectrum.clear();
       continue;
     }

@@ -120,8 +120,8 @@ STEREODECORR_WIDE void KalmanFilter::predict(const FarFrames& far, Effort effort
 void KalmanFilter::predict_echo(const FarFrames& far, SpectrumOut echo) const {
   echo.clear();
   for (int p = 0; p < partitions(); ++p) {
-    for (int c = 0; c < loudspeakers_ && far.has(age(p)); ++c) {
-      add_spectral_product(far.spectra(age(p))[c], paths(p)[c], echo.row, echo);
+    for (int c = 0; c < loudspeakers_ && far.has(age(p)) && !far.silent(age(p)); ++c) {
+      add_spectral_product(far.spectra(age(p))[c], paths(p)[c], far.bins(), echo);
     }
   }
 }

@@ -44,7 +44,7 @@ class KalmanFilter {
   /// `effort` holds for the correction that follows.
   void predict(const FarFrames& far, Effort effort, Prediction& prediction);
 
-  /// Only the echo.
+  /// Only the echo, in the bins that have sound.
   void predict_echo(const FarFrames& far, SpectrumOut echo) const;
 
   /// Learns from the spectrum of the block's error, which followed `prediction`. `error_power` is

@@ -1,5 +1,7 @@
 #include "canceller/kernels/network.h"
 
+#include <hwy/cache_control.h>
+
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
@@ -73,7 +75,8 @@ HWY_INLINE Vec load_integers(const std::int16_t* from) {
                    PromoteTo(RebindToSigned<Tag>(), LoadU(Rebind<std::int16_t, Tag>(), from)));
 }
 
-// Each weight is used once and comes from memory, so they are read nearly in their own order.
+// Each weight is used once and comes from memory, so they are read nearly in their own order,
+// and fetched two passes ahead.
 void dense_kernel(const std::int16_t* weights, float unit, const float* in, Index depth, float* out,
                   Index count) {
   for (Index n = 0; n < count; n += lanes()) {
@@ -85,6 +88,7 @@ void dense_kernel(const std::int16_t* weights, float unit, const float* in, Inde
     const Vec third = splat(unit * in[i + 2]);
     const Vec fourth = splat(unit * in[i + 3]);
     for (Index n = 0; n < count; n += lanes()) {
+      hwy::Prefetch(weights + std::min(8 * count + 4 * n, (depth - i) * count));
       Vec sum = MulAdd(first, load_integers(weights + n), load(out + n));
       sum = MulAdd(second, load_integers(weights + count + n), sum);
       sum = MulAdd(third, load_integers(weights + 2 * count + n), sum);

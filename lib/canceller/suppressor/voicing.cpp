@@ -62,6 +62,14 @@ STEREODECORR_WIDE Voicing VoicingMeter::measure(const float* error,
   return voicing;
 }
 
+// Of the logarithms in `spectrum_`. Leaves their cepstrum in `scratch_`.
+int VoicingMeter::likeliest_period() {
+  float* const cepstrum = scratch_.data();
+  fft_.inverse(spectrum_.re(), cepstrum);
+  return static_cast<int>(std::max_element(cepstrum + kShortestPeriod, cepstrum + kLongestPeriod) -
+                          cepstrum);
+}
+
 bool VoicingMeter::keeps_pitch() {
   const FineStructure::Row& power = fine_.power();
   const float floor = tuning::voice::kPitchFloorShare * sum(power.data(), kBins) / kBins + kNoPower;
@@ -70,11 +78,9 @@ bool VoicingMeter::keeps_pitch() {
     logarithms[k] = 1 + power[k] / floor;
   }
   take_logarithm({logarithms, kBins});
-  float* const cepstrum = scratch_.data();
-  fft_.inverse(spectrum_.re(), cepstrum);
-  const float* const top = std::max_element(cepstrum + kShortestPeriod, cepstrum + kLongestPeriod);
-  const int last = std::exchange(own_period_, static_cast<int>(top - cepstrum));
-  return *top > tuning::voice::kLeastPitchPeak && 10 * std::abs(own_period_ - last) <= own_period_;
+  const int last = std::exchange(own_period_, likeliest_period());
+  return scratch_[own_period_] > tuning::voice::kLeastPitchPeak &&
+         10 * std::abs(own_period_ - last) <= own_period_;
 }
 
 Banded VoicingMeter::gather_product(const float* a, const float* b) {
@@ -84,11 +90,10 @@ Banded VoicingMeter::gather_product(const float* a, const float* b) {
 
 void VoicingMeter::find_pitch(const FineStructure::Row& detail, Voicing& voicing) {
   std::ranges::copy(detail, spectrum_.re());
-  float* const cepstrum = scratch_.data();
-  fft_.inverse(spectrum_.re(), cepstrum);
-  const float* const top = std::max_element(cepstrum + kShortestPeriod, cepstrum + kLongestPeriod);
-  const float last = std::exchange(
-      period_, static_cast<float>(top - cepstrum) + parabola_top(top[-1], top[0], top[1]));
+  const int period = likeliest_period();
+  const float* const top = &scratch_[period];
+  const float last =
+      std::exchange(period_, static_cast<float>(period) + parabola_top(top[-1], top[0], top[1]));
   voicing.strength = 4 * *top - 1;
   voicing.pitch = std::log2(kUsualPeriod / period_);
   voicing.steadiness = 1 - ramp(std::abs(period_ - last) / period_, 0, 0.15F);

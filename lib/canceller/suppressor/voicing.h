@@ -36,6 +36,7 @@ class VoicingMeter {
   const FineStructure::Frame& fine() const { return fine_.frame(); }
 
  private:
+  int likeliest_period();
   Banded gather_product(const float* a, const float* b);
   void find_pitch(const FineStructure::Row& detail, Voicing& voicing);
 

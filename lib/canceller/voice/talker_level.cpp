@@ -27,7 +27,7 @@ void TalkerLevel::reset() {
   syllables_ = {};
   heard_ = {};
   std::ranges::fill(counted_.powers, 0.0F);
-  counted_.count = unheard_blocks_ = gap_ = passed_blocks_ = talk_blocks_ = 0;
+  counted_.newest = counted_.count = unheard_blocks_ = gap_ = passed_blocks_ = talk_blocks_ = 0;
   level_ = steepest_fall_ = 0;
   drop_waiting();
 }

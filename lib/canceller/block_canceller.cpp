@@ -113,9 +113,13 @@ float BlockCanceller::speech() const {
   return most;
 }
 
-bool BlockCanceller::voiced() const {
-  return std::ranges::any_of(microphones_,
-                             [](const Microphone& each) { return each.suppressor().voiced(); });
+float BlockCanceller::period() const {
+  for (const Microphone& microphone : microphones_) {
+    if (microphone.suppressor().period() > 0) {
+      return microphone.suppressor().period();
+    }
+  }
+  return 0;
 }
 
 void BlockCanceller::skip(std::int64_t frames) {

@@ -55,7 +55,8 @@ class BlockCanceller {
   float readiness(std::uint64_t ignored) const;
   /// The probability that any microphone heard the near end speak in the last block.
   float speech() const;
-  bool voiced() const;
+  /// The period of that speech, as the first microphone that heard a pitch has it.
+  float period() const;
   EchoRisk echo_risk() const { return controller_.echo_risk(); }
   /// Of the strongest arrival, in frames.
   double delay() const { return controller_.delay(); }

@@ -204,7 +204,7 @@ class __attribute__((visibility("hidden"))) Canceller::Stream {
     }
     const echo::EchoRisk risk =
         switches_.gain_control ? canceller_.echo_risk() : echo::EchoRisk::kNone;
-    post_processor_.process({canceller_.speech(), canceller_.voiced(), risk, heard},
+    post_processor_.process({canceller_.speech(), canceller_.period(), risk, heard, left},
                             post_settings(), output_);
     for (int c = 0; c < format_.microphones && effect_.from() * effect_.to() < 1; ++c) {
       fade_to_input(input_[c], output_[c]);

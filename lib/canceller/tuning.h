@@ -550,6 +550,14 @@ inline constexpr double kLongestSyllableSeconds = 1.2;
 /// Its vowel has a peak this high in the cepstrum of the bins above this share of their mean.
 inline constexpr float kLeastPitchPeak = 0.15F;
 inline constexpr float kPitchFloorShare = 1e-3F;
+/// That pitch moves by half a semitone at least, as a machine's or a ringing case's does not, but
+/// by less than this share in a block.
+inline constexpr float kLeastGlide = 1.03F;
+inline constexpr float kMostPitchStep = 0.1F;
+/// A syllable's peak is less than this many times its power of 40 ms before. A knock's is far more.
+inline constexpr float kKnockRise = 30;
+/// Under this share of what the microphones hear, the filter and the suppressor make syllables.
+inline constexpr float kLeastVoiceShare = 0.1F;
 /// While the far end plays, speech counts only once this much of it has passed with no sign of a
 /// new echo.
 inline constexpr double kUnprovenSeconds = 1.2;

@@ -67,7 +67,7 @@ void Suppressor::reset() {
   network_.reset();
   noise_ = {};
   has_heard_room_ = false;
-  speech_ = held_level_ = 0;
+  speech_ = period_ = held_level_ = 0;
   onset_blocks_ = late_onset_blocks_ = 0;
   noise_bins_.clear();
   spectral_gain_.reset();
@@ -116,7 +116,7 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
     suppression.echo *= constants::kConvergingFactor;
   }
   speech_ = block.signs.whole ? shares.speech : 0;
-  voiced_ = speech_ > tuning::voice::kHoldProbability && voicing_.keeps_pitch();
+  period_ = speech_ > tuning::voice::kHoldProbability ? voicing_.own_period() : 0;
   const bool active = suppression.echo > 0 || suppression.noise > 0;
   if (active) {
     find_gains(shares, powers, suppression);

@@ -49,8 +49,8 @@ class Suppressor {
   /// The probability that the near end spoke in the last block.
   float speech() const { return speech_; }
 
-  /// Whether that speech had a pitch, near that of the one before.
-  bool voiced() const { return voiced_; }
+  /// The period of that speech's pitch, in any unit, or 0 if it had none.
+  float period() const { return period_; }
   /// The fine structure of that block's error.
   const FineStructure::Frame& fine() const { return voicing_.fine(); }
 
@@ -76,7 +76,7 @@ class Suppressor {
   Banded noise_{};
   bool has_heard_room_ = false;
   float speech_ = 0;
-  bool voiced_ = false;
+  float period_ = 0;
   float held_level_ = 0;  // Of the error and the estimate.
   // Left of the last onset that came with its estimate, and of the last that came without.
   int onset_blocks_ = 0;

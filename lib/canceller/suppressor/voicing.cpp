@@ -33,7 +33,6 @@ VoicingMeter::VoicingMeter(const Blocks& blocks)
 void VoicingMeter::reset() {
   fine_.reset();
   period_ = 0;
-  own_period_ = 0;
 }
 
 STEREODECORR_WIDE Voicing VoicingMeter::measure(const float* error,
@@ -62,15 +61,15 @@ STEREODECORR_WIDE Voicing VoicingMeter::measure(const float* error,
   return voicing;
 }
 
-// Of the logarithms in `spectrum_`. Leaves their cepstrum in `scratch_`.
-int VoicingMeter::likeliest_period() {
+// Of the logarithms in `spectrum_`.
+VoicingMeter::Pitch VoicingMeter::likeliest_pitch() {
   float* const cepstrum = scratch_.data();
   fft_.inverse(spectrum_.re(), cepstrum);
-  return static_cast<int>(std::max_element(cepstrum + kShortestPeriod, cepstrum + kLongestPeriod) -
-                          cepstrum);
+  const float* const top = std::max_element(cepstrum + kShortestPeriod, cepstrum + kLongestPeriod);
+  return {static_cast<float>(top - cepstrum) + parabola_top(top[-1], top[0], top[1]), *top};
 }
 
-bool VoicingMeter::keeps_pitch() {
+float VoicingMeter::own_period() {
   const FineStructure::Row& power = fine_.power();
   const float floor = tuning::voice::kPitchFloorShare * sum(power.data(), kBins) / kBins + kNoPower;
   float* const logarithms = spectrum_.re();
@@ -78,9 +77,8 @@ bool VoicingMeter::keeps_pitch() {
     logarithms[k] = 1 + power[k] / floor;
   }
   take_logarithm({logarithms, kBins});
-  const int last = std::exchange(own_period_, likeliest_period());
-  return scratch_[own_period_] > tuning::voice::kLeastPitchPeak &&
-         10 * std::abs(own_period_ - last) <= own_period_;
+  const Pitch pitch = likeliest_pitch();
+  return pitch.peak > tuning::voice::kLeastPitchPeak ? pitch.period : 0;
 }
 
 Banded VoicingMeter::gather_product(const float* a, const float* b) {
@@ -90,11 +88,9 @@ Banded VoicingMeter::gather_product(const float* a, const float* b) {
 
 void VoicingMeter::find_pitch(const FineStructure::Row& detail, Voicing& voicing) {
   std::ranges::copy(detail, spectrum_.re());
-  const int period = likeliest_period();
-  const float* const top = &scratch_[period];
-  const float last =
-      std::exchange(period_, static_cast<float>(period) + parabola_top(top[-1], top[0], top[1]));
-  voicing.strength = 4 * *top - 1;
+  const Pitch pitch = likeliest_pitch();
+  const float last = std::exchange(period_, pitch.period);
+  voicing.strength = 4 * pitch.peak - 1;
   voicing.pitch = std::log2(kUsualPeriod / period_);
   voicing.steadiness = 1 - ramp(std::abs(period_ - last) / period_, 0, 0.15F);
 }

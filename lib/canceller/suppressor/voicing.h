@@ -29,14 +29,19 @@ class VoicingMeter {
   /// Takes a block of the output. `played` is null while no echo is expected.
   Voicing measure(const float* error, const FineStructure::Frame* played);
 
-  /// Whether that block has a pitch near the one found by the last call. Unlike the features, this
-  /// holds for a soft voice after a loud one.
-  bool keeps_pitch();
+  /// The period of that block's pitch, or 0 if it has none. Unlike the features, this holds for a
+  /// soft voice after a loud one.
+  float own_period();
   /// Of that block.
   const FineStructure::Frame& fine() const { return fine_.frame(); }
 
  private:
-  int likeliest_period();
+  struct Pitch {
+    float period;
+    float peak;  // Of the cepstrum.
+  };
+
+  Pitch likeliest_pitch();
   Banded gather_product(const float* a, const float* b);
   void find_pitch(const FineStructure::Row& detail, Voicing& voicing);
 
@@ -46,9 +51,8 @@ class VoicingMeter {
   Spectrum spectrum_;
   Samples scratch_;
   Samples bins_;
-  Samples cosine_;      // Over one turn.
-  int own_period_ = 0;  // Of keeps_pitch().
-  float period_ = 0;    // In resampled samples.
+  Samples cosine_;    // Over one turn.
+  float period_ = 0;  // In resampled samples.
 };
 
 }  // namespace stereodecorr::echo

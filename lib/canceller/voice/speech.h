@@ -14,9 +14,10 @@ enum class EchoRisk {
 
 struct Speech {
   float probability = 0;
-  bool voiced = false;  ///< The block has a pitch, near that of the last.
+  float period = 0;  ///< Of its pitch, in any unit, or 0 if it has none.
   EchoRisk risk = EchoRisk::kNone;
   float heard_energy = 0;  ///< Of the microphones as they came, with their reverberation.
+  float left_energy = 0;   ///< Of that, once echo and noise are removed.
 };
 
 }  // namespace stereodecorr::echo

@@ -39,7 +39,9 @@ std::optional<float> TalkerLevel::level() const {
 
 void TalkerLevel::listen(float power, const Speech& speech, const VoiceDetector& detector,
                          float loud_power) {
-  const std::optional<Syllables::Syllable> syllable = syllables_.update(power, speech.voiced);
+  const bool buried = speech.left_energy < constants::kLeastVoiceShare * speech.heard_energy;
+  const std::optional<Syllables::Syllable> syllable =
+      syllables_.update(power, buried ? 0 : speech.period);
   heard_.add(speech.heard_energy);
   talk_blocks_ = std::max(0, talk_blocks_ - 1);
   const int pause = blocks_.count(constants::kWindowSeconds);

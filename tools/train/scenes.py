@@ -77,6 +77,16 @@ def loudspeakers(library: Library, engine: Engine, dice: Dice) -> Audio:
     return played
 
 
+def plain_echo(played: Audio, room: devices.Room, dice: Dice) -> Audio:
+    """Of a linear device in a still room."""
+    echo = audio(sum(convolved(channel, room.response((0, 20))) for channel in played))
+    return normalised(np.pad(echo, (dice.span(0.005, 0.1), 0))[: dice.frames])
+
+
+def in_sixteen_bits(sound: Audio) -> Audio:
+    return audio(np.round(sound * 32768) / 32768)
+
+
 def scene(library: Library, engine: Engine, random: np.random.Generator, blocks: int) -> Scene:
     rate, sound_rate = RATES[random.integers(len(RATES))]
     frames = blocks * engine.grid(rate).frames
@@ -107,10 +117,9 @@ def scene(library: Library, engine: Engine, random: np.random.Generator, blocks:
         parts, played = resampled(parts, rate / sound_rate), resampled(played, rate / sound_rate)
     parts, played = parts[:, :frames], played[:, :frames]
     heard = parts.sum(axis=0)
-    if dice.chance(0.7):  # Sixteen bits.
-        rounding = np.round(heard * 32768) / 32768 - heard
-        heard, played = heard + rounding, audio(np.round(played * 32768) / 32768)
-        parts[2] += rounding
+    if dice.chance(0.7):
+        parts[2] += in_sixteen_bits(heard) - heard
+        heard, played = in_sixteen_bits(heard), in_sixteen_bits(played)
     tail_ms = dice.pick([250] * 7 + [int(dice.scale(20, 500))])
     level = volume * float(np.median(gains))
     return Scene(rate, tail_ms, level, played, heard, parts[0], parts[1], parts[2], is_music, noise.unclear)
@@ -127,8 +136,7 @@ def clean_scene(library: Library, engine: Engine, random: np.random.Generator, b
     if dice.chance(0.25):
         colour = dice.colour(3, tilt=dice.between(-6, 1))
         played = audio([normalised(convolved(dice.white(dice.frames), colour)) for _ in played]) * dice.db(-35, -15)
-    echo = audio(sum(convolved(channel, room.response((0, 20))) for channel in played))
-    echo = normalised(np.pad(echo, (dice.span(0.005, 0.1), 0))[: dice.frames]) * dice.db(-12, 15)
+    echo = plain_echo(played, room, dice) * dice.db(-12, 15)
 
     is_music = dice.chance(0.25)
     voice = (sources.no_voice if is_music else sources.voice)(library, dice)
@@ -145,18 +153,24 @@ def clean_scene(library: Library, engine: Engine, random: np.random.Generator, b
 
 
 def noisy_scene(library: Library, engine: Engine, random: np.random.Generator, blocks: int) -> Scene:
-    """No far end, and a noise that is much like a voice and nearly as loud. It often comes before any voice."""
+    """A noise that is much like a voice and nearly as loud. It often comes before any voice. Any echo is a plain
+    one."""
     rate = int(random.choice([16000, 16000, 48000]))
     dice = Dice(random, rate, blocks * engine.grid(rate).frames)
-    voice = near_end(sources.voice(library, dice), devices.Room(library, dice), dice)
+    room = devices.Room(library, dice)
+    voice = near_end(sources.voice(library, dice), room, dice)
     if dice.chance(0.4):
         voice[dice.moment() :] = 0
+    played, echo = audio([dice.silence()]), dice.silence()
+    if dice.chance(0.4):
+        played = loudspeakers(library, engine, dice)
+        echo = plain_echo(played, room, dice) * dice.db(-20, 10)
     noise, gain = noises.voice_like(dice), dice.db(-22, 3)
-    parts = audio([voice, noise.steady * gain, noise.events * gain])
+    parts = audio([voice, echo, noise.steady * gain, noise.events * gain])
     volume = dice.db(-30, -1) / max(4.0, float(np.abs(parts.sum(axis=0)).max()))
     parts *= volume
-    heard, silence = parts.sum(axis=0), dice.silence()
-    if dice.chance(0.7):  # Sixteen bits.
-        rounding = np.round(heard * 32768) / 32768 - heard
-        heard, parts[1] = heard + rounding, parts[1] + rounding
-    return Scene(rate, 250, volume, audio([silence]), heard, parts[0], silence, parts[1], False, noise.unclear)
+    heard = parts.sum(axis=0)
+    if dice.chance(0.7):
+        parts[2] += in_sixteen_bits(heard) - heard
+        heard = in_sixteen_bits(heard)
+    return Scene(rate, 250, volume, played, heard, parts[0], parts[1], parts[2], False, noise.unclear)

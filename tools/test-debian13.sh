@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Sets up Debian 13 in build-debian13/, builds there with warnings as errors, and runs the tests.
-# Arguments go to `meson test`.
+# Arguments go to `meson test`. With `--run COMMAND...` it runs that there instead: the project is in
+# /project, read-only, and its build in /build.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname -- "$0")/common.sh"
@@ -31,8 +32,13 @@ enter_system() {
   mount -t devpts -o newinstance,ptmxmode=666 devpts "$system/dev/pts"
   mount --bind -o ro -- "$root" "$system/project"
   cp -- /etc/{hosts,resolv.conf} "$system/etc"
+  local inside=(env -i HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin chroot "$system")
+  if [[ ${1-} == --run ]]; then
+    "${inside[@]}" "${@:2}"
+    return
+  fi
   # shellcheck disable=SC2016 # For the inner shell.
-  env -i HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin chroot "$system" bash -euc \
+  "${inside[@]}" bash -euc \
     'source /project/tools/common.sh; configure_everything /build -Dwerror=true; run_tests /build "$@"' \
     bash "$@"
 }

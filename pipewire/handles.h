@@ -71,9 +71,38 @@ inline Connection new_connection(pw_context* context) {
       made(pw_context_connect(context, nullptr, 0), "cannot connect to a PipeWire server"));
 }
 
-/// Returns once the context's one audio thread has ended what it was doing.
+/// The loop of the one thread on which all of the program's nodes run. For a new_context().
+inline pw_loop*& audio_loop(pw_context* context) {
+  return *static_cast<pw_loop**>(pw_context_get_user_data(context));
+}
+
+/// From PipeWire 1.2 on, client.conf can give a context any number of data loops, which it hands
+/// out in turn. So one is chosen here, once. Throws std::system_error.
+inline pw_context* new_context(pw_loop* main_loop, pw_properties* properties) {
+  constexpr const char* kFault = "cannot start PipeWire";
+  Handle<pw_context, pw_context_destroy> context(
+      made(pw_context_new(main_loop, properties, sizeof(void*)), kFault));
+#if PW_CHECK_VERSION(1, 2, 0)
+  pw_loop* const loop = pw_context_acquire_loop(context.get(), nullptr);
+#else
+  pw_loop* const loop = pw_data_loop_get_loop(pw_context_get_data_loop(context.get()));
+#endif
+  audio_loop(context.get()) = made(loop, kFault);
+  return context.release();
+}
+
+/// The property that puts a node on that thread.
+inline spa_dict_item on_audio_thread([[maybe_unused]] pw_context* context) {
+#if PW_CHECK_VERSION(1, 2, 0)
+  return {PW_KEY_NODE_LOOP_NAME, audio_loop(context)->name};
+#else
+  return {"node.loop.name", nullptr};
+#endif
+}
+
+/// Returns once that thread has ended what it was doing.
 inline void await_audio_thread(pw_context* context) {
-  pw_data_loop_invoke(pw_context_get_data_loop(context), nullptr, 0, nullptr, 0, true, nullptr);
+  pw_loop_invoke(audio_loop(context), nullptr, 0, nullptr, 0, true, nullptr);
 }
 
 }  // namespace stereodecorr::desktop

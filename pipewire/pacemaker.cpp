@@ -23,6 +23,9 @@ Pacemaker::Pacemaker(pw_context* context, const char* group, std::function<void(
         static_cast<Pacemaker*>(data)->beat_();
       }};
   pw_filter_add_listener(filter_.get(), &hook_, &kEvents, this);
+  const spa_dict_item thread = on_audio_thread(context);
+  const spa_dict update = {.n_items = 1, .items = &thread};
+  pw_filter_update_properties(filter_.get(), nullptr, &update);
   require(pw_filter_connect(filter_.get(), PW_FILTER_FLAG_RT_PROCESS, nullptr, 0),
           "cannot connect a node");
 }

@@ -51,7 +51,7 @@ pw_context* Program::start_context() {
         loop_, number, [](void* stopped, int /*number*/) { *static_cast<bool*>(stopped) = true; },
         &stopped_);
   }
-  return made(pw_context_new(loop_, new_context_properties(), 0), "cannot start PipeWire");
+  return new_context(loop_, new_context_properties());
 }
 
 void Program::connect() {

@@ -5,6 +5,7 @@
 #include <spa/param/audio/type-info.h>
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "call.h"
@@ -62,6 +63,10 @@ Stream::Stream(pw_context* context, const Properties& properties, pw_direction d
           },
       .process = [](void* data) { self(data).listener_.process(self(data)); }};
   pw_stream_add_listener(get(), &hook_, &kEvents, this);
+  // Only now, since the stream.properties of client.conf replace those of a new stream.
+  const spa_dict_item thread = on_audio_thread(context);
+  const spa_dict update = {.n_items = 1, .items = &thread};
+  pw_stream_update_properties(get(), &update);
 
   spa_audio_info_raw format = {.format = SPA_AUDIO_FORMAT_F32P,
                                .rate = Call::kRateHz,
@@ -73,6 +78,13 @@ Stream::Stream(pw_context* context, const Properties& properties, pw_direction d
   require(pw_stream_connect(get(), direction, PW_ID_ANY, static_cast<pw_stream_flags>(flags),
                             &parameter, 1),
           "cannot connect a stream");
+#if PW_CHECK_VERSION(1, 2, 0)
+  if (pw_stream_get_data_loop(get()) != audio_loop(context)) {
+    throw std::runtime_error(
+        "its streams must share one data loop; in PipeWire's client.conf, give each loop a "
+        "loop.name of its own, and let no stream.rules move them");
+  }
+#endif
 }
 
 // The node leaves the audio thread before its listener goes.

@@ -27,7 +27,7 @@ class Stream {
     std::function<void(const std::string& text)> error;
   };
 
-  /// Throws std::system_error.
+  /// Throws std::system_error, or std::runtime_error if it cannot have the audio thread.
   Stream(pw_context* context, const Properties& properties, pw_direction direction, unsigned flags,
          Layout layout, Listener listener);
   ~Stream();

@@ -9,6 +9,7 @@ namespace stereodecorr::desktop {
 Call::Call(const Options& options, std::function<void()> await_audio)
     : preset_(options.preset),
       switches_(options.switches),
+      keeps_expect_echo_(options.sets_expect_echo),
       await_audio_(std::move(await_audio)),
       owned_(new_core()),
       core_(owned_.get()) {}
@@ -77,6 +78,15 @@ void Call::forget_room() {
   const std::unique_ptr<Core> old = std::exchange(owned_, new_core());
   core_ = owned_.get();
   await_audio_();
+}
+
+bool Call::follow_speakers(bool worn) {
+  if (keeps_expect_echo_ || switches_.expect_echo == !worn) {
+    return false;
+  }
+  switches_.expect_echo = !worn;
+  configure(owned_->call);
+  return true;
 }
 
 Call::Status Call::status() const {

@@ -40,6 +40,12 @@ class Call {
   void set_loudspeakers(int count, std::uint64_t lfe_channels = 0);
   void forget_room();
 
+  /// Turns expect-echo off for speakers that are worn, and on for others. Returns whether that
+  /// changed it.
+  bool follow_speakers(bool worn);
+  /// The user has set it, so it follows them no more.
+  void keep_expect_echo() { keeps_expect_echo_ = true; }
+
   int playback_delay_frames() const { return owned_->call.playback_delay_frames(); }
   int capture_delay_frames() const { return owned_->call.microphone_delay_frames(); }
 
@@ -62,6 +68,7 @@ class Call {
 
   Settings preset_;
   cli::Switches switches_;
+  bool keeps_expect_echo_;
   int loudspeakers_ = 2;
   std::uint64_t lfe_channels_ = 0;
   std::function<void()> await_audio_;

@@ -22,8 +22,18 @@ inline constexpr std::array kRoleNames = {"speakers", "microphone"};
 inline constexpr std::array kOfferedNames = {"stereodecorr_sink", "stereodecorr_source"};
 inline constexpr std::array kStreamNames = {"stereodecorr_playback", "stereodecorr_capture"};
 
+/// And the recorder of a HeadsetRequest.
+inline constexpr const char* kRequestName = "stereodecorr_headset";
+
 /// The target of a stream that follows the default device.
 inline constexpr const char* kFollowDefault = "-1";
+
+/// What a sound card or a Bluetooth device says of one of its nodes. Each may be empty.
+struct Card {
+  std::string form_factor;
+  std::string route;      ///< The name of the active one, such as a jack...
+  std::string port_type;  ///< ...and its kind.
+};
 
 struct Node {
   std::uint32_t id = 0;
@@ -34,6 +44,8 @@ struct Node {
   std::map<std::string, std::string> properties = {};
   bool encoded = false;  ///< It offers no raw audio, as a passthrough stream does not.
   std::optional<bool> muted = {};
+  Card card = {};
+  bool runs = false;
 
   /// Empty or false if it has no such property.
   std::string property(const std::string& key) const;
@@ -45,6 +57,12 @@ struct Node {
   bool is_device(Role role) const;
   /// Whether it is another program's player or recorder.
   bool is_stream(Role role) const;
+  /// Whether it, its card or its route says that it is a headset or headphones.
+  bool is_worn() const;
+  /// WirePlumber 0.5 offers a Bluetooth microphone as a filter, which is there in every profile.
+  bool is_bluetooth_loopback() const { return flag("bluez5.loopback") && is_device(kMicrophone); }
+  /// What the two nodes of a filter share. Empty for any other node.
+  std::string link_group() const { return property("node.link-group"); }
 };
 
 /// The session manager's, as names of nodes. Any may be empty.
@@ -74,6 +92,7 @@ struct Graph {
 
   void remove(std::uint32_t id);
 
+  /// Without those that the session manager hides behind another.
   std::vector<const Node*> devices(Role role) const;
   /// By name, description or id. Null if none or several fit.
   const Node* find_device(Role role, const std::string& text) const;
@@ -85,6 +104,7 @@ struct Graph {
 
   /// Of the ports by which a device plays or records. Empty until it has some.
   Layout layout(const Node& device, Role role) const;
+  std::optional<std::uint32_t> any_port(std::uint32_t node, bool is_input) const;
 
   /// The nodes that a node sends its sound to if `downstream`, and else those that feed it.
   std::vector<const Node*> peers(const Node* node, bool downstream) const;
@@ -94,6 +114,17 @@ struct Graph {
   /// Those that play into the program's sink, or record from its source.
   std::vector<const Node*> users(Role role) const;
   bool is_used(Role role) const { return !users(role).empty(); }
+
+  /// The other nodes of the filter that this one is part of.
+  std::vector<const Node*> partners(const Node& node) const;
+  /// `device` and, while the last is a filter, the device that this is linked to. Empty for null.
+  std::vector<const Node*> chain(const Node* device, Role role) const;
+  /// Whether another program's smart filter belongs to one device, as a Bluetooth loopback does.
+  bool has_bound_filter(Role role) const;
+  /// The programs that record a source, also through other filters. A level meter is none.
+  std::vector<const Node*> recorders(const Node* source) const;
+  /// The Bluetooth loopback that a program records through this one, or null.
+  const Node* recorded_headset() const;
 
   std::map<std::uint32_t, Node> nodes;
   std::map<std::uint32_t, Port> ports;

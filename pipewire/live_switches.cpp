@@ -23,7 +23,7 @@ std::string text_of(const spa_pod* value) {
   return known && !text.str().empty() ? text.str() : "nothing";
 }
 
-void take(const std::string& name, const std::string& value, cli::Switches& switches,
+bool take(const std::string& name, const std::string& value, cli::Switches& switches,
           Console& console) {
   const std::vector<cli::Option> options = switches.options();
   const auto option = std::ranges::find(options, name, &cli::Option::name);
@@ -31,12 +31,15 @@ void take(const std::string& name, const std::string& value, cli::Switches& swit
     if (option != options.end()) {
       option->take(value);
       console.tell(name + ": " + value);
-    } else if (name.find('.') == std::string::npos) {  // PipeWire's own have a dot.
+      return true;
+    }
+    if (name.find('.') == std::string::npos) {  // PipeWire's own have a dot.
       console.error("there is no switch '" + name + "'");
     }
   } catch (const std::invalid_argument& error) {
     console.error(error.what());
   }
+  return false;
 }
 
 void add(Builder& builder, bool value) { spa_pod_builder_bool(&builder, value); }
@@ -45,20 +48,25 @@ void add(Builder& builder, float value) { spa_pod_builder_float(&builder, value)
 
 }  // namespace
 
-void read_switches(const spa_pod& props, cli::Switches& switches, Console& console) {
+std::vector<std::string> read_switches(const spa_pod& props, cli::Switches& switches,
+                                       Console& console) {
   const spa_pod* const list = field_of(&props, SPA_PROP_params);
   if (list == nullptr) {
-    return;
+    return {};
   }
   spa_pod_parser parser{};
   spa_pod_frame frame{};
   spa_pod_parser_pod(&parser, list);
   if (spa_pod_parser_push_struct(&parser, &frame) < 0) {
-    return;
+    return {};
   }
+  std::vector<std::string> taken;
   for (const char* name = nullptr; spa_pod_parser_get_string(&parser, &name) >= 0;) {
-    take(name, text_of(spa_pod_parser_next(&parser)), switches, console);
+    if (take(name, text_of(spa_pod_parser_next(&parser)), switches, console)) {
+      taken.emplace_back(name);
+    }
   }
+  return taken;
 }
 
 const spa_pod* build_switches(cli::Switches switches, Builder& builder) {

@@ -3,14 +3,19 @@
 #ifndef STEREODECORR_PIPEWIRE_LIVE_SWITCHES_H_
 #define STEREODECORR_PIPEWIRE_LIVE_SWITCHES_H_
 
+#include <string>
+#include <vector>
+
 #include "console.h"
 #include "pod.h"
 #include "switches.h"
 
 namespace stereodecorr::desktop {
 
-/// Takes those that the Props hold, and tells of each. A bad one changes nothing.
-void read_switches(const spa_pod& props, cli::Switches& switches, Console& console);
+/// Takes those that the Props hold, and tells of each. A bad one changes nothing. Returns the
+/// names of those that it took.
+std::vector<std::string> read_switches(const spa_pod& props, cli::Switches& switches,
+                                       Console& console);
 
 const spa_pod* build_switches(cli::Switches switches, Builder& builder);
 

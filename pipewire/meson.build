@@ -35,6 +35,7 @@ desktop_program = executable(
   'stereodecorr-pipewire',
   'console.cpp',
   'default_keeper.cpp',
+  'headset_request.cpp',
   'live_switches.cpp',
   'main.cpp',
   'metadata.cpp',

@@ -1,4 +1,5 @@
-// Follows what the registry does not tell of a node: all its properties, its formats and its mute.
+// Follows what the registry does not tell of a node: all its properties, its formats, its mute,
+// and what its card says of it.
 
 #ifndef STEREODECORR_PIPEWIRE_NODE_WATCH_H_
 #define STEREODECORR_PIPEWIRE_NODE_WATCH_H_
@@ -36,11 +37,14 @@ class NodeWatch {
   void watch_card(std::uint32_t id);
   void ask_for_routes();
   void take_route(const spa_pod* route);
+  void show_mute();
 
   pw_registry* registry_;
   Node& node_;
   std::function<void()> asked_;
-  std::optional<Route> route_;
+  std::optional<Route> route_;  // While one is active and has a mute.
+  std::optional<bool> route_muted_;
+  std::optional<bool> own_muted_;
   Handle<pw_node, destroy_proxy> proxy_;
   Hook hook_;
   Handle<pw_device, destroy_proxy> card_;

@@ -1,5 +1,6 @@
 #include "options.h"
 
+#include <algorithm>
 #include <stdexcept>
 #include <string_view>
 
@@ -22,7 +23,8 @@ the sink plays. Without one of the first two options, choose both for a call.
   --preset NAME         the decorrelator's: gentle, default, strong, or paper-p1 to paper-p3
   --suppression NUMBER  how hard the last of the echo is suppressed, 0 to 1 (0.5)
   --tail MS             how much reverberation is modelled, 20 to 500 (250)
-  --expect-echo=false   leave the microphone alone until echo is found, so the first word returns
+  --expect-echo[=false] suppress whatever could be echo until that is known, so not even the first
+                        word returns (on, but off for a headset or headphones)
   --noise-suppression   turn all but voices down
   --high-pass-filter    take out rumble and a DC offset
   --gain-control        bring speech to the target level
@@ -64,6 +66,11 @@ Options parse_options(std::span<char*> words) {
     return [&options, chosen](std::string_view) { options.action = chosen; };
   };
   std::vector<Option> known = options.switches.options();
+  Option& expect_echo = *std::ranges::find(known, kExpectEcho, &Option::name);
+  expect_echo.take = [&options, take = expect_echo.take](std::string_view text) {
+    take(text);
+    options.sets_expect_echo = true;
+  };
   known.insert(known.end(),
                {{"speakers", Option::kValue,
                  [&](auto text) { options.speakers = device("speakers", text); }},

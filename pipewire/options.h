@@ -7,10 +7,14 @@
 
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "switches.h"
 
 namespace stereodecorr::desktop {
+
+/// The one switch that follows the speakers, until the user sets it.
+inline constexpr std::string_view kExpectEcho = "expect-echo";
 
 struct Options {
   enum class Action { kRun, kList, kHelp, kVersion };
@@ -22,6 +26,7 @@ struct Options {
   bool make_default = false;
   Settings preset;
   cli::Switches switches = {.expect_echo = true};
+  bool sets_expect_echo = false;
 };
 
 extern const char* const kUsage;

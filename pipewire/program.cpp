@@ -65,11 +65,18 @@ void Program::connect() {
 
 void Program::disconnect() {
   call_.set_listening(false);
-  for (const Role role : kRoles) {
-    sides_[role].close();
-    keepers_[role].forget_server();
+  headset_request_.close();
+  close_sides();
+  for (DefaultKeeper& keeper : keepers_) {
+    keeper.forget_server();
   }
   server_.reset();
+}
+
+void Program::close_sides() {
+  for (Side& side : sides_) {
+    side.close();
+  }
 }
 
 // At once, so that the gate is shut before a new link can carry sound.
@@ -139,11 +146,15 @@ void Program::keep_up() {
   refuse_second_copy(server.graph());
   has_run_ = true;
   // The next session manager may never finish setting up nodes that the last one has used.
-  const bool afresh = server.take_loss_of_manager();
+  if (server.take_loss_of_manager()) {
+    close_sides();
+    headset_request_.close();
+  }
+  if (server.is_settled()) {
+    follow_speakers(server.graph());
+    follow_room(server.graph());
+  }
   for (const Role role : kRoles) {
-    if (afresh) {
-      sides_[role].close();
-    }
     if (options_.make_default) {
       keepers_[role].take(server);
     } else {
@@ -151,10 +162,11 @@ void Program::keep_up() {
     }
     sides_[role].keep_up(server);
   }
-  follow_room(server.graph());
   if (server.is_settled()) {
     route(server, true);
     link_mutes(server);
+    headset_request_.keep_up(server.graph());
+    warn_of_headset(server.graph());
   }
   server.settle_metadata();
 }
@@ -175,7 +187,8 @@ void Program::route(Server& server, bool open) {
   }
   std::array<Router::Way, 2> ways;
   for (const Role role : kRoles) {
-    ways[role] = {open && sides_[role].offered(graph) != nullptr, sides_[role].device(graph)};
+    ways[role] = {open && sides_[role].offered(graph) != nullptr, sides_[role].device(graph),
+                  sides_[role].is_smart()};
   }
   for (const Router::Move& move : router_.plan(graph, ways)) {
     server.set_target(move.stream, move.object);
@@ -202,17 +215,51 @@ void Program::link_mutes(Server& server) {
   }
 }
 
-// Other devices have another echo, or none. Starting afresh lets expect-echo cover its first word.
-void Program::follow_room(const Graph& graph) {
-  const Node* const speakers = graph.device_in_use(kSpeakers);
-  const Node* const microphone = graph.device_in_use(kMicrophone);
-  if (speakers == nullptr || microphone == nullptr) {
+// Only the speakers count: a headset's microphone hears loudspeakers too.
+void Program::follow_speakers(const Graph& graph) {
+  const std::vector<const Node*> speakers = graph.chain(sides_[kSpeakers].device(graph), kSpeakers);
+  if (speakers.empty()) {
     return;
   }
-  const auto before = std::exchange(room_, {speakers->name, microphone->name});
+  if (const bool worn = std::ranges::any_of(speakers, &Node::is_worn);
+      call_.follow_speakers(worn)) {
+    console_.tell(std::string(kExpectEcho) +
+                  (worn ? ": false, for headphones" : ": true, for loudspeakers"));
+    sides_[kMicrophone].show_switches();
+  }
+}
+
+// Other devices have another echo, or none, and so has another jack of the same card. Starting
+// afresh lets expect-echo cover its first word.
+void Program::follow_room(const Graph& graph) {
+  std::array<std::string, 2> room;
+  for (const Role role : kRoles) {
+    for (const Node* const device : graph.chain(graph.device_in_use(role), role)) {
+      room[role] += device->name + '\n' + device->card.route + '\n';
+    }
+    if (room[role].empty()) {
+      return;
+    }
+  }
+  const auto before = std::exchange(room_, room);
   if (before != room_ && !before[kSpeakers].empty()) {
     call_.forget_room();
   }
+}
+
+// WirePlumber 0.4 turns a headset's microphone on only if the default sink has a Bluetooth name.
+void Program::warn_of_headset(const Graph& graph) {
+  const auto has = [&graph](Role role, const char* name) {
+    return std::ranges::any_of(graph.devices(role),
+                               [name](const Node* node) { return node->name.starts_with(name); });
+  };
+  const bool stays_off = !graph.has_smart_filters && graph.defaults &&
+                         graph.defaults->in_force[kSpeakers] == kOfferedNames[kSpeakers] &&
+                         has(kSpeakers, "bluez_output.") && !has(kMicrophone, "bluez_input.");
+  console_.warn("headset",
+                stays_off ? "WirePlumber 0.4 does not switch a Bluetooth headset to its microphone "
+                            "while stereodecorr_sink is the default; use --all-programs instead"
+                          : "");
 }
 
 Status Program::status() const {
@@ -241,7 +288,10 @@ void Program::tidy_up() {
   for (DefaultKeeper& keeper : keepers_) {
     keeper.give_back(*server_);
   }
-  server_->synchronise();
+  if (server_->synchronise()) {
+    close_sides();
+    headset_request_.hand_over(*server_);
+  }
 }
 
 }  // namespace stereodecorr::desktop

@@ -13,6 +13,7 @@
 #include "console.h"
 #include "default_keeper.h"
 #include "handles.h"
+#include "headset_request.h"
 #include "mute_link.h"
 #include "options.h"
 #include "router.h"
@@ -40,12 +41,15 @@ class Program {
   Side::Host host() { return {options_, run_path_, context_.get(), call_, console_}; }
   void connect();
   void disconnect();
+  void close_sides();
   void find_named_devices(const Graph& graph);
   void keep_up();
   void refuse_second_copy(const Graph& graph) const;
   void route(Server& server, bool open);
   void link_mutes(Server& server);
+  void follow_speakers(const Graph& graph);
   void follow_room(const Graph& graph);
+  void warn_of_headset(const Graph& graph);
   void update_gate();
   Status status() const;
   void tidy_up();
@@ -56,7 +60,7 @@ class Program {
   bool has_run_ = false;
   Console console_;
   Call call_;
-  std::array<std::string, 2> room_;  // The names of the devices that the call has learned.
+  std::array<std::string, 2> room_;  // The devices and routes that the call has learned.
   Router router_{run_path_, options_.all_programs};
   MuteLink mute_link_;
   std::array<DefaultKeeper, 2> keepers_{{{kSpeakers, console_}, {kMicrophone, console_}}};
@@ -66,6 +70,7 @@ class Program {
   Handle<pw_context, pw_context_destroy> context_;
   std::optional<Server> server_;
   std::array<Side, 2> sides_{{{kSpeakers, host()}, {kMicrophone, host()}}};
+  HeadsetRequest headset_request_{context_.get(), console_};
 };
 
 }  // namespace stereodecorr::desktop

@@ -1,5 +1,6 @@
 #include "router.h"
 
+#include <algorithm>
 #include <random>
 
 namespace stereodecorr::desktop {
@@ -57,10 +58,23 @@ bool records_monitor(const Graph& graph, const Node& stream) {
            graph.defaults && graph.defaults->chosen[kMicrophone] == source->name));
 }
 
+bool is_smart(const Node* node) { return node->flag("filter.smart"); }
+
 // A filter's stream may be on the way from a device that is itself a filter, and would then loop.
-bool may_loop(const Node& stream, const Node* device) {
-  return !stream.property("node.link-group").empty() &&
-         (device == nullptr || !device->property("node.link-group").empty());
+// The session manager may put a smart filter on that way at any time.
+bool may_loop(const Graph& graph, const Node& stream, const Node* device) {
+  return !stream.link_group().empty() &&
+         (device == nullptr ||
+          (!device->link_group().empty() && !device->is_bluetooth_loopback()) ||
+          (graph.has_smart_filters && std::ranges::any_of(graph.partners(stream), is_smart)));
+}
+
+// A stream that is sent to a device gets that device's smart filters too.
+bool leads_to(const Graph& graph, const Router::Way& way, const Node& stream, const Node* wanted) {
+  const std::vector<const Node*> chain =
+      graph.chain(way.device, stream.is_stream(kSpeakers) ? kSpeakers : kMicrophone);
+  const auto found = std::ranges::find(chain, wanted);
+  return found != chain.end() && std::all_of(chain.begin(), found, is_smart);
 }
 
 }  // namespace
@@ -132,14 +146,15 @@ std::string Router::plan_stream(const Graph& graph, const Node& stream, const Wa
 // Empty if the session manager does the right thing by itself.
 std::string Router::steer(const Graph& graph, const Node& stream, const Way& way,
                           const Wish& wish) {
-  if ((!wish.follows_default && wish.node != way.device) || may_loop(stream, way.device)) {
+  if ((!wish.follows_default && !leads_to(graph, way, stream, wish.node)) ||
+      may_loop(graph, stream, way.device)) {
     return "";
   }
   const bool filtered = graph.has_smart_filters && wish.follows_default;
   if (!records_monitor(graph, stream) && !is_exclusive(stream) && !stream.flag("stream.monitor")) {
     // A stream that never reconnects would be lost with this program.
     if (!is_fixed(stream)) {
-      return filtered ? "" : run_path_;
+      return filtered && way.is_smart ? "" : run_path_;
     }
     immovable_.push_back(stream.label());
   }

@@ -1,7 +1,8 @@
 // Decides which programs' streams pass through this one. It needs no server.
 //
 // A stream is steered by its "target.object" in the session manager's metadata. With smart filters
-// the session manager brings most streams here by itself, and only the exceptions are steered.
+// the session manager brings most streams here by itself, and only the exceptions are steered,
+// unless that way is no such filter.
 
 #ifndef STEREODECORR_PIPEWIRE_ROUTER_H_
 #define STEREODECORR_PIPEWIRE_ROUTER_H_
@@ -31,6 +32,7 @@ class Router {
   struct Way {
     bool open = false;
     const Node* device = nullptr;  ///< Where it leads.
+    bool is_smart = true;          ///< It asks to be a smart filter.
   };
 
   struct Move {

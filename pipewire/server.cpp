@@ -44,12 +44,17 @@ Server::Server(pw_context* context, Console& console, std::function<void()> chan
 }
 
 bool Server::synchronise() {
-  const auto deadline = Clock::now() + std::chrono::seconds(5);
+  return await([] { return true; }, std::chrono::seconds(5));
+}
+
+bool Server::await(const std::function<bool()>& condition, Clock::duration patience) {
+  const auto deadline = Clock::now() + patience;
+  const auto holds = [&] { return is_settled() && condition(); };
   ask();
-  while (!lost_ && !is_settled() && Clock::now() < deadline) {
+  while (!lost_ && !holds() && Clock::now() < deadline) {
     pw_loop_iterate(loop_, 100);
   }
-  return is_settled();
+  return holds();
 }
 
 void Server::take_answer(int number) {
@@ -155,6 +160,17 @@ void Server::set_muted(std::uint32_t node, bool muted) {
   if (const auto watch = watches_.find(node); watch != watches_.end()) {
     watch->second.set_muted(muted);
   }
+}
+
+Handle<pw_proxy, pw_proxy_destroy> Server::link(std::uint32_t output, std::uint32_t input) {
+  const std::string from = std::to_string(output);
+  const std::string to = std::to_string(input);
+  const std::array items = {spa_dict_item{PW_KEY_LINK_OUTPUT_PORT, from.c_str()},
+                            spa_dict_item{PW_KEY_LINK_INPUT_PORT, to.c_str()},
+                            spa_dict_item{PW_KEY_LINK_PASSIVE, "true"}};
+  const spa_dict properties = {.n_items = items.size(), .items = items.data()};
+  return Handle<pw_proxy, pw_proxy_destroy>(static_cast<pw_proxy*>(pw_core_create_object(
+      core_.get(), "link-factory", PW_TYPE_INTERFACE_Link, PW_VERSION_LINK, &properties, 0)));
 }
 
 }  // namespace stereodecorr::desktop

@@ -37,6 +37,8 @@ class Server {
   bool is_settled() const { return answered_ == asked_; }
   /// Returns that, once it holds, the server is lost, or it has had 5 s.
   bool synchronise();
+  /// The same, but the graph must also meet a condition.
+  bool await(const std::function<bool()>& condition, Clock::duration patience);
 
   /// The server tells nobody of a change of the metadata that comes while another client begins to
   /// follow it. So each new client puts it in doubt, until it is read again a moment later.
@@ -50,6 +52,9 @@ class Server {
   void choose_default(Role role, const std::string& name);
   void set_target(std::uint32_t stream, const std::string& object);
   void set_muted(std::uint32_t node, bool muted);
+
+  /// A passive link between two ports. It ends with the result, which must not outlive this.
+  Handle<pw_proxy, pw_proxy_destroy> link(std::uint32_t output, std::uint32_t input);
 
  private:
   void ask() { asked_ = pw_core_sync(core_.get(), PW_ID_CORE, 0); }

@@ -32,6 +32,7 @@ Side::Side(Role role, const Host& host)
       host_(host),
       layout_(role == kSpeakers ? stereo() : mono()),
       may_be_default_(host.options.make_default),
+      is_smart_(host.options.all_programs),
       patience_(kFirstPatience),
       pair_(host.context, role, host.call,
             {.error = [this](const std::string& text) { host_.console.error(text); },
@@ -58,8 +59,16 @@ const Node* Side::device(const Graph& graph) const {
 }
 
 // Left to itself, the session manager would take any device once the default is the program's own.
-std::string Side::target() const {
-  return !named_.empty() || host_.options.all_programs ? named_ : last_default_;
+// But it lets no Bluetooth loopback stand in for a missing one.
+std::string Side::target(const Graph& graph) const {
+  const std::string& name = !named_.empty() || host_.options.all_programs ? named_ : last_default_;
+  const std::vector<const Node*> devices = graph.devices(role_);
+  const bool only_loopbacks =
+      !devices.empty() && std::ranges::all_of(devices, &Node::is_bluetooth_loopback);
+  return only_loopbacks && graph.find(name) == nullptr &&
+                 graph.default_node(role_) == offered(graph)
+             ? devices[0]->name
+             : name;
 }
 
 // An open stream changes only for the device that it is linked to. The session manager may have
@@ -170,11 +179,18 @@ void Side::keep_offered(const Graph& graph) {
     may_be_default_ = true;
     pair_.close(kOffered);
   }
+  // WirePlumber leads programs to a filter that belongs to their device, past any other. While that
+  // device is missing, as a Bluetooth microphone is between calls, it chains the two filters in
+  // either order. It would keep such a link, so the node is made anew.
+  if (is_smart_ && graph.has_smart_filters && graph.has_bound_filter(role_)) {
+    is_smart_ = false;
+    pair_.close(kOffered);
+  }
   if (!pair_[kOffered]) {
     Properties properties = shared_properties();
     properties[PW_KEY_OBJECT_PATH] = host_.run_path;
     properties[PW_KEY_PRIORITY_SESSION] = may_be_default_ ? "0" : kNeverDefault;
-    if (host_.options.all_programs) {
+    if (is_smart_) {
       properties["filter.smart"] = "true";
     } else if (host_.options.make_default && role_ == kMicrophone) {
       properties["state.restore-props"] = "false";  // That could unmute the real microphone.
@@ -192,7 +208,7 @@ void Side::keep_offered(const Graph& graph) {
 // Desktops show a microphone sign for any capture stream, even an idle one.
 void Side::keep_stream(Server& server) {
   const Graph& graph = server.graph();
-  const std::string name = target();
+  const std::string name = target(graph);
   if (device(graph) == nullptr || (role_ == kMicrophone && !graph.is_used(role_))) {
     pair_.close(kToDevice);
   } else if (!pair_[kToDevice]) {
@@ -212,7 +228,9 @@ void Side::keep_stream(Server& server) {
 void Side::take_props(const spa_pod& props) {
   if (role_ == kMicrophone) {
     cli::Switches switches = host_.call.switches();
-    read_switches(props, switches, host_.console);
+    if (std::ranges::count(read_switches(props, switches, host_.console), kExpectEcho) > 0) {
+      host_.call.keep_expect_echo();
+    }
     host_.call.set_switches(switches);
     switches_shown_ = false;
   }

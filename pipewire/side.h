@@ -38,6 +38,11 @@ class Side {
   /// The node that programs use, once the server has it.
   const Node* offered(const Graph& graph) const { return node_of(StreamPair::kOffered, graph); }
 
+  /// Whether that node asks to be a smart filter.
+  bool is_smart() const { return is_smart_; }
+  /// The source is to show the call's switches anew.
+  void show_switches() { switches_shown_ = false; }
+
   /// Opens and closes streams as the graph demands. Throws std::system_error.
   void keep_up(Server& server);
   /// It has more to do after a while, even if nothing changes.
@@ -49,7 +54,7 @@ class Side {
 
   const Node* node_of(End end, const Graph& graph) const;
   bool is_linked(const Graph& graph) const;  // The stream to the device, to anything.
-  std::string target() const;
+  std::string target(const Graph& graph) const;
   Layout wanted_layout(const Graph& graph) const;
   bool gives_way(const Graph& graph);
   void close_failed(const Graph& graph);
@@ -64,6 +69,7 @@ class Side {
   std::string last_default_;
   Layout layout_;  // Of the stream to the device.
   bool may_be_default_;
+  bool is_smart_;
   bool gives_way_ = false;
   bool switches_shown_ = false;
   std::string sent_to_;

@@ -69,5 +69,40 @@ TEST(DesktopCall, ASoundKeepsItsLevelOnHoweverManyInputsItIs) {
   }
 }
 
+TEST(DesktopCall, ExpectEchoFollowsTheSpeakersUnlessTheUserHasSetIt) {
+  Call call({}, [] {});
+  EXPECT_FALSE(call.follow_speakers(false));
+  EXPECT_TRUE(call.follow_speakers(true));
+  EXPECT_FALSE(call.switches().expect_echo);
+  call.keep_expect_echo();
+  EXPECT_FALSE(call.follow_speakers(false));
+  EXPECT_FALSE(call.switches().expect_echo);
+
+  Options options;
+  options.sets_expect_echo = true;
+  Call given(options, [] {});
+  EXPECT_FALSE(given.follow_speakers(true));
+  EXPECT_TRUE(given.switches().expect_echo);
+}
+
+TEST(DesktopCall, OnHeadphonesTheNearEndIsHeardOverTheFarEndsFirstWord) {
+  const Signal near = test::white_noise(24000);
+  const auto loss_db = [&near](bool worn) {
+    Call call({}, [] {});
+    call.set_listening(true);
+    call.follow_speakers(worn);
+    Planes far(2, Signal(near.rbegin(), near.rend()));
+    Signal output(near.size());
+    for (std::size_t at = 0; at < near.size(); at += kFrames) {
+      const auto now_ns = static_cast<std::int64_t>(at / kFrames + 1) * 10'000'000;
+      call.play(std::array{&far[0][at], &far[1][at]}, kFrames, now_ns);
+      call.record(std::array{&near[at]}, std::span(output).subspan(at, kFrames), now_ns);
+    }
+    return last_level_db(near) - last_level_db(output);
+  };
+  EXPECT_LT(loss_db(true), 1);
+  EXPECT_GT(loss_db(false), 10);
+}
+
 }  // namespace
 }  // namespace stereodecorr::desktop

@@ -120,13 +120,7 @@ def a_voice_on_any_input_keeps_its_level(desktop: Desktop) -> None:
 
 
 def switches_change_during_a_call(desktop: Desktop) -> None:
-    def switch(text: str) -> None:
-        desktop.run("pw-cli", "set-param", SOURCE, "Props", f"{{ params = [ {text} ] }}")
-
-    def shown() -> dict[str, object]:
-        lists = [props.get("params", []) for props in desktop.await_node(SOURCE)["info"]["params"]["Props"]]
-        return {name: value for each in lists for name, value in zip(each[::2], each[1::2])}
-
+    switch, shown = desktop.set_switches, desktop.switches
     start_desktop(desktop, "speakers", "microphone")
     program, recording = start_program(desktop, "--all-programs"), Recording(desktop, "auto")
     noise = np.random.default_rng(0).standard_normal((60 * RATE, 1)) * 0.01

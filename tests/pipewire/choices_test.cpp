@@ -36,6 +36,8 @@ TEST(DesktopOptions, AreNamedAsTheElementsNameThem) {
 TEST(DesktopOptions, EchoIsExpectedAndTheTwoWaysOfRoutingExcludeEachOther) {
   EXPECT_TRUE(parsed({"--all-programs"}).switches.expect_echo);
   EXPECT_FALSE(parsed({"--expect-echo=false"}).switches.expect_echo);
+  EXPECT_FALSE(parsed({"--tail=100"}).sets_expect_echo);
+  EXPECT_TRUE(parsed({"--expect-echo"}).sets_expect_echo);
   EXPECT_THROW(parsed({"--all-programs", "--make-default"}), std::invalid_argument);
 }
 
@@ -102,6 +104,49 @@ TEST_F(DesktopGraph, LoudspeakersComeInPairsAndAreEightAtMost) {
   EXPECT_EQ(loudspeakers_of(graph.layout(graph.nodes[1], kSpeakers)),
             (Layout{"FL", "FR", "RL", "RR", "SL", "SR", "FC", "LFE"}));
   EXPECT_EQ(lfe_channels_of(loudspeakers_of({"FL", "FR", "FC", "LFE", "RL", "RR"})), 0b100000U);
+}
+
+TEST_F(DesktopGraph, HeadphonesAreKnownByTheirFormOrTheirRoute) {
+  Node& speakers = graph.nodes[1];
+  for (const Card& card :
+       {Card{"headset", "analog-output-speaker", "speaker"}, Card{"headphone", "", ""},
+        Card{"internal", "analog-chat-output", "headset"},
+        Card{"", "[Out] Headphones", "unknown"}}) {
+    speakers.card = card;
+    EXPECT_TRUE(speakers.is_worn()) << card.form_factor << card.route;
+  }
+  speakers.properties["api.bluez5.profile"] = "headset-head-unit";
+  for (const Card& card : {Card{}, Card{"hands-free", "handsfree-hf-output", "handsfree"},
+                           Card{"internal", "analog-output-speaker", "speaker"},
+                           Card{"", "[Out] Headphones", "line"}}) {
+    speakers.card = card;
+    EXPECT_FALSE(speakers.is_worn()) << card.form_factor << card.route;
+  }
+}
+
+TEST_F(DesktopGraph, OnlyARecorderAsksForTheHeadsetsMicrophone) {
+  const Node* const headset = &graph.nodes[2];
+  graph.nodes[2].properties["bluez5.loopback"] = "true";
+  EXPECT_EQ(graph.recorded_headset(), nullptr);
+  Node& user = graph.nodes[7] = {7, 7, "user", "", "Stream/Input/Audio"};
+  graph.links[12] = {4, 7};
+  EXPECT_EQ(graph.recorded_headset(), headset);
+  user.properties = {{"stream.monitor", "true"}};
+  EXPECT_EQ(graph.recorded_headset(), nullptr);
+
+  user.properties = {{"node.link-group", "filter"}};
+  graph.nodes[8] = {8, 8, "filter", "", "Audio/Source", user.properties};
+  graph.links[13] = {8, 7};  // A ring.
+  EXPECT_EQ(graph.recorded_headset(), nullptr);
+  graph.nodes[9] = {9, 9, "recorder", "", "Stream/Input/Audio"};
+  graph.links[13] = {8, 9};
+  EXPECT_EQ(graph.recorded_headset(), headset);
+
+  // Now that filter stands between the headset and the program.
+  graph.links = {{10, {2, 7}}, {11, {8, 5}}, {12, {4, 9}}};
+  EXPECT_EQ(graph.recorded_headset(), headset);
+  graph.links[10] = {3, 7};
+  EXPECT_EQ(graph.recorded_headset(), nullptr);
 }
 
 Status in_a_call() {

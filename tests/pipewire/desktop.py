@@ -91,7 +91,8 @@ def end_with_parent() -> None:
 def refuse_real_devices(objects: list[Any]) -> None:
     for each in objects:
         properties = (each.get("info") or {}).get("props") or {}
-        if "device.api" in properties or str(properties.get("factory.name")).startswith("api."):
+        has_api = "device.api" in properties and not properties.get("mock")
+        if has_api or str(properties.get("factory.name")).startswith("api."):
             name = properties.get("node.name", properties.get("device.name"))
             sys.exit(f"Bail out! The private desktop has a real device, {name}.")
 
@@ -203,6 +204,14 @@ class Desktop:
     def is_muted(self, name: str) -> bool:
         return any(props.get("mute") for props in self.await_node(name)["info"]["params"]["Props"])
 
+    def switches(self) -> dict[str, object]:
+        """As the program's source shows them."""
+        lists = [props.get("params", []) for props in self.await_node(SOURCE)["info"]["params"]["Props"]]
+        return {name: value for each in lists for name, value in zip(each[::2], each[1::2])}
+
+    def set_switches(self, text: str) -> None:
+        self.run("pw-cli", "set-param", SOURCE, "Props", f"{{ params = [ {text} ] }}")
+
     def choose_default(self, kind: str, name: str) -> None:
         self.run("pw-metadata", 0, f"default.configured.audio.{kind}", json.dumps({"name": name}), "Spa:String:JSON")
         eventually(lambda: self.default(f"audio.{kind}") == name, f"{name} is the default")
@@ -237,15 +246,16 @@ class Desktop:
         (path := self.new_file(".conf")).write_text(HOST % (name, arguments))
         return self.start("pipewire", "-c", path)
 
-    def build_room(self, speakers: str = "speakers", seed: int = 1, channels: str = "FL FR") -> Process:
+    def build_room(self, speakers: str = "speakers", seed: int = 1, channels: str = "FL FR",
+                   microphone: str = "microphone") -> Process:
         """What the speakers play reaches the microphone 20 ms later, with some noise."""
         write_wav(path := self.new_file(".wav"), room_response(seed))
         name = f"room{self.files}"
         room = self.load_module("filter-chain", ROOM % {"file": path, "name": name})
         for channel, side in zip(channels.split(), ("FL", "FR")):
             self.link(f"{speakers}:monitor_{channel}", f"{name}_in:input_{side}")
-        self.link(f"{name}_out:output_MONO", "microphone:input_MONO")
-        self.speak(np.random.default_rng(0).standard_normal((200 * RATE, 1)) * 1e-4)
+        self.link(f"{name}_out:output_MONO", f"{microphone}:input_MONO")
+        self.speak(np.random.default_rng(0).standard_normal((200 * RATE, 1)) * 1e-4, microphone)
         return room
 
     def play(self, sound: Sound, target: str = SINK, name: str = "player", *options: str, **more: object) -> Process:
@@ -264,14 +274,14 @@ class Desktop:
 class Recording:
     """By a native program, unless a command is given that writes raw floats."""
 
-    def __init__(self, desktop: Desktop, target: str = SOURCE, channels: int = 1, command: str = "", order: str = ""):
+    def __init__(self, desktop: Desktop, target: str = SOURCE, channels: int = 1, command: str = "", flags: str = ""):
         """With several channels, it records a sink's monitor."""
         desktop.nodes()  # It may have got a real device.
         self.desktop, self.channels, self.path = desktop, channels, desktop.new_file(".raw")
         self.name = f"recorder{desktop.files}"
         properties = stream_properties(self.name, {"stream_capture_sink": channels > 1})
         native = ["pw-record", f"--target={target}", "-P", properties, "--format=f32", f"--channels={channels}", "-"]
-        native += order.split() + ["--raw"] * ("--raw" in desktop.run("pw-record", "--help").stdout)
+        native += flags.split() + ["--raw"] * ("--raw" in desktop.run("pw-record", "--help").stdout)
         with self.path.open("wb") as file:
             self.process = desktop.start(*(command.split() or native), stdout=file)
 

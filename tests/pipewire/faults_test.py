@@ -128,6 +128,30 @@ def destroyed_and_unlinked_streams_are_made_anew(desktop: Desktop) -> None:
     end_program(desktop, program)
 
 
+def its_streams_share_one_thread_however_many_there_are(desktop: Desktop) -> None:
+    """PipeWire 0.3.65 knows no such settings."""
+    start_desktop(desktop, "speakers", "microphone")
+    (settings := desktop.folder / "pipewire/client.conf.d/loops.conf").parent.mkdir(parents=True)
+    for count in 4, 0:
+        settings.write_text(f"context.properties = {{ context.num-data-loops = {count} }}")
+        program = start_program(desktop, "--all-programs", "--expect-echo=false")
+        settings.unlink()
+        processes = start_call(desktop)
+        desktop.await_link(CAPTURE, "microphone")
+        desktop.set_switches("tail 100")
+        eventually(lambda: desktop.switches().get("tail") == 100, "it has a new canceller")
+        nodes = desktop.nodes()
+        loops = {nodes[name]["info"]["props"].get("node.loop.name") for name in (SINK, SOURCE, PLAYBACK, CAPTURE)}
+        assert len(loops) == 1, loops
+        desktop.stop(*processes)
+        end_program(desktop, program)
+        if loops == {None}:
+            return
+    settings.write_text("context.properties = { context.data-loops = [ %s ] }" % ("{ loop.name = same } " * 7))
+    result = desktop.run(PROGRAM)
+    assert result.returncode == 1 and "must share one data loop" in result.stderr, result
+
+
 def the_harness_refuses_a_real_device(desktop: Desktop) -> None:
     start_desktop(desktop)
     try:
@@ -146,5 +170,6 @@ if __name__ == "__main__":
         the_session_manager_restarts_without_a_deadlock,
         sound_returns_when_the_session_manager_restarts_with_its_devices,
         destroyed_and_unlinked_streams_are_made_anew,
+        its_streams_share_one_thread_however_many_there_are,
         the_harness_refuses_a_real_device,
     ])

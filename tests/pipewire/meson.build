@@ -32,7 +32,7 @@ if get_option('tests').require(
     dependencies: pipewire_dep,
     include_directories: include_directories('../../pipewire'),
   )
-  foreach name : ['calls', 'defaults', 'faults', 'routing']
+  foreach name : ['calls', 'defaults', 'faults', 'headsets', 'routing']
     test(
       f'desktop-@name@',
       python,

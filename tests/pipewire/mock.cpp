@@ -1,99 +1,104 @@
 // Clients that PipeWire's own tools cannot stand in for. Each runs until it is killed.
 //
-//   desktop-mock card         a sound card with one route, for its device 3, which can be muted
+//   desktop-mock card         a sound card: its device 3 has a microphone, and its device 4 has
+//                             speakers (route 8) or a headset (route 9)
 //   desktop-mock passthrough  a player of encoded sound
 //   desktop-mock exclusive    a player that wants its device for itself
+//   desktop-mock bluetooth FORM-FACTOR plain|loopback
+//                             a "headset" or a "hands-free" device, with its nodes as WirePlumber
+//                             0.4 or 0.5.8 makes them; its profile 1 is A2DP, and 2 is HFP
 
-#include <pipewire/pipewire.h>
-#include <spa/monitor/device.h>
-#include <spa/monitor/utils.h>
+#include <pipewire/impl.h>
 #include <spa/param/audio/format-utils.h>
-#include <spa/param/props.h>
 
-#include <string_view>
+#include <optional>
+#include <string>
+#include <vector>
 
-#include "pod.h"
+#include "handles.h"
+#include "mock_card.h"
 
 namespace stereodecorr::desktop {
 namespace {
 
-class Card {
+// `card` is the property that names the device.
+std::string loopback_arguments(const std::string& card) {
+  return R"({ audio.position = [ MONO ]
+    capture.props = {
+      node.name = bluez_capture_internal.mock  media.class = Stream/Input/Audio/Internal
+      bluez5.loopback = true  node.passive = true  node.linger = true  node.dont-fallback = true
+      stream.dont-remix = true  state.restore-props = false
+    }
+    playback.props = {
+      node.name = bluez_input.mock  node.description = "The headset"  media.class = Audio/Source
+      bluez5.loopback = true  node.virtual = false  priority.session = 2010  filter.smart = true
+      card.profile.device = 0  device.routes = 1 )" +
+         card + " filter.smart.target = { bluez5.loopback-target = true bluez5.loopback = false " +
+         card + " } } }";
+}
+
+// Each profile has nodes of its own, which end with it.
+class Bluetooth {
  public:
-  explicit Card(pw_core* core) {
-    static constexpr spa_device_methods kMethods = {
-        .version = SPA_VERSION_DEVICE_METHODS,
-        .add_listener =
-            [](void* card, spa_hook* hook, const spa_device_events* events, void* data) {
-              spa_hook_list_append(&self(card).hooks_, hook, events, data);
-              return self(card).announce();
-            },
-        .sync =
-            [](void* card, int number) {
-              spa_device_emit_result(&self(card).hooks_, number, 0, 0, nullptr);
-              return 0;
-            },
-        .enum_params =
-            [](void* card, int number, std::uint32_t id, std::uint32_t first,
-               std::uint32_t /*count*/, const spa_pod* /*filter*/) {
-              return id == SPA_PARAM_Route && first == 0 ? self(card).give_route(number) : 0;
-            },
-        .set_param = [](void* card, std::uint32_t /*id*/, std::uint32_t /*flags*/,
-                        const spa_pod* route) { return self(card).take_route(route); }};
-    spa_hook_list_init(&hooks_);
-    device_.iface = {SPA_TYPE_INTERFACE_Device, SPA_VERSION_DEVICE, {&kMethods, this}};
-    pw_core_export(core, SPA_TYPE_INTERFACE_Device, &properties_->dict, &device_, 0);
-  }
+  Bluetooth(pw_core* core, const std::string& form_factor, bool has_loopback)
+      : core_(core),
+        has_loopback_(has_loopback),
+        card_(core,
+              "device.name=bluez_card.mock device.description=Mock device.api=bluez5 mock=true "
+              "media.class=Audio/Device device.form-factor=" +
+                  form_factor,
+              {{kOff, "off", 0}, {kA2dp, "a2dp-sink", 16}, {kHfp, "headset-head-unit", 1}},
+              routes(form_factor == "hands-free" ? "handsfree" : form_factor),
+              [this](std::uint32_t id, int profile) { make_nodes(id, profile); }) {}
 
  private:
-  static constexpr int kRoute = 7;
-  static constexpr int kDevice = 3;
+  static constexpr int kOff = 0;
+  static constexpr int kA2dp = 1;
+  static constexpr int kHfp = 2;
 
-  static Card& self(void* card) { return *static_cast<Card*>(card); }
-
-  int announce() {
-    route_info_.flags ^= SPA_PARAM_INFO_SERIAL;
-    const spa_device_info info = {
-        .version = SPA_VERSION_DEVICE_INFO,
-        .change_mask = SPA_DEVICE_CHANGE_MASK_PROPS | SPA_DEVICE_CHANGE_MASK_PARAMS,
-        .props = &properties_->dict,
-        .params = &route_info_,
-        .n_params = 1};
-    spa_device_emit_info(&hooks_, &info);
-    return 0;
+  static std::vector<MockCard::Route> routes(const std::string& type) {
+    return {{0, 0, SPA_DIRECTION_INPUT, type + "-input", type, {kHfp}},
+            {1, 1, SPA_DIRECTION_OUTPUT, type + "-output", type, {kA2dp}},
+            {2, 1, SPA_DIRECTION_OUTPUT, type + "-hf-output", type, {kHfp}}};
   }
 
-  int give_route(int number) {
-    Builder props;
-    Builder route;
-    void* const mute = spa_pod_builder_add_object(&props, SPA_TYPE_OBJECT_Props, SPA_PARAM_Props,
-                                                  SPA_PROP_mute, SPA_POD_Bool(muted_));
-    const spa_result_device_params result = {
-        .id = SPA_PARAM_Route,
-        .next = 1,
-        .param = static_cast<spa_pod*>(spa_pod_builder_add_object(
-            &route, SPA_TYPE_OBJECT_ParamRoute, SPA_PARAM_Route, SPA_PARAM_ROUTE_index,
-            SPA_POD_Int(kRoute), SPA_PARAM_ROUTE_device, SPA_POD_Int(kDevice),
-            SPA_PARAM_ROUTE_props, SPA_POD_Pod(mute)))};
-    spa_device_emit_result(&hooks_, number, 0, SPA_RESULT_TYPE_DEVICE_PARAMS, &result);
-    return 0;
-  }
-
-  int take_route(const spa_pod* route) {
-    if (value_of(field_of(route, SPA_PARAM_ROUTE_index), spa_pod_get_int) != kRoute ||
-        value_of(field_of(route, SPA_PARAM_ROUTE_device), spa_pod_get_int) != kDevice) {
-      return -EINVAL;
+  void make_nodes(std::uint32_t id, int profile) {
+    const std::string card = " device.id=" + std::to_string(id) + " ";
+    if (has_loopback_ && loopback_ == nullptr) {
+      loopback_ = pw_context_load_module(pw_core_get_context(core_), "libpipewire-module-loopback",
+                                         loopback_arguments(card).c_str(), nullptr);
     }
-    muted_ =
-        value_of(field_of(field_of(route, SPA_PARAM_ROUTE_props), SPA_PROP_mute), spa_pod_get_bool)
-            .value_or(muted_);
-    return announce();
+    nodes_.clear();
+    if (profile == kOff) {
+      return;
+    }
+    add_node(card +
+             "node.name=bluez_output.mock.1 media.class=Audio/Sink card.profile.device=1 "
+             "priority.session=1010 audio.position=" +
+             (profile == kHfp ? "[MONO]" : "[FL FR]"));
+    if (profile == kHfp) {
+      add_node(card + "card.profile.device=0 priority.session=2010 audio.position=[MONO] " +
+               (has_loopback_ ? "node.name=bluez_input_internal.mock.0 bluez5.loopback-target=true "
+                                "media.class=Audio/Source/Virtual/Internal"
+                              : "node.name=bluez_input.mock.0 media.class=Audio/Source/Virtual"));
+    }
   }
 
-  pw_properties* properties_ = pw_properties_new(PW_KEY_DEVICE_NAME, "mock", nullptr);
-  spa_param_info route_info_ = {.id = SPA_PARAM_Route, .flags = SPA_PARAM_INFO_READWRITE};
-  spa_hook_list hooks_{};
-  spa_device device_{};
-  bool muted_ = false;
+  void add_node(std::string text) {
+    text +=
+        " factory.name=support.null-audio-sink node.description=\"The headset\" mock=true "
+        "device.api=bluez5 device.routes=1 bluez5.loopback=false session.suspend-timeout-seconds=0";
+    const Handle<pw_properties, pw_properties_free> properties(
+        pw_properties_new_string(text.c_str()));
+    nodes_.emplace_back(static_cast<pw_proxy*>(pw_core_create_object(
+        core_, "adapter", PW_TYPE_INTERFACE_Node, PW_VERSION_NODE, &properties->dict, 0)));
+  }
+
+  pw_core* core_;
+  bool has_loopback_;
+  pw_impl_module* loopback_ = nullptr;
+  std::vector<Handle<pw_proxy, pw_proxy_destroy>> nodes_;
+  MockCard card_;
 };
 
 void start_player(pw_core* core, bool encoded) {
@@ -110,22 +115,33 @@ void start_player(pw_core* core, bool encoded) {
   pw_stream_connect(stream, PW_DIRECTION_OUTPUT, PW_ID_ANY, PW_STREAM_FLAG_AUTOCONNECT, &format, 1);
 }
 
+int run(const std::vector<std::string>& words) {
+  pw_main_loop* const loop = pw_main_loop_new(nullptr);
+  pw_core* const core =
+      pw_context_connect(pw_context_new(pw_main_loop_get_loop(loop), nullptr, 0), nullptr, 0);
+  if (words.empty() || words.size() != (words[0] == "bluetooth" ? 3U : 1U) || core == nullptr) {
+    return 1;
+  }
+  std::optional<MockCard> card;
+  std::optional<Bluetooth> bluetooth;
+  if (words[0] == "card") {
+    card.emplace(core, "device.name=mock", std::vector<MockCard::Profile>{{0, "duplex", 1}},
+                 std::vector<MockCard::Route>{
+                     {7, 3, SPA_DIRECTION_INPUT, "analog-input-mic", "mic"},
+                     {8, 4, SPA_DIRECTION_OUTPUT, "analog-output-speaker", "speaker"},
+                     {9, 4, SPA_DIRECTION_OUTPUT, "analog-chat-output", "headset"}});
+  } else if (words[0] == "bluetooth") {
+    bluetooth.emplace(core, words[1], words[2] == "loopback");
+  } else {
+    start_player(core, words[0] == "passthrough");
+  }
+  return pw_main_loop_run(loop);
+}
+
 }  // namespace
 }  // namespace stereodecorr::desktop
 
 int main(int argc, char** argv) {
   pw_init(nullptr, nullptr);
-  pw_main_loop* const loop = pw_main_loop_new(nullptr);
-  pw_core* const core =
-      pw_context_connect(pw_context_new(pw_main_loop_get_loop(loop), nullptr, 0), nullptr, 0);
-  if (argc != 2 || core == nullptr) {
-    return 1;
-  }
-  std::optional<stereodecorr::desktop::Card> card;
-  if (const std::string_view kind = argv[1]; kind == "card") {
-    card.emplace(core);
-  } else {
-    stereodecorr::desktop::start_player(core, kind == "passthrough");
-  }
-  return pw_main_loop_run(loop);
+  return stereodecorr::desktop::run({argv + 1, argv + argc});
 }

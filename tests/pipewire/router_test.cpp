@@ -33,7 +33,7 @@ class DesktopRouter : public testing::TestWithParam<bool> {
   // The stream's target once the moves are made, after which there must be no more.
   std::string target(std::uint32_t speakers = 1, bool open = true) {
     const std::array<Router::Way, 2> ways = {
-        {{open, &graph.nodes[speakers]}, {open, &graph.nodes[3]}}};
+        {{open, &graph.nodes[speakers], smart}, {open, &graph.nodes[3], smart}}};
     for (const Router::Move& move : router.plan(graph, ways)) {
       graph.targets[move.stream].object = move.object;
     }
@@ -46,6 +46,7 @@ class DesktopRouter : public testing::TestWithParam<bool> {
   static std::string left_on(const char* device) { return GetParam() ? device : ""; }
 
   Graph graph;
+  bool smart = true;
   std::uint64_t serial = 200;
   std::string path = new_run_path();
   Router router{path, true};
@@ -118,6 +119,31 @@ TEST_P(DesktopRouter, MakesNoLoopThroughAnotherFilter) {
   EXPECT_EQ(target(), taken());
   graph.nodes[1].properties["node.link-group"] = "equaliser";
   EXPECT_EQ(target(), "");
+}
+
+TEST_P(DesktopRouter, AWayThatIsNoSmartFilterSteersRecordersToABluetoothLoopback) {
+  smart = false;
+  graph.nodes[3].properties = {{"node.link-group", "loopback"}, {"bluez5.loopback", "true"}};
+  for (const char* group : {"", "another filter"}) {
+    add(kRecorder, {{"node.link-group", group}});
+    EXPECT_EQ(target(), path);
+    EXPECT_EQ(given_back(), "");
+  }
+}
+
+TEST_P(DesktopRouter, ASmartFilterCountsAsTheDeviceBehindIt) {
+  smart = false;
+  graph.nodes[2].properties = {{"node.link-group", "equaliser"}, {"filter.smart", "true"}};
+  add(kPlayer, {{"node.link-group", "equaliser"}});
+  EXPECT_EQ(target(), taken());
+
+  graph.nodes[5] = {5, 105, "equaliser", "", kPlayer, {{"node.link-group", "equaliser"}}};
+  graph.links[20] = {5, 1};
+  add(kPlayer);
+  graph.targets[kStream].object = "101";
+  EXPECT_EQ(target(2), path);
+  graph.nodes[2].properties.erase("filter.smart");
+  EXPECT_EQ(target(2), "101");
 }
 
 TEST_P(DesktopRouter, WithoutTakingAllItKeepsOnlyAStreamThatChoseIt) {

@@ -159,7 +159,7 @@ def a_device_keeps_its_channels(desktop: Desktop) -> None:
         eventually(lambda: desktop.await_node(SINK)["info"]["n-input-ports"] == count, "the sink has them")
         player = desktop.play(sound := noise(count), "auto", "player", order)
         desktop.await_link("player", SINK)
-        monitor = Recording(desktop, "cinema", count, order=order)
+        monitor = Recording(desktop, "cinema", count, flags=order)
         expect_unchanged(desktop, monitor, sound)
         desktop.stop(player, monitor.process)
         desktop.unplug("cinema")

@@ -74,15 +74,21 @@ def expect_mostly(desktop: Desktop, what: str, measure: Callable[[], float], lea
     assert sum(figure >= least for figure in figures) >= 0.75 * windows, f"{what}: {figures}"
 
 
+def tap_microphone(desktop: Desktop, name: str = "microphone") -> Recording:
+    heard = Recording(desktop, "0")
+    desktop.link(f"{name}:capture_MONO", f"{heard.name}:input_MONO")
+    return heard
+
+
+def removed_db(recording: Recording, heard: Recording) -> float:
+    """In the next 1.5 s. Silence does not count."""
+    left, before = recording.next(1.5), heard.last(1.5)
+    return level_db(before) - level_db(left) if left.any() and before.any() and level_db(before) > -50 else 0
+
+
 def expect_cancelling(desktop: Desktop, recording: Recording, after: str) -> None:
     """It has 3 s to find the echo."""
-    heard = Recording(desktop, "0")
-    desktop.link("microphone:capture_MONO", f"{heard.name}:input_MONO")
+    heard = tap_microphone(desktop)
     recording.next(3)
-
-    def removed_db() -> float:
-        left, before = recording.next(1.5), heard.last(1.5)
-        return level_db(before) - level_db(left) if left.any() and before.any() and level_db(before) > -50 else 0
-
-    expect_mostly(desktop, f"dB removed after {after}", removed_db, 30)
+    expect_mostly(desktop, f"dB removed after {after}", lambda: removed_db(recording, heard), 30)
     heard.stop()

@@ -6,4 +6,4 @@ set -euo pipefail
 source "$(dirname -- "$0")/common.sh"
 
 install_packages train >&2
-exec /usr/bin/python3 -B "$root/tools/train/corpus.py" "$@"
+PYTHONPATH=$root/tools exec /usr/bin/python3 -B "$root/tools/train/corpus.py" "$@"

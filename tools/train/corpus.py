@@ -4,7 +4,6 @@ import argparse
 import io
 import multiprocessing
 import re
-import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -12,6 +11,8 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 import soundfile
 from numpy.typing import NDArray
+
+from clones import find_clone, git
 
 # Larger files are long pieces, of which a few would outweigh all others.
 LARGEST_BYTES = 4 << 20
@@ -52,21 +53,6 @@ SOURCES = [
     Source("itsmusician/IR-Library", "07cbb6f", r"Speakers/(Ampl\w+/(?:Prac|Tiny)|Comp|Moni|Phon|Toys).*\.wav",
            r"responses/loudspeakers/\1"),
 ]
-
-
-def git(clone: Path, *arguments: str) -> bytes:
-    return subprocess.run(["git", f"--git-dir={clone}", *arguments], capture_output=True, check=True).stdout
-
-
-def find_clone(clones: Path, source: Source) -> Path:
-    """By its commit, so that a clone may be bare and have any name."""
-    for head in sorted(path for depth in (1, 2, 3) for path in clones.glob("*/" * depth + "HEAD")):
-        try:
-            git(head.parent, "cat-file", "-e", source.commit + "^{commit}")
-            return head.parent
-        except subprocess.CalledProcessError:
-            continue
-    raise ValueError(f"{clones} has no clone of github.com/{source.repository} with the commit {source.commit}")
 
 
 def listing(clone: Path, commit: str) -> list[str]:
@@ -119,7 +105,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.sounds.exists():
         raise ValueError(f"{options.sounds} exists already")
-    clones = [find_clone(options.clones, source) for source in SOURCES]
+    clones = [find_clone(options.clones, source.repository, source.commit) for source in SOURCES]
     with multiprocessing.Pool() as pool:
         for source, clone in zip(SOURCES, clones):
             print(source.repository, flush=True)

@@ -18,8 +18,14 @@ constexpr double kLongestRehearsalSeconds = 120;
 constexpr int kMostRehearsals = 3;
 // Before a stretch, for the suppressor to see what has played and a rehearsed voice to end.
 constexpr double kLeadInSeconds = 0.3;
+// A far end opens with its noise if this much of it stays 30 dB under its peak.
+constexpr double kOpeningSeconds = 0.25;
+constexpr double kNoiseShare = 1e-3;
 constexpr double kStepSeconds = 0.05;
 constexpr double kFollowedSeconds = 0.04;
+// A trial is judged by the step that this share of them does not surpass. Pauses and a near voice
+// take up many of the others.
+constexpr double kBetterShare = 0.8;
 
 template <class Sample>
 std::vector<Sample*> planes(eval::Audio& audio) {
@@ -36,10 +42,14 @@ Cleaner::Cleaner(const Track& far, const Track& microphone, const cli::Switches&
     : far_(far),
       microphone_(microphone),
       switches_(switches),
+      has_meter_channel_(switches.gain_control),
       step_frames_(static_cast<int>(frames(kStepSeconds))) {
   const Shape& shape = microphone.shape();
-  for (int first = 0; first < shape.channels; first += Canceller::kMaxChannels) {
-    const int channels = std::min(shape.channels - first, Canceller::kMaxChannels);
+  if (eval::Audio opening = far.read(0, frames(kOpeningSeconds));
+      eval::variance(opening) < kNoiseShare * far.peak() * far.peak()) {
+    opening_ = std::move(opening);
+  }
+  const auto add_group = [&](int first, int channels) {
     const Canceller::Format format = {
         .rate_hz = shape.rate_hz,
         .loudspeakers = std::min(far.shape().channels, Canceller::kMaxChannels),
@@ -49,6 +59,13 @@ Cleaner::Cleaner(const Track& far, const Track& microphone, const cli::Switches&
     canceller.configure({.suppression = switches.suppression});
     switches.apply(canceller);
     groups_.push_back({format, std::move(canceller), first});
+  };
+  for (int first = 0; first < shape.channels; first += Canceller::kMaxChannels) {
+    add_group(first, std::min(shape.channels - first, Canceller::kMaxChannels));
+  }
+  if (has_meter_channel_) {
+    add_group(shape.channels, 1);
+    groups_.back().canceller.set_gain_control(false);
   }
 }
 
@@ -60,7 +77,8 @@ double Cleaner::seconds(std::int64_t frames) const {
   return static_cast<double>(frames) / microphone_.shape().rate_hz;
 }
 
-Report Cleaner::run(std::span<const Stretch> stretches, OutputFile& output, Progress&& progress) {
+Report Cleaner::run(std::span<const Stretch> stretches, const Take& take, std::FILE* text,
+                    Progress&& progress) {
   const std::int64_t length = microphone_.shape().frames;
   const int delay = groups_.front().canceller.delay_frames();
   Report report;
@@ -70,28 +88,57 @@ Report Cleaner::run(std::span<const Stretch> stretches, OutputFile& output, Prog
     const std::int64_t end =
         i + 1 < stretches.size() ? std::min(stretches[i + 1].first, length) : length;
     if (!has_followed(stretch)) {
-      rehearse(stretch, end);
+      // It may go on beyond the stretch, as far as the next dropout.
+      const auto later = stretches.subspan(i + 1);
+      const auto dropout = std::ranges::find(later, false, &Stretch::drifted);
+      rehearse(stretch, dropout == later.end() ? length : std::min(dropout->first, length));
       go_to(written_ - frames(kLeadInSeconds));
     }
     offset_noted = offset_noted && stretch.drifted;
     while (written_ < end) {
       if (!offset_noted && stats().echo_found) {
-        report.note_offset(seconds(stretch.first), offset_seconds());
+        report.note_offset(seconds(stretch.first), offset_seconds(), stretch.reused);
         offset_noted = true;
       }
       const std::int64_t early = written_ + delay - now_;
-      const eval::Audio cleaned = eval::without_start(
+      eval::Audio cleaned = eval::without_start(
           process(std::min<std::int64_t>(step_frames_, end + delay - now_)), early);
-      output.write(cleaned);
-      print_speech(std::ranges::any_of(groups_, &Canceller::voice_active, &Group::canceller),
-                   progress);
+      const bool speaks = std::ranges::any_of(groups_, &Canceller::voice_active, &Group::canceller);
+      if (cleaned.frames() > 0) {
+        const Levels levels = measure(written_, cleaned);
+        cleaned.channels.resize(microphone_.shape().channels);
+        take(cleaned, levels);
+        report.note(stats(), levels, speaks);
+      }
+      print_speech(speaks, text, progress);
       written_ += static_cast<std::int64_t>(cleaned.frames());
-      report.note(stats());
       progress.show(static_cast<double>(written_) / static_cast<double>(length));
     }
   }
-  print_speech(false, progress);
+  print_speech(false, text, progress);
   return report;
+}
+
+double Cleaner::try_out(const Stretch& stretch, std::int64_t end) {
+  rehearse(stretch, end);
+  go_to(origin_);
+  Quantiles removed_db;
+  while (now_ + step_frames_ <= end) {
+    const std::int64_t first = now_ - groups_.front().canceller.delay_frames();
+    const Levels levels = measure(first, process(step_frames_));
+    removed_db.add(levels.removed_db());
+  }
+  return removed_db.at(kBetterShare);
+}
+
+Levels Cleaner::measure(std::int64_t first, const eval::Audio& cleaned) const {
+  const auto count = static_cast<std::int64_t>(cleaned.frames());
+  const eval::Audio heard = microphone_.read(first, count);
+  const double seconds = cleaned.seconds();
+  return has_meter_channel_
+             ? Levels{seconds * eval::variance(heard.channels.front()),
+                      seconds * eval::variance(cleaned.channels.back())}
+             : Levels{seconds * eval::variance(heard), seconds * eval::variance(cleaned)};
 }
 
 // Those of the first group that has found echo.
@@ -142,9 +189,26 @@ void Cleaner::go_to(std::int64_t time) {
   now_ = time;
 }
 
+// Where both files begin together, the far end's noise would seem to start with the microphone's
+// first sound, and that would be taken for its echo. So the noise is mirrored into the time before.
+void Cleaner::add_opening(std::int64_t first, eval::Audio& audio) const {
+  const auto length = static_cast<std::int64_t>(opening_.frames());
+  const std::int64_t unheard = first_ - lead_ - frames(kDelaySeconds);
+  const std::int64_t end =
+      std::min({std::int64_t{0}, unheard, first + static_cast<std::int64_t>(audio.frames())});
+  for (std::size_t c = 0; c < opening_.channels.size(); ++c) {
+    for (std::int64_t time = first; time < end; ++time) {
+      const std::int64_t place = (-1 - time) % (2 * length);
+      audio.channels[c][time - first] =
+          opening_.channels[c][std::min(place, 2 * length - 1 - place)];
+    }
+  }
+}
+
 // Beyond the loudspeakers that a canceller models, the channels are added to the first ones.
 call::Timeline::Playback::Piece Cleaner::read(std::int64_t first, std::size_t wanted) {
   eval::Audio& audio = played_ = far_.read(first, static_cast<std::int64_t>(wanted));
+  add_opening(first, audio);
   for (std::size_t c = Canceller::kMaxChannels; c < audio.channels.size(); ++c) {
     eval::add_to(audio.channels[c % Canceller::kMaxChannels], audio.channels[c]);
   }
@@ -159,7 +223,15 @@ eval::Audio Cleaner::process(std::int64_t count) {
   const auto inside = [&](std::int64_t time) {
     return std::clamp<std::int64_t>(time - now_, 0, count);
   };
+  if (has_meter_channel_) {
+    heard.channels.push_back(heard.channels.front());
+  }
+  const std::vector<Span>& gaps = microphone_.gaps();
+  const auto next_gap = std::ranges::upper_bound(gaps, now_, {}, &Span::end);
   for (eval::Signal& channel : heard.channels) {
+    for (auto gap = next_gap; gap != gaps.end() && gap->first < now_ + count; ++gap) {
+      std::fill(channel.begin() + inside(gap->first), channel.begin() + inside(gap->end), kLost);
+    }
     std::fill_n(channel.begin(), inside(first_), kLost);
     std::fill(channel.begin() + inside(microphone_.shape().frames), channel.end(), kLost);
   }
@@ -173,13 +245,13 @@ eval::Audio Cleaner::process(std::int64_t count) {
   return heard;
 }
 
-void Cleaner::print_speech(bool speaks, Progress& progress) {
+void Cleaner::print_speech(bool speaks, std::FILE* text, Progress& progress) {
   if (speaks && switches_.voice_detection) {
     speech_start_ = speech_start_.value_or(written_);
   } else if (speech_start_) {
     if (written_ > *speech_start_) {
       progress.clear();
-      fmt::print("Voice: {:.2f} to {:.2f} s\n", seconds(*speech_start_), seconds(written_));
+      fmt::print(text, "Voice: {:.2f} to {:.2f} s\n", seconds(*speech_start_), seconds(written_));
     }
     speech_start_.reset();
   }

@@ -7,6 +7,8 @@
 #include <stereodecorr_canceller.h>
 
 #include <cstdint>
+#include <cstdio>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -14,7 +16,6 @@
 
 #include "call/timeline/timeline.h"
 #include "offsets.h"
-#include "output_file.h"
 #include "report.h"
 #include "switches.h"
 #include "track.h"
@@ -27,8 +28,16 @@ class Cleaner final : call::Timeline::Playback {
   /// The tracks have one rate. All three must outlive it.
   Cleaner(const Track& far, const Track& microphone, const cli::Switches& switches);
 
-  /// With voice detection, it prints a line for each span of speech.
-  Report run(std::span<const Stretch> stretches, OutputFile& output, Progress&& progress);
+  /// The next frames of the output, and what was done to them.
+  using Take = std::function<void(const eval::Audio& cleaned, const Levels& levels)>;
+
+  /// With voice detection, it prints a line to `text` for each span of speech.
+  Report run(std::span<const Stretch> stretches, const Take& take, std::FILE* text,
+             Progress&& progress);
+
+  /// Rehearses a stretch and cleans as far as `end`, only to return the decibels that go at the
+  /// better times.
+  double try_out(const Stretch& stretch, std::int64_t end);
 
  private:
   std::int64_t frames(double seconds) const;
@@ -38,9 +47,11 @@ class Cleaner final : call::Timeline::Playback {
   bool has_followed(const Stretch& stretch) const;
   void rehearse(const Stretch& stretch, std::int64_t end);
   void go_to(std::int64_t time);
+  void add_opening(std::int64_t first, eval::Audio& audio) const;
   Piece read(std::int64_t first, std::size_t wanted) override;
   eval::Audio process(std::int64_t count);
-  void print_speech(bool speaks, Progress& progress);
+  Levels measure(std::int64_t first, const eval::Audio& cleaned) const;
+  void print_speech(bool speaks, std::FILE* text, Progress& progress);
 
   // One canceller takes only so many microphones.
   struct Group {
@@ -54,8 +65,12 @@ class Cleaner final : call::Timeline::Playback {
   const Track& microphone_;
   const cli::Switches& switches_;
   std::vector<Group> groups_;
+  // Gain control hides how much echo goes. So one more group then cleans, without it, a copy of the
+  // first channel, which comes after the others.
+  bool has_meter_channel_;
   int step_frames_;
-  eval::Audio played_;  // What was read last.
+  eval::Audio opening_;  // The far end's first frames, if they are only its noise.
+  eval::Audio played_;   // What was read last.
   std::vector<const float*> played_planes_;
 
   std::int64_t first_ = 0;   // What comes before it belongs to another stretch.

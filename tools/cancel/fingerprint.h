@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "canceller/alignment/fine_structure.h"
 #include "scratch_file.h"
 #include "track.h"
 
@@ -41,10 +42,18 @@ Agreement compare(std::span<const Print> heard, std::span<const Print> played);
 
 class Fingerprint {
  public:
+  /// Of audio that is yet to come, or of a track.
+  Fingerprint(const Shape& shape, const std::string& output_path);
   Fingerprint(const Track& track, const std::string& output_path, Progress&& progress);
+
+  /// Takes the next frames, of any number.
+  void add(const eval::Audio& audio);
 
   int block_frames() const { return block_frames_; }
   std::int64_t blocks() const { return blocks_; }
+
+  /// The nearest number of blocks.
+  std::int64_t blocks_in(double seconds) const;
 
   /// Nothing changes before its start and after its end.
   std::vector<Print> read(std::int64_t first, std::int64_t count) const {
@@ -54,8 +63,31 @@ class Fingerprint {
  private:
   ScratchFile prints_;
   int block_frames_;
-  std::int64_t blocks_;
+  std::int64_t blocks_ = 0;
+  echo::FineStructure structure_;
+  eval::Audio waiting_;  // Less than a block.
 };
+
+/// How many blocks later a sound comes in one recording than in the other, and how well that fits.
+struct Peak {
+  std::int64_t lag = 0;
+  double score = 0;
+};
+
+/// Chance hardly ever reaches these scores in a few seconds: at a given lag, and at any.
+inline constexpr double kConfirmedScore = 7;
+inline constexpr double kFoundScore = 12;
+
+/// The score of `heard`, which starts at block `first`, at each lag within `reach` of `lag`, as far
+/// as the far end is there. The lags fall.
+std::vector<Peak> scores(std::span<const Print> heard, std::int64_t first, const Fingerprint& far,
+                         std::int64_t lag, std::int64_t reach);
+
+/// With a score of 0 if there is none.
+Peak highest(std::span<const Peak> peaks);
+
+/// Those that reach `least` and have no higher one less than `apart` from them, the highest first.
+std::vector<Peak> distinct(std::vector<Peak> peaks, double least, std::int64_t apart);
 
 }  // namespace stereodecorr::cancel
 

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "repeats.h"
+
 namespace stereodecorr::cancel {
 namespace {
 
@@ -19,13 +21,9 @@ struct Scale {
 };
 // A faint or restless echo shows only in long windows. There one syllable that matches by chance
 // counts for less.
-constexpr Scale kShort = {2, 15, 7, 12};
+constexpr Scale kShort = {2, 15, kConfirmedScore, kFoundScore};
 constexpr Scale kLong = {20, 2, 5, 9};
 
-// The echo's own delay comes on top of the offset of the files.
-constexpr double kSpareSeconds = 2;
-// Reverberation and a second device come within this time of an echo's strongest arrival.
-constexpr double kOneEchoSeconds = 0.5;
 constexpr double kMostDrift = 300e-6;
 constexpr double kStretchToleranceSeconds = 0.05;
 
@@ -37,18 +35,12 @@ constexpr std::size_t kMostCandidates = 64;
 // Half the share by which an echo's bins agree more often than not, under a voice.
 constexpr double kEvenExcess = 0.1;
 
-struct Peak {
-  std::int64_t lag = 0;
-  double score = 0;
-};
-
 class Search {
  public:
-  Search(const Fingerprint& far, const Fingerprint& microphone, int rate_hz, const Scale& scale)
+  Search(const Fingerprint& far, const Fingerprint& microphone, const Scale& scale)
       : scale_(scale),
         far_(far),
         microphone_(microphone),
-        blocks_per_second_(static_cast<double>(rate_hz) / far.block_frames()),
         window_(blocks(scale.window_seconds / kPrintStride) * kPrintStride) {}
 
   std::vector<Stretch> run(Progress& progress) {
@@ -57,29 +49,22 @@ class Search {
       if (stretches_.empty() || !follow()) {
         look_everywhere();
       }
+      if (confirmed_ == now_ && !stretches_.empty()) {
+        course_.lags.push_back({now_, lag_});
+      }
       progress.show(static_cast<double>(now_) / static_cast<double>(microphone_.blocks()));
     }
-    return stretches_;
+    course_.window = window_;
+    course_.confirmed = scale_.confirmed;
+    return settle_repeats(far_, microphone_, course_, stretches_);
   }
 
  private:
-  std::int64_t blocks(double seconds) const { return std::llround(seconds * blocks_per_second_); }
+  std::int64_t blocks(double seconds) const { return far_.blocks_in(seconds); }
 
-  // This window's score at each lag within `reach` of the last, as far as the far end is there.
+  // This window's score at each lag within `reach` of the last.
   std::vector<Peak> scores(std::int64_t reach) const {
-    const std::int64_t most = std::min(lag_ + reach, now_ + window_);
-    const std::int64_t count =
-        std::max<std::int64_t>(0, most + 1 - std::max(lag_ - reach, now_ - far_.blocks()));
-    const std::vector<Print> played = far_.read(now_ - most, count + window_);
-    std::vector<Peak> peaks(count);
-    for (std::int64_t i = 0; i < count; ++i) {
-      peaks[i] = {most - i, compare(heard_, std::span(played).subspan(i)).score()};
-    }
-    return peaks;
-  }
-
-  static Peak highest(std::span<const Peak> peaks) {
-    return peaks.empty() ? Peak{} : std::ranges::max(peaks, {}, &Peak::score);
+    return cancel::scores(heard_, now_, far_, lag_, reach);
   }
 
   Peak within_drift() const {
@@ -116,19 +101,11 @@ class Search {
   // one that leaves most of the far end to come, and later the nearest.
   std::vector<Peak> candidates() const {
     std::vector<Peak> peaks =
-        scores(blocks(kFarthestOffsetSeconds + kSpareSeconds) +
+        scores(blocks(kFarthestOffsetSeconds) +
                std::llround(kMostDrift * static_cast<double>(now_ - confirmed_)));
     const double least = std::max(scale_.confirmed, kEqualShare * highest(peaks).score);
-    std::erase_if(peaks, [least](const Peak& peak) { return peak.score < least; });
-    std::ranges::stable_sort(peaks, std::greater{}, &Peak::score);
-    std::vector<Peak> kept;
-    for (const Peak& peak : peaks) {
-      if (kept.size() < kMostCandidates && std::ranges::none_of(kept, [&](const Peak& other) {
-            return std::abs(other.lag - peak.lag) < blocks(kOneEchoSeconds);
-          })) {
-        kept.push_back(peak);
-      }
-    }
+    std::vector<Peak> kept = distinct(std::move(peaks), least, blocks(kOneEchoSeconds));
+    kept.resize(std::min(kept.size(), kMostCandidates));
     std::ranges::sort(kept, {}, [this](const Peak& peak) {
       return stretches_.empty() ? -peak.lag : std::abs(peak.lag - lag_);
     });
@@ -183,7 +160,6 @@ class Search {
   Scale scale_;
   const Fingerprint& far_;
   const Fingerprint& microphone_;
-  double blocks_per_second_;
   std::int64_t window_;
 
   std::int64_t now_ = 0;  // The window's start.
@@ -191,14 +167,15 @@ class Search {
   std::int64_t lag_ = 0;
   std::int64_t confirmed_ = 0;  // The last window that showed it.
   std::vector<Stretch> stretches_;
+  Course course_;
 };
 
 }  // namespace
 
 std::vector<Stretch> find_offsets(const Fingerprint& far, const Fingerprint& microphone,
-                                  int rate_hz, Progress&& progress) {
-  const std::vector<Stretch> found = Search(far, microphone, rate_hz, kShort).run(progress);
-  return found.empty() ? Search(far, microphone, rate_hz, kLong).run(progress) : found;
+                                  Progress&& progress) {
+  const std::vector<Stretch> found = Search(far, microphone, kShort).run(progress);
+  return found.empty() ? Search(far, microphone, kLong).run(progress) : found;
 }
 
 }  // namespace stereodecorr::cancel

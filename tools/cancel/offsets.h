@@ -10,7 +10,10 @@
 
 namespace stereodecorr::cancel {
 
-inline constexpr int kFarthestOffsetSeconds = 600;
+/// Ten minutes between the files, and the echo's own delay on top.
+inline constexpr double kFarthestOffsetSeconds = 602;
+/// Reverberation and a second device come within this time of an echo's strongest arrival.
+inline constexpr double kOneEchoSeconds = 0.5;
 
 /// A part of the microphone, until the next one's start, in which the offset stays within 50 ms.
 /// All numbers count frames.
@@ -19,11 +22,12 @@ struct Stretch {
   std::int64_t first_echo = 0;
   std::int64_t offset = 0;  ///< How much later a sound comes in the microphone than in the far end.
   bool drifted = false;     ///< The offset has come here gradually, and not by a dropout.
+  bool reused = false;  ///< The far end is over, but an earlier part of it fits: a loop plays on.
 };
 
 /// The first stretch starts with the microphone. There is none if no echo shows.
 std::vector<Stretch> find_offsets(const Fingerprint& far, const Fingerprint& microphone,
-                                  int rate_hz, Progress&& progress);
+                                  Progress&& progress);
 
 }  // namespace stereodecorr::cancel
 

@@ -1,5 +1,6 @@
 #include "output_file.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -63,6 +64,18 @@ std::vector<int> to_integers(const eval::Signal& samples, int bits) {
 
 void OutputFile::check(const std::string& path, const std::vector<std::string>& inputs) {
   std::error_code ignored;
+  if (path == kStandardOutput) {
+    const auto is_output = [&](const std::string& input) {
+      return std::filesystem::equivalent(input, "/dev/stdout", ignored);
+    };
+    if (fcntl(STDOUT_FILENO, F_GETFD) < 0 || isatty(STDOUT_FILENO) != 0) {
+      throw eval::FileError("standard output", "not written: it must be a pipe or a file");
+    }
+    if (std::ranges::any_of(inputs, is_output)) {
+      throw eval::FileError("standard output", "not written: it is also an input");
+    }
+    return;
+  }
   if (std::filesystem::is_other(path, ignored)) {
     throw eval::FileError(path, "not replaced: it is not a regular file");
   }
@@ -98,6 +111,12 @@ void OutputFile::finish() {
     throw eval::FileError(path_, fmt::format("cannot be written: {}", sf_error_number(error)));
   }
   bytes_.keep();
+  if (clipped_samples_ > 0) {
+    warn(fmt::format(
+        "{}: {} samples were clipped, by up to {:.1f} dB; a .wav output keeps what is beyond full "
+        "scale",
+        path_, clipped_samples_, 20 * std::log10(peak_)));
+  }
 }
 
 void OutputFile::store(const eval::Signal& samples) {
@@ -111,6 +130,13 @@ void OutputFile::store(const eval::Signal& samples) {
     fail();
   }
   samples_left_ -= count;
+  // A microphone of 16 bits was clipped at that level itself.
+  if (coding == SF_FORMAT_PCM_24) {
+    for (const float sample : std::span(samples).first(count)) {
+      clipped_samples_ += std::abs(sample) > 1 ? 1 : 0;
+      peak_ = std::max(peak_, std::abs(sample));
+    }
+  }
 }
 
 void OutputFile::fail() const {

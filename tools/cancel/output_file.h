@@ -25,6 +25,7 @@ class OutputFile {
   /// Takes audio as the microphone is held.
   void write(const eval::Audio& audio);
 
+  /// Warns if samples were clipped.
   void finish();
 
  private:
@@ -36,6 +37,8 @@ class OutputFile {
   SndfileHandle file_;
   Resampler resampler_;
   std::int64_t samples_left_;
+  std::int64_t clipped_samples_ = 0;
+  float peak_ = 0;
 };
 
 }  // namespace stereodecorr::cancel

@@ -9,6 +9,8 @@
 
 namespace stereodecorr::cancel {
 
+void warn(const std::string& message) { fmt::print(stderr, "stereodecorr-cancel: {}\n", message); }
+
 Progress::Progress(std::string label)
     : label_(std::move(label)), on_terminal_(isatty(STDERR_FILENO) != 0) {
   show(0);

@@ -1,4 +1,4 @@
-// A progress bar on standard error, if that is a terminal.
+// What goes to standard error: warnings, and on a terminal a progress bar.
 
 #ifndef STEREODECORR_CANCEL_PROGRESS_H_
 #define STEREODECORR_CANCEL_PROGRESS_H_
@@ -6,6 +6,8 @@
 #include <string>
 
 namespace stereodecorr::cancel {
+
+void warn(const std::string& message);
 
 /// For one step of the work. It leaves no trace.
 class Progress {

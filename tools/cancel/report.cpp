@@ -4,49 +4,97 @@
 
 #include <cmath>
 
-namespace stereodecorr::cancel {
+#include "audio/audio.h"
 
-void Median::add(double value) {
-  ++tenths_[std::llround(10 * value)];
-  ++count_;
+namespace stereodecorr::cancel {
+namespace {
+
+constexpr int kStepsPerSecond = 20;
+constexpr int kLeastSteps = 5;
+// Voice detection is late by up to this many.
+constexpr std::size_t kOnsetSteps = 3;
+
+}  // namespace
+
+double Levels::removed_db() const {
+  constexpr double kFloor = 1e-12;  // A step of the rounding noise of 16 bits has a little more.
+  return eval::power_ratio_db(heard + kFloor, left + kFloor);
 }
 
-double Median::value() const {
-  std::int64_t below = 0;
-  for (const auto& [tenths, count] : tenths_) {
-    below += count;
-    if (2 * below >= count_) {
+void Quantiles::add(double value, double weight) {
+  tenths_[std::llround(10 * value)] += weight;
+  weight_ += weight;
+}
+
+double Quantiles::at(double share) const {
+  double below = 0;
+  for (const auto& [tenths, weight] : tenths_) {
+    below += weight;
+    if (below >= share * weight_) {
       return static_cast<double>(tenths) / 10;
     }
   }
   return 0;
 }
 
-void Report::note_offset(double time, double offset) { offsets_.push_back({time, offset}); }
+// A second counts by its level, so that pauses, in which there is nothing to remove, count little.
+void Removal::add(const Levels& step) {
+  sum_ += step;
+  if (++steps_ == kStepsPerSecond) {
+    seconds_db_.add(sum_.removed_db(), std::sqrt(sum_.heard));
+    sum_ = {};
+    steps_ = 0;
+  }
+}
 
-void Report::note(const Canceller::Stats& stats) {
+std::optional<double> Removal::db() const {
+  if (!seconds_db_.empty()) {
+    return seconds_db_.median();
+  }
+  return steps_ < kLeastSteps ? std::nullopt : std::optional(sum_.removed_db());
+}
+
+void Report::note_offset(double time, double offset, bool reused) {
+  offsets_.push_back({time, offset, reused});
+}
+
+void Report::note(const Canceller::Stats& stats, const Levels& levels, bool speaks) {
   steps_with_far_end_ += stats.far_end ? 1 : 0;
   if (stats.far_end && stats.echo_found) {
     ++steps_with_echo_;
-    removed_db_.add(stats.removed_db);
     drift_ppm_.add(stats.drift_ppm);
+    removal_.add(levels);
+    maybe_voice_.push_back(levels);
+  }
+  if (speaks) {
+    maybe_voice_.clear();
+  } else if (maybe_voice_.size() > kOnsetSteps) {
+    removal_without_voice_.add(maybe_voice_.front());
+    maybe_voice_.pop_front();
   }
 }
 
 std::string Report::text() const {
   std::string lines;
   for (const Offset& offset : offsets_) {
-    lines += lines.empty()
-                 ? fmt::format("Offset: {:+.3f} s (a sound comes that much {} in the microphone)\n",
-                               offset.seconds, offset.seconds < 0 ? "earlier" : "later")
-                 : fmt::format("Offset: {:+.3f} s, after a dropout at {:.1f} s\n", offset.seconds,
-                               offset.time);
+    lines += fmt::format("Offset: {:+.3f} s", offset.seconds);
+    if (&offset == offsets_.data()) {
+      lines += fmt::format(" (a sound comes that much {} in the microphone)\n",
+                           offset.seconds < 0 ? "earlier" : "later");
+    } else if (offset.reused) {
+      lines +=
+          fmt::format(", from {:.1f} s, where FAR is over but its sound repeats\n", offset.time);
+    } else {
+      lines += fmt::format(", after a dropout at {:.1f} s\n", offset.time);
+    }
   }
+  const std::optional<double> alone = removal_without_voice_.db();
   return lines + fmt::format(
                      "Drift: {:+.1f} ppm\n"
-                     "Echo removed: {:.0f} dB (the median while the far end sounds; echo was found "
-                     "for {}% of that time)\n",
-                     drift_ppm_.value(), removed_db_.value(),
+                     "Echo removed: {:.0f} dB ({}; echo was found for {}% of the far end's time)\n",
+                     drift_ppm_.median(), std::max(0.0, alone.value_or(removal_.db().value_or(0))),
+                     alone ? "the median while the far end sounds alone"
+                           : "or more, since the near end is never silent",
                      100 * steps_with_echo_ / steps_with_far_end_);
 }
 

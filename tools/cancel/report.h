@@ -6,34 +6,66 @@
 #include <stereodecorr_canceller.h>
 
 #include <cstdint>
+#include <deque>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace stereodecorr::cancel {
 
+/// The energies of a part of the microphone and of the output, before gain control.
+struct Levels {
+  double heard = 0;
+  double left = 0;
+
+  double removed_db() const;
+
+  void operator+=(const Levels& other) {
+    heard += other.heard;
+    left += other.left;
+  }
+};
+
 /// To a tenth, in memory that does not grow with the count.
-class Median {
+class Quantiles {
  public:
-  void add(double value);
-  bool empty() const { return count_ == 0; }
-  double value() const;
+  void add(double value, double weight = 1);
+  bool empty() const { return tenths_.empty(); }
+
+  /// The value that this share of the weight does not surpass.
+  double at(double share) const;
+  double median() const { return at(0.5); }
 
  private:
-  std::map<std::int64_t, std::int64_t> tenths_;
-  std::int64_t count_ = 0;
+  std::map<std::int64_t, double> tenths_;
+  double weight_ = 0;
+};
+
+/// The echo removed, as the median of about a second at a time.
+class Removal {
+ public:
+  void add(const Levels& step);
+
+  /// None if there was too little.
+  std::optional<double> db() const;
+
+ private:
+  Quantiles seconds_db_;
+  Levels sum_;
+  int steps_ = 0;
 };
 
 /// Times are the microphone's, in seconds.
 class Report {
  public:
   /// From this time on, a sound comes `offset` later in the microphone than in the far end.
-  void note_offset(double time, double offset);
+  void note_offset(double time, double offset, bool reused);
 
-  /// Takes the canceller's figures at even steps.
-  void note(const Canceller::Stats& stats);
+  /// Takes the canceller's figures, and whether the near end speaks, at steps of 50 ms.
+  void note(const Canceller::Stats& stats, const Levels& levels, bool speaks);
 
-  bool echo_found() const { return !removed_db_.empty(); }
+  bool echo_found() const { return steps_with_echo_ > 0; }
 
   /// Lines of text, if echo was found.
   std::string text() const;
@@ -42,10 +74,13 @@ class Report {
   struct Offset {
     double time;
     double seconds;
+    bool reused;
   };
   std::vector<Offset> offsets_;
-  Median removed_db_;
-  Median drift_ppm_;
+  Removal removal_;
+  Removal removal_without_voice_;
+  std::deque<Levels> maybe_voice_;  // The last steps, in which speech may have begun unnoticed.
+  Quantiles drift_ppm_;
   std::int64_t steps_with_far_end_ = 0;
   std::int64_t steps_with_echo_ = 0;
 };

@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <cstring>
 #include <filesystem>
-#include <utility>
 
 #include "files.h"
 
@@ -20,6 +20,11 @@ std::string resolved(const std::string& path) {
   std::error_code error;
   const fs::path target = fs::weakly_canonical(fs::absolute(path, error), error);
   return error ? path : target.string();
+}
+
+fs::path temporary_folder() {
+  const char* const folder = std::getenv("TMPDIR");
+  return folder != nullptr && *folder != '\0' ? folder : "/var/tmp";
 }
 
 // While a file has a temporary name, a signal that would leave it behind must wait.
@@ -44,9 +49,10 @@ std::string temporary_name(const std::string& target) {
 
 }  // namespace
 
-ScratchFile::ScratchFile(std::string output_path)
-    : output_path_(std::move(output_path)),
-      target_(resolved(output_path_)),
+ScratchFile::ScratchFile(const std::string& output_path)
+    : piped_(output_path == kStandardOutput),
+      target_(resolved(piped_ ? (temporary_folder() / "output").string() : output_path)),
+      name_(piped_ ? temporary_folder().string() : output_path),
       descriptor_(open(fs::path(target_).parent_path().c_str(), O_TMPFILE | O_RDWR, 0666)) {
   if (descriptor_ < 0) {  // Not every file system makes a file without a name.
     const Uninterrupted guard;
@@ -61,9 +67,9 @@ ScratchFile::ScratchFile(std::string output_path)
 
 ScratchFile::~ScratchFile() { close(descriptor_); }
 
-void ScratchFile::append_bytes(std::span<const std::byte> bytes) {
+void ScratchFile::write_all(int descriptor, std::span<const std::byte> bytes) const {
   while (!bytes.empty()) {
-    const ssize_t count = write(descriptor_, bytes.data(), bytes.size());
+    const ssize_t count = write(descriptor, bytes.data(), bytes.size());
     if (count < 0) {
       fail(errno);
     }
@@ -81,7 +87,20 @@ void ScratchFile::read_bytes(std::int64_t first, std::span<std::byte> bytes) con
   }
 }
 
+void ScratchFile::send() {
+  constexpr std::int64_t kPieceBytes = 1 << 16;
+  name_ = "standard output";
+  const std::int64_t size = lseek(descriptor_, 0, SEEK_END);
+  for (std::int64_t first = 0; first < size; first += kPieceBytes) {
+    write_all(STDOUT_FILENO, read<std::byte>(first, std::min(kPieceBytes, size - first)));
+  }
+}
+
 void ScratchFile::keep() {
+  if (piped_) {
+    send();
+    return;
+  }
   if (fsync(descriptor_) != 0) {
     fail(errno);
   }
@@ -102,7 +121,7 @@ void ScratchFile::keep() {
 }
 
 void ScratchFile::fail(int error) const {
-  throw eval::FileError(output_path_, fmt::format("cannot be written: {}", std::strerror(error)));
+  throw eval::FileError(name_, fmt::format("cannot be written: {}", std::strerror(error)));
 }
 
 }  // namespace stereodecorr::cancel

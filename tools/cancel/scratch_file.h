@@ -11,11 +11,15 @@
 
 namespace stereodecorr::cancel {
 
+/// As the output's name.
+inline constexpr std::string_view kStandardOutput = "-";
+
 /// A file with no name, which vanishes however the program ends. It lies in the output's folder,
-/// since the system's temporary one may be memory. All members throw FileError, naming the output.
+/// since the system's temporary one may be memory; for standard output, in $TMPDIR or /var/tmp. All
+/// members throw FileError, naming the output.
 class ScratchFile {
  public:
-  explicit ScratchFile(std::string output_path);
+  explicit ScratchFile(const std::string& output_path);
   ~ScratchFile();
   ScratchFile(const ScratchFile&) = delete;
   ScratchFile& operator=(const ScratchFile&) = delete;
@@ -24,7 +28,7 @@ class ScratchFile {
 
   template <class T>
   void append(const std::vector<T>& values) {
-    append_bytes(std::as_bytes(std::span(values)));
+    write_all(descriptor_, std::as_bytes(std::span(values)));
   }
 
   /// Values before the file's start and after its end are zero.
@@ -37,16 +41,18 @@ class ScratchFile {
     return values;
   }
 
-  /// Makes it the output, in one step.
+  /// Makes it the output: a file in one step.
   void keep();
 
  private:
-  void append_bytes(std::span<const std::byte> bytes);
+  void write_all(int descriptor, std::span<const std::byte> bytes) const;
+  void send();
   void read_bytes(std::int64_t first, std::span<std::byte> bytes) const;
   [[noreturn]] void fail(int error) const;
 
-  std::string output_path_;
+  bool piped_;
   std::string target_;  // With symbolic links followed.
+  std::string name_;    // In messages.
   int descriptor_;
 };
 

@@ -22,18 +22,6 @@ bool attempt(const std::function<void()>& action, const Notify& complain) {
   }
 }
 
-std::string peek(const std::string& path, std::streamoff count) {
-  std::error_code irregular;
-  const auto size = static_cast<std::streamoff>(fs::file_size(path, irregular));
-  std::string bytes(irregular ? 0 : std::min(size, std::abs(count)), '\0');
-  if (!bytes.empty()) {
-    std::ifstream(path, std::ios::binary)
-        .seekg(count < 0 ? size - std::ssize(bytes) : 0)
-        .read(bytes.data(), std::ssize(bytes));
-  }
-  return bytes;
-}
-
 void check_output(const std::string& path, std::string_view mark,
                   const std::vector<std::string>& inputs) {
   constexpr int kHeaderBytes = 512;
@@ -41,7 +29,11 @@ void check_output(const std::string& path, std::string_view mark,
   if (std::ranges::any_of(inputs, [&](auto& in) { return fs::equivalent(path, in, ignored); })) {
     throw FileError(path, "not replaced: it is also an input");
   }
-  const std::string header = peek(path, kHeaderBytes);
+  std::string header;
+  if (fs::is_regular_file(path, ignored) && fs::file_size(path, ignored) > 0) {
+    header.resize(kHeaderBytes);
+    std::ifstream(path, std::ios::binary).read(header.data(), kHeaderBytes);
+  }
   if (fs::is_directory(path, ignored) || (!header.empty() && header.find(mark) > header.size())) {
     throw FileError(path, "not replaced: it is no earlier output of this kind");
   }

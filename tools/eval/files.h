@@ -28,9 +28,6 @@ using Notify = std::function<void(const std::string&)>;
 /// Says whether `action` came to its end. If not, `complain` has heard its FileError.
 bool attempt(const std::function<void()>& action, const Notify& complain);
 
-/// The first `count` bytes of a regular file, or the last if it is negative. Of a pipe, none.
-std::string peek(const std::string& path, std::streamoff count);
-
 /// Throws FileError unless `path` can be written with nothing lost: it is none of the `inputs`, and
 /// is new, empty, or an earlier output of the same kind, which has `mark` near its start.
 void check_output(const std::string& path, std::string_view mark,

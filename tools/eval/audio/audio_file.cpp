@@ -1,8 +1,6 @@
 #include "audio/audio_file.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <libavutil/intreadwrite.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,50 +8,32 @@
 #include <numbers>
 #include <sndfile.hh>
 
+#include "audio/stated_length.h"
+
 namespace stereodecorr::eval {
 namespace {
 
 // Some programs write floats on the scale of 16-bit integers. Anything larger is not sound.
 constexpr float kMaxMagnitude = 1 << 20;
-// A program that writes to a pipe cannot go back to its header, and declares no size or this much.
-constexpr std::uint64_t kUnknownSizeBytes = 0x7E000000;
-constexpr int kMaxOggPageBytes = 65307;
 
-enum class Length { kAskTheDecoder, kUnstated, kWhole, kCutShort };
+FileBytes& bytes_at(void* address) { return *static_cast<FileBytes*>(address); }
 
-// FFmpeg reads what there is of a WAV, AIFF or Ogg file cut short, and takes that for its duration.
-Length stated_length(const std::string& path) {
-  const std::string header = peek(path, 24);
-  const std::string magic = header.size() == 24 ? header.substr(0, 4) : "";
-  // These headers state the size of their file, give or take eight bytes.
-  const bool big_endian = magic == "RIFX" || magic == "FORM";
-  if (big_endian || magic == "RIFF" || magic == "riff" || magic == "RF64") {
-    const char* const field = &header[magic == "riff" ? 16 : magic == "RF64" ? 20 : 4];
-    const std::uint32_t size = big_endian ? AV_RB32(field) : AV_RL32(field);
-    if (size == 0 || size >= kUnknownSizeBytes) {
-      return Length::kUnstated;
-    }
-    return size > std::filesystem::file_size(path) ? Length::kCutShort : Length::kWhole;
-  }
-  if (magic != "OggS") {
-    return Length::kAskTheDecoder;
-  }
-  // The last page must end the stream, and hold all that its table of segments adds up to.
-  const std::string tail = peek(path, -kMaxOggPageBytes);
-  const auto at = static_cast<std::ptrdiff_t>(std::min(tail.rfind("OggS"), tail.size()));
-  const std::vector<unsigned char> page(tail.begin() + at, tail.end());
-  const std::size_t body = page.size() < 27 ? 27 : 27 + page[26];
-  const bool whole = body <= page.size() && (page[5] & 4) != 0 &&
-                     std::accumulate(page.data() + 27, page.data() + body, body) <= page.size();
-  return whole ? Length::kAskTheDecoder : Length::kCutShort;
-}
-
-// For what FFmpeg cannot read: MATLAB's and old samplers' files, big-endian WAV, AIFF from a pipe,
-// more than 64 channels. By descriptor, since libsndfile gives meaning to names such as "*.vox".
-// Returns whether there was any audio.
-bool read_with_sndfile(const std::string& path, const TakePiece& take) {
+// For what FFmpeg cannot read: MATLAB's and old samplers' files, big-endian WAV, more than 64
+// channels. Returns whether there was any audio.
+bool read_with_sndfile(FileBytes& bytes, const TakePiece& take) {
   constexpr int kPieceFrames = 1024;
-  SndfileHandle file(open(path.c_str(), O_RDONLY), true);
+  SF_VIRTUAL_IO reader = {
+      .get_filelen = [](void* from) { return bytes_at(from).size(); },
+      .seek = [](sf_count_t to, int whence, void* from) { return bytes_at(from).seek(to, whence); },
+      .read =
+          [](void* buffer, sf_count_t count, void* from) {
+            const std::span wanted(static_cast<char*>(buffer), count);
+            return std::max<sf_count_t>(0, bytes_at(from).read(wanted));
+          },
+      .write = nullptr,
+      .tell = [](void* from) { return bytes_at(from).seek(0, SEEK_CUR); }};
+  bytes.seek(0, SEEK_SET);
+  SndfileHandle file(reader, &bytes);
   // It takes the floats of an extensible Wave64 header for such integers.
   if (file.rawHandle() == nullptr || file.format() == (SF_FORMAT_W64 | SF_FORMAT_PCM_32)) {
     return false;
@@ -89,38 +69,45 @@ Audio stereo_downmix(const Audio& audio, std::vector<Side> sides) {
 
 }  // namespace
 
-void read_pieces(const std::string& path, const Notify& notify, const TakePiece& take) {
+std::string read_pieces(const std::string& path, int track, const Notify& notify,
+                        const TakePiece& take) {
   std::error_code ignored;  // Opening the file will give the cause.
   if (std::filesystem::is_directory(path, ignored)) {
     throw FileError(path, "is a folder, not a file");
   }
-  const Length length = stated_length(path);
-  const bool unsized = length == Length::kUnstated;
-  const std::string magic = peek(path, 4);
+  FileBytes bytes(path);
+  const Length length = settle_length(bytes, notify);
+  const bool big_endian_wav = bytes.at(0, 4) == "RIFX";
   bool withheld = false;  // Where libsndfile may know better, and the file can be read again.
   Decoded decoded;
   if (length != Length::kCutShort) {
-    decoded = decode(path, unsized, notify, [&](const Piece& piece) {
-      withheld = !magic.empty() && (piece.doubtful || magic == "RIFX");
-      return withheld || take(piece);
+    decoded = decode(bytes, track, notify, [&](const Piece& piece) {
+      withheld = !bytes.is_pipe() && (piece.doubtful || big_endian_wav);
+      return !withheld && take(piece);
     });
   }
   if (length == Length::kCutShort || (length == Length::kAskTheDecoder && decoded.ends_early)) {
     throw FileError(path, "truncated: the file ends before its audio does");
   }
-  if (std::filesystem::file_size(path, ignored) == 0) {
+  if (bytes.size() == 0) {
     decoded.fault = "not audio: the file is empty";
-  } else if (!magic.empty() && (decoded.frames == 0 || withheld) && read_with_sndfile(path, take)) {
-    return;
-  }
-  if (!decoded.fault.empty()) {
-    decoded.frames > 0 || is_named_as_audio(path) ? throw FileError(path, decoded.fault)
-                                                  : throw NotAudio(path, decoded.fault);
+  } else if (!bytes.is_pipe() && (decoded.frames == 0 || withheld) &&
+             read_with_sndfile(bytes, [&](const Piece& piece) {
+               return track <= 1
+                          ? take(piece)
+                          : throw FileError(path, fmt::format("has no track {}, only 1", track));
+             })) {
+    return "1 audio track";
   }
   if (withheld) {
-    decode(
-        path, unsized, [](const std::string&) {}, take);
+    decoded = decode(
+        bytes, track, [](const std::string&) {}, take);
   }
+  if (!decoded.fault.empty()) {
+    !decoded.tracks.empty() || is_named_as_audio(path) ? throw FileError(path, decoded.fault)
+                                                       : throw NotAudio(path, decoded.fault);
+  }
+  return decoded.tracks;
 }
 
 void check_samples(const std::string& path, const Audio& audio) {
@@ -135,7 +122,7 @@ Audio read_audio(const std::string& path, double max_seconds, const Notify& noti
                  Surround surround) {
   Audio audio;
   std::vector<Side> sides;
-  read_pieces(path, notify, [&](const Piece& piece) {
+  read_pieces(path, 0, notify, [&](const Piece& piece) {
     audio.rate_hz = piece.audio.rate_hz;
     audio.channels.resize(piece.audio.channels.size());
     append(audio, piece.audio);

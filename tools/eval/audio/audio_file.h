@@ -10,9 +10,11 @@
 namespace stereodecorr::eval {
 
 /// Gives `take` a file's audio from its start, in pieces of one rate and number of channels, and
-/// tells `notify` what it leaves out. The format is told from the content. Throws FileError if the
-/// file is missing, not audio or damaged, which may show only at its end.
-void read_pieces(const std::string& path, const Notify& notify, const TakePiece& take);
+/// tells `notify` what it leaves out or adds. The format is told from the content. Audio tracks
+/// count from 1; 0 is the file's default. Returns a list of them for a message, as Decoded::tracks.
+/// Throws FileError if the file is missing, not audio or damaged, which may show only at its end.
+std::string read_pieces(const std::string& path, int track, const Notify& notify,
+                        const TakePiece& take);
 
 /// Throws FileError, naming `path`, unless every sample is sound.
 void check_samples(const std::string& path, const Audio& audio);

@@ -1,11 +1,16 @@
 #include "audio/decoder.h"
 
+#include <fmt/core.h>
+
 #include <array>
 #include <cmath>
+
+#include "audio/gap_filler.h"
 
 extern "C" {
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/avstring.h>
 #include <libswresample/swresample.h>
 }
 
@@ -14,6 +19,12 @@ namespace {
 
 // A stated duration may count a codec's padding, or a last picture that has no length.
 constexpr double kDurationSlackSeconds = 0.25;
+// A longer step of the timestamps is no gap. A broadcast's clock may be set at any time, and the
+// ffmpeg program has the same limit for that.
+constexpr double kLongestGapSeconds = 3600;
+constexpr double kLongestBroadcastGapSeconds = 10;
+// Audio alone that starts later than this was cut from a longer stream.
+constexpr double kLatestStartSeconds = 600;
 constexpr std::uint64_t kLeft = AV_CH_FRONT_LEFT | AV_CH_FRONT_LEFT_OF_CENTER | AV_CH_SIDE_LEFT |
                                 AV_CH_BACK_LEFT | AV_CH_TOP_FRONT_LEFT | AV_CH_TOP_BACK_LEFT;
 constexpr std::uint64_t kRight = AV_CH_FRONT_RIGHT | AV_CH_FRONT_RIGHT_OF_CENTER |
@@ -29,6 +40,30 @@ struct Owned {
   T* operator->() const { return get; }
   T* get;
 };
+
+void free_reader(AVIOContext** reader) {
+  av_freep(static_cast<void*>(&(*reader)->buffer));
+  avio_context_free(reader);
+}
+
+// FFmpeg gets the bytes without the name, so that it cannot take the format from that.
+AVIOContext* new_reader(FileBytes& bytes) {
+  constexpr int kBufferBytes = 1 << 15;
+  const auto read = [](void* from, std::uint8_t* buffer, int size) {
+    const auto count = static_cast<int>(static_cast<FileBytes*>(from)->read(
+        {reinterpret_cast<char*>(buffer), static_cast<std::size_t>(size)}));
+    return count == 0 ? AVERROR_EOF : count;
+  };
+  const auto seek = [](void* from, std::int64_t offset, int whence) {
+    auto* const file = static_cast<FileBytes*>(from);
+    return whence == AVSEEK_SIZE ? file->size() : file->seek(offset, whence);
+  };
+  bytes.seek(0, SEEK_SET);
+  AVIOContext* const reader =
+      avio_alloc_context(static_cast<std::uint8_t*>(av_malloc(kBufferBytes)), kBufferBytes, 0,
+                         &bytes, read, nullptr, bytes.is_pipe() ? nullptr : +seek);
+  return reader != nullptr ? reader : throw std::bad_alloc();
+}
 
 std::string error_text(int status) {
   std::array<char, AV_ERROR_MAX_STRING_SIZE> text{};
@@ -79,20 +114,36 @@ const AVCodec* find_decoder(AVCodecID id) {
   return speex != nullptr ? speex : avcodec_find_decoder(id);
 }
 
+// A FLAC frame describes itself, so that codec can do without the file's header.
+void open_codec(AVCodecContext*& codec, const AVStream& track, bool with_header) {
+  const AVCodecID id = track.codecpar->codec_id;
+  avcodec_free_context(&codec);
+  codec = avcodec_alloc_context3(nullptr);
+  if (with_header) {
+    checked(avcodec_parameters_to_context(codec, track.codecpar));
+  }
+  codec->pkt_timebase = track.time_base;
+  codec->err_recognition = id == AV_CODEC_ID_FLAC ? AV_EF_CRCCHECK | AV_EF_EXPLODE : 0;
+  if (find_decoder(id) == nullptr) {
+    throw std::domain_error(fmt::format("FFmpeg has no decoder for {}", avcodec_get_name(id)));
+  }
+  checked(avcodec_open2(codec, find_decoder(id), nullptr));
+}
+
 // Gives `take` each frame for as long as it asks for more. Returns the time at which the file's
 // last packet ends, or infinity if that was not reached.
 double read_track(AVFormatContext& file, const AVStream& track,
                   const std::function<bool(AVFrame&)>& take) {
   const AVCodecID id = track.codecpar->codec_id;
-  const Owned<AVCodecContext, avcodec_free_context> codec(avcodec_alloc_context3(nullptr));
+  Owned<AVCodecContext, avcodec_free_context> codec;
   const Owned<AVPacket, av_packet_free> packet(av_packet_alloc());
   const Owned<AVFrame, av_frame_free> frame(av_frame_alloc());
-  checked(avcodec_parameters_to_context(codec.get, track.codecpar));
-  codec->err_recognition = id == AV_CODEC_ID_FLAC ? AV_EF_CRCCHECK | AV_EF_EXPLODE : 0;
-  checked(avcodec_open2(codec.get, find_decoder(id), nullptr));
+  open_codec(codec.get, track, true);
 
   double end_seconds = 0;  // Of any track, since the duration is the longest one's.
+  // A tag after the audio does not decode, and is no damage. MP3 has tags within, too.
   int undecoded = 0;
+  double undecoded_seconds = 0;  // After the first such packet.
   for (bool more = true; more; av_packet_unref(packet.get)) {
     more = av_read_frame(&file, packet.get) >= 0;
     const auto start = static_cast<double>(std::max(packet->pts, packet->dts));
@@ -102,14 +153,19 @@ double read_track(AVFormatContext& file, const AVStream& track,
       continue;
     }
     int status = avcodec_send_packet(codec.get, more ? packet.get : nullptr);
+    if (status < 0 && more && id == AV_CODEC_ID_FLAC) {  // Only a new one takes another depth.
+      open_codec(codec.get, track, false);
+      status = avcodec_send_packet(codec.get, packet.get);
+    }
     while (status >= 0 && (status = avcodec_receive_frame(codec.get, frame.get)) >= 0) {
-      // A tag after the audio does not decode, and is no damage. MP3 has tags within, too.
-      checked(id == AV_CODEC_ID_MP3 ? 0 : undecoded);
+      checked(undecoded);
       if (!take(*frame.get)) {
         return HUGE_VAL;
       }
     }
-    undecoded = status == AVERROR(EAGAIN) ? undecoded : status;
+    undecoded_seconds += undecoded < 0 ? static_cast<double>(packet->duration) * tick : 0;
+    checked(undecoded_seconds > kDurationSlackSeconds ? undecoded : 0);
+    undecoded = id == AV_CODEC_ID_MP3 || status == AVERROR(EAGAIN) ? undecoded : status;
   }
   return end_seconds;
 }
@@ -122,65 +178,140 @@ double stated_seconds(const AVFormatContext& file, const AVStream& track) {
   return static_cast<double>(track.nb_frames) / track.codecpar->sample_rate;
 }
 
+// A cover picture does not count.
+std::vector<const AVStream*> tracks_of(const AVFormatContext& file, AVMediaType type) {
+  std::vector<const AVStream*> tracks;
+  for (const AVStream* track : std::span(file.streams, file.nb_streams)) {
+    if (track->codecpar->codec_type == type &&
+        (track->disposition & AV_DISPOSITION_ATTACHED_PIC) == 0) {
+      tracks.push_back(track);
+    }
+  }
+  return tracks;
+}
+
+std::string describe(const std::vector<const AVStream*>& tracks) {
+  std::string text = fmt::format("{} audio track{}:", tracks.size(), tracks.size() > 1 ? "s" : "");
+  for (int number = 1; const AVStream* track : tracks) {
+    const AVCodecParameters& coding = *track->codecpar;
+    const int channels = coding.ch_layout.nb_channels;
+    const AVDictionaryEntry* const title = av_dict_get(track->metadata, "title", nullptr, 0);
+    text += fmt::format("{} {} ({}{}, {} channel{}, {} Hz)", number > 1 ? "," : "", number,
+                        title != nullptr ? fmt::format("\"{}\", ", title->value) : "",
+                        avcodec_get_name(coding.codec_id), channels, channels == 1 ? "" : "s",
+                        coding.sample_rate);
+    ++number;
+  }
+  return text;
+}
+
+const AVStream& choose_track(AVFormatContext& file, int number, const std::string& path,
+                             const Notify& notify) {
+  const std::vector<const AVStream*> tracks = tracks_of(file, AVMEDIA_TYPE_AUDIO);
+  if (tracks.empty()) {
+    throw NotAudio(path, "not audio: it has no audio track");
+  }
+  if (number > std::ssize(tracks)) {
+    throw FileError(path, fmt::format("has no track {}, only {}", number, describe(tracks)));
+  }
+  if (number > 0) {
+    return *tracks[number - 1];
+  }
+  const int best = av_find_best_stream(&file, AVMEDIA_TYPE_AUDIO, -1, -1, nullptr, 0);
+  const auto found = std::ranges::find(tracks, best, &AVStream::index);
+  if (found == tracks.end()) {
+    throw NotAudio(path, "not audio: it has no audio track");
+  }
+  if (tracks.size() > 1) {
+    notify(fmt::format("{}: using track {} of {}", path, found - tracks.begin() + 1,
+                       describe(tracks)));
+  }
+  return **found;
+}
+
+// None for a file that is a plain run of samples or frames, whose times FFmpeg makes up. The output
+// starts with the file's earliest track, as the ffmpeg program has it. Matroska and MP4 also have a
+// zero of their own, which priming lies before.
+std::optional<Clock> clock_of(const AVFormatContext& file, const AVStream& track) {
+  const bool has_zero = av_match_list(file.iformat->name, "matroska,mp4", ',') != 0;
+  if (!has_zero && av_match_list(file.iformat->name, "asf,avi,flv,mpeg,mpegts,nut,ogg", ',') == 0) {
+    return std::nullopt;
+  }
+  const bool broadcast = (file.iformat->flags & AVFMT_TS_DISCONT) != 0;
+  const double start = std::max(0.0, static_cast<double>(file.start_time) / AV_TIME_BASE);
+  const bool has_video = !tracks_of(file, AVMEDIA_TYPE_VIDEO).empty();
+  const bool late = has_zero && !has_video && start > 0 && start < kLatestStartSeconds;
+  const bool alone = !has_video && tracks_of(file, AVMEDIA_TYPE_AUDIO).size() == 1;
+  return Clock{.origin = late ? 0 : start,
+               .starts_with_audio = alone && !late,
+               .tick = av_q2d(track.time_base),
+               .longest_gap = broadcast ? kLongestBroadcastGapSeconds : kLongestGapSeconds};
+}
+
+void decode_track(AVFormatContext& file, const AVStream& track, const Notify& tell,
+                  const TakePiece& take, Decoded& decoded) {
+  const AVCodecID id = track.codecpar->codec_id;
+  const auto size = static_cast<double>(avio_size(file.pb));
+  const std::optional<Clock> clock = clock_of(file, track);
+  GapFiller filler(clock.value_or(Clock{}), take);
+  Piece piece;
+  piece.doubtful = id == AV_CODEC_ID_ADPCM_G726 || id == AV_CODEC_ID_ADPCM_G726LE;
+  bool changes = false;
+  const double end_seconds = read_track(file, track, [&](AVFrame& frame) {
+    changes = !convert_frame(frame, piece);
+    decoded.frames += changes ? 0 : piece.audio.frames();
+    piece.share = size > 0 ? static_cast<double>(file.pb->pos) / size : 0;
+    const bool timed = clock && frame.pts != AV_NOPTS_VALUE;
+    const double time = static_cast<double>(frame.pts) * av_q2d(track.time_base);
+    return !changes && filler.add(piece, timed ? std::optional(time) : std::nullopt);
+  });
+  const bool all_wanted = filler.finish();
+  const std::vector<std::string> notices = filler.notices();
+  std::ranges::for_each(notices, tell);
+  if (changes && all_wanted) {
+    tell(fmt::format("its rate or channels change at {:.2f} s; using the part before that",
+                     filler.seconds()));
+  }
+  const double stated = stated_seconds(file, track) - kDurationSlackSeconds;
+  const bool falls_short = all_wanted && filler.seconds() < stated && end_seconds < HUGE_VAL;
+  decoded.ends_early = falls_short && end_seconds < stated;
+  if (falls_short && !decoded.ends_early && file.nb_streams == 1 && !clock) {
+    tell("has gaps, so it may be damaged; using the rest");
+  }
+}
+
 }  // namespace
 
-Decoded decode(const std::string& path, bool unsized, const Notify& notify, const TakePiece& take) {
+Decoded decode(FileBytes& bytes, int track, const Notify& notify, const TakePiece& take) {
   av_log_set_level(AV_LOG_QUIET);
-  // FFmpeg gets the bytes without the name, so that it cannot take the format from that.
-  Owned<AVIOContext, avio_closep> bytes;
-  if (const int status = avio_open(&bytes.get, ("file:" + path).c_str(), AVIO_FLAG_READ);
-      status < 0) {
-    throw FileError(path, "cannot be opened: " + error_text(status));
-  }
+  const Owned<AVIOContext, free_reader> reader(new_reader(bytes));
   Decoded decoded;
   const AVInputFormat* format = nullptr;
   // A low score is a guess, but an MPEG program stream gets no other. Its first pack confirms it.
-  if (av_probe_input_buffer2(bytes.get, &format, "", nullptr, 0, 0) < AVPROBE_SCORE_EXTENSION &&
-      (format == nullptr || peek(path, 4) != std::string_view("\0\0\1\xBA", 4))) {
+  if (av_probe_input_buffer2(reader.get, &format, "", nullptr, 0, 0) < AVPROBE_SCORE_EXTENSION &&
+      (format == nullptr || bytes.at(0, 4) != std::string_view("\0\0\1\xBA", 4))) {
     decoded.fault = "not audio, or in an unknown format";
     return decoded;
   }
-  // FFmpeg refuses the size, 2^63 - 1, that it gives Wave64 in a pipe. It takes 2^40 - 1.
-  const std::array top = {0xFF, 0xFF, 0x7F};
-  if (unsized && std::string_view(format->name) == "w64" && bytes->buffer[16] == 0xFF) {
-    auto* const found = std::search(bytes->buffer, bytes->buf_end, top.begin(), top.end());
-    std::fill_n(found, found == bytes->buf_end ? 0 : top.size(), 0);
-  }
   Owned<AVFormatContext, avformat_close_input> file(avformat_alloc_context());
   Owned<AVDictionary, av_dict_free> options;
-  file->pb = bytes.get;
+  file->pb = reader.get;
   av_dict_set(&options.get, "protocol_whitelist", "none", 0);  // A playlist is not followed.
-  av_dict_set_int(&options.get, "ignore_length", unsized ? 1 : 0, 0);
   try {
     checked(avformat_open_input(&file.get, "", format, &options.get));
     checked(avformat_find_stream_info(file.get, nullptr));
     checked(file->nb_streams == 0 ? AVERROR_EOF : 0);  // It ends within its header.
-    const int index = av_find_best_stream(file.get, AVMEDIA_TYPE_AUDIO, -1, -1, nullptr, 0);
-    if (index < 0) {
-      throw NotAudio(path, "not audio: it has no audio track");
+    const AVStream& chosen = choose_track(*file.get, track, bytes.path(), notify);
+    decoded.tracks = describe(tracks_of(*file.get, AVMEDIA_TYPE_AUDIO));
+    if (chosen.codecpar->codec_id == AV_CODEC_ID_FLAC &&
+        chosen.codecpar->bits_per_raw_sample > 24 && LIBAVCODEC_VERSION_MAJOR < 60) {
+      throw std::domain_error(
+          fmt::format("is {}-bit FLAC, which FFmpeg reads only from version 6 on; `flac -d` makes "
+                      "a WAV file of it",
+                      chosen.codecpar->bits_per_raw_sample));
     }
-    const AVStream& track = *file->streams[index];
-    const AVCodecID id = track.codecpar->codec_id;
-    const auto size = static_cast<double>(avio_size(bytes.get));
-    Piece piece;
-    piece.doubtful = id == AV_CODEC_ID_ADPCM_G726 || id == AV_CODEC_ID_ADPCM_G726LE;
-    double seconds = 0;
-    const double end_seconds = read_track(*file.get, track, [&](AVFrame& frame) {
-      if (!convert_frame(frame, piece)) {
-        notify(path + ": its rate or channels change; using the part before that");
-        return false;
-      }
-      decoded.frames += piece.audio.frames();
-      seconds += piece.audio.seconds();
-      piece.share = size > 0 ? static_cast<double>(bytes->pos) / size : 0;
-      return take(piece);
-    });
-    const double stated = stated_seconds(*file.get, track) - kDurationSlackSeconds;
-    const bool falls_short = seconds < stated && end_seconds < HUGE_VAL;
-    decoded.ends_early = falls_short && end_seconds < stated;
-    if (falls_short && !decoded.ends_early && file->nb_streams == 1) {
-      notify(path + ": has gaps, so it may be damaged; using the rest");
-    }
+    const auto tell = [&](const std::string& text) { notify(bytes.path() + ": " + text); };
+    decode_track(*file.get, chosen, tell, take, decoded);
   } catch (const std::domain_error& error) {
     decoded.fault = error.what();
   }

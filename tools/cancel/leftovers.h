@@ -1,0 +1,47 @@
+// Finds where echo is left in the output, without asking the canceller, which does not know of an
+// echo that it has missed.
+
+#ifndef STEREODECORR_CANCEL_LEFTOVERS_H_
+#define STEREODECORR_CANCEL_LEFTOVERS_H_
+
+#include <span>
+#include <string>
+
+#include "offsets.h"
+#include "report.h"
+
+namespace stereodecorr::cancel {
+
+class Leftovers {
+ public:
+  /// The tracks and their fingerprints must outlive it.
+  Leftovers(const Track& far, const Track& microphone, const Fingerprint& played,
+            const Fingerprint& heard, const std::string& output_path);
+
+  /// Takes the output's next frames.
+  void add(const eval::Audio& cleaned, const Levels& levels);
+
+  /// A line for each span, after the last frames. If the microphone is known to have echo, that
+  /// includes those for which the far end's sound is missing.
+  std::string text(std::span<const Stretch> stretches, bool has_echo, Progress&& progress) const;
+
+ private:
+  // Times and lags count the fingerprints' blocks.
+  Levels levels(Span span) const;
+  bool is_untouched(Span span) const;
+  bool has_far_sound(Span span, std::int64_t lag) const;
+  bool lacks_far_end(Span span, std::span<const Stretch> stretches, std::size_t index) const;
+  std::string line(const char* name, Span span, const char* cause) const;
+
+  const Track& far_;
+  const Fingerprint& played_;
+  const Fingerprint& heard_;
+  Fingerprint left_;
+  ScratchFile levels_;      // For each block.
+  double echo_energy_ = 0;  // Of the blocks from which echo was removed.
+  std::int64_t echo_blocks_ = 0;
+};
+
+}  // namespace stereodecorr::cancel
+
+#endif  // STEREODECORR_CANCEL_LEFTOVERS_H_

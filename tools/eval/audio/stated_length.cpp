@@ -1,0 +1,221 @@
+#include "audio/stated_length.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <optional>
+
+namespace stereodecorr::eval {
+namespace {
+
+// A program that writes to a pipe cannot go back to its header, and declares no size or this much.
+constexpr std::int64_t kUnknownSizeBytes = 0x7E000000;
+// No file is as large, and sums of a few such sizes do not overflow.
+constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 60U;
+// Some programs fill up the disk's last sector with anything, or its last block with zeros.
+constexpr std::int64_t kSectorBytes = 512;
+constexpr std::int64_t kBlockBytes = 4096;
+// How far from a file's end its tags are looked for, if the header does not lead to them.
+constexpr std::int64_t kTagBytes = 1 << 20;
+constexpr std::int64_t kMaxOggPageBytes = 65307;
+
+// Such a file is one chunk that holds a name and other chunks. Each has a name, a size and a body.
+struct Layout {
+  std::string_view magic;
+  std::string_view audio = "data";  // The name of the samples' chunk.
+  bool big_endian = false;
+  bool sizes_apart = false;  // The file's and the samples' are in the first chunk, in 64 bits.
+  int name_bytes = 4;
+  int size_bytes = 4;
+  int counted_bytes = 0;  // Of a chunk's name and size, in that size.
+  int alignment = 2;
+};
+
+constexpr std::array<Layout, 6> kLayouts = {{
+    {.magic = "RIFF"},
+    {.magic = "RIFX", .big_endian = true},
+    {.magic = "RF64", .sizes_apart = true},
+    {.magic = "BW64", .sizes_apart = true},
+    {.magic = "FORM", .audio = "SSND", .big_endian = true},
+    {.magic = "riff", .name_bytes = 16, .size_bytes = 8, .counted_bytes = 24, .alignment = 8},
+}};
+
+class ChunkedFile {
+ public:
+  ChunkedFile(FileBytes& file, const Layout& layout) : file_(file), layout_(layout) {}
+
+  Length settle(const Notify& notify) {
+    const Size whole = layout_.sizes_apart ? Size{20, 8, 8} : size_of(0);
+    if (end(whole) - 8 > file_.size() && !is_unknown(whole)) {  // Some count the first 8 bytes.
+      return Length::kCutShort;
+    }
+    const std::optional<Size> audio = find_audio();
+    if (!audio) {
+      return Length::kWhole;
+    }
+    const bool unstated = is_unknown(*audio) && (number(*audio) != 0 || is_unknown(whole));
+    if (end(*audio) > file_.size() && !unstated) {
+      // The file's size may be right where the samples' is not.
+      return end(whole) > file_.size() && !is_unknown(whole) ? Length::kCutShort : Length::kWhole;
+    }
+    if (end(*audio) <= file_.size()) {
+      if (file_.at(aligned(end(*audio)), 4) == layout_.magic ||
+          file_.at(end(whole), 4) == layout_.magic) {
+        notify(file_.path() + ": another file is joined to its end; using the first alone");
+        return Length::kWhole;
+      }
+      // Not every program pads a chunk.
+      if (only_chunks_from(aligned(end(*audio)), end(whole)) ||
+          only_chunks_from(end(*audio), end(whole)) || (!unstated && is_padding(end(*audio)))) {
+        return Length::kWhole;
+      }
+    }
+    if (!unstated && number(*audio) < kUnknownSizeBytes) {
+      notify(file_.path() + ": its header states less audio than the file holds; reading all");
+    }
+    file_.end_at(start_of_tags(audio->origin));
+    extend(whole);
+    extend(*audio);
+    return Length::kWhole;
+  }
+
+ private:
+  // A field that counts the bytes from `origin` on.
+  struct Size {
+    std::int64_t place;
+    int bytes;
+    std::int64_t origin;
+  };
+
+  int header_bytes() const { return layout_.name_bytes + layout_.size_bytes; }
+
+  std::int64_t aligned(std::int64_t place) const {
+    return (place + layout_.alignment - 1) / layout_.alignment * layout_.alignment;
+  }
+
+  Size size_of(std::int64_t chunk) const {
+    return {chunk + layout_.name_bytes, layout_.size_bytes,
+            chunk + header_bytes() - layout_.counted_bytes};
+  }
+
+  std::int64_t number(const Size& size) const {
+    std::string bytes = file_.at(size.place, size.bytes);
+    if (!layout_.big_endian) {
+      std::ranges::reverse(bytes);
+    }
+    std::uint64_t value = 0;
+    for (const char byte : bytes) {
+      value = value << 8U | static_cast<unsigned char>(byte);
+    }
+    return static_cast<std::int64_t>(std::min(value, kMostBytes));
+  }
+
+  std::int64_t end(const Size& size) const { return size.origin + number(size); }
+
+  bool is_unknown(const Size& size) const {
+    return number(size) == 0 || (number(size) >= kUnknownSizeBytes && end(size) > file_.size());
+  }
+
+  // Makes it reach the file's end. The highest value stands for any that does not fit.
+  void extend(const Size& size) {
+    const std::int64_t count = file_.size() - size.origin;
+    const auto value = static_cast<std::uint64_t>(
+        size.bytes == 4 ? std::min<std::int64_t>(count, UINT32_MAX) : count);
+    for (int i = 0; i < size.bytes; ++i) {
+      file_.correct(size.place + (layout_.big_endian ? size.bytes - 1 - i : i),
+                    static_cast<char>(value >> (8 * i)));
+    }
+  }
+
+  // Where a chunk that starts there ends, if it has a name and lies within the file.
+  std::optional<std::int64_t> end_of_chunk(std::int64_t chunk) const {
+    const std::int64_t last = end(size_of(chunk));
+    const bool named =
+        std::ranges::all_of(file_.at(chunk, 4), [](char c) { return c >= ' ' && c <= '~'; });
+    return named && last >= chunk + header_bytes() && last <= file_.size() ? std::optional(last)
+                                                                           : std::nullopt;
+  }
+
+  std::optional<Size> find_audio() const {
+    std::int64_t chunk = header_bytes() + layout_.name_bytes;
+    while (file_.at(chunk, 4) != layout_.audio) {
+      const std::optional<std::int64_t> last = end_of_chunk(chunk);
+      if (!last) {
+        return std::nullopt;
+      }
+      chunk = aligned(*last);
+    }
+    return layout_.sizes_apart ? Size{28, 8, chunk + header_bytes()} : size_of(chunk);
+  }
+
+  // Programs for MP3 add these to any file.
+  bool is_foreign_tag(std::int64_t place) const {
+    const std::string start = file_.at(place, 8);
+    return (start.starts_with("TAG") && file_.size() - place == 128) || start == "APETAGEX" ||
+           (start.size() == 8 && start.starts_with("ID3") && start[3] >= 2 && start[3] <= 4 &&
+            start[4] == 0);
+  }
+
+  bool is_padding(std::int64_t place) const {
+    const std::int64_t count = file_.size() - place;
+    return count < kSectorBytes ||
+           (count < kBlockBytes && file_.at(place, count) == std::string(count, '\0'));
+  }
+
+  // Samples may look like a chunk, but hardly like one that ends with the file, or where its header
+  // says that it does.
+  bool only_chunks_from(std::int64_t place, std::int64_t stated_end) const {
+    while (place < file_.size() && !is_foreign_tag(place)) {
+      const std::optional<std::int64_t> last = end_of_chunk(place);
+      if (!last) {
+        return false;
+      }
+      place = aligned(*last);
+      if (*last == stated_end || place == stated_end || is_padding(*last)) {
+        break;
+      }
+    }
+    return true;
+  }
+
+  std::int64_t start_of_tags(std::int64_t audio_start) const {
+    const std::int64_t first = std::max(audio_start, file_.size() - kTagBytes);
+    const std::string tail = file_.at(first, kTagBytes);
+    std::int64_t start = file_.size();
+    for (const char* name : {"LIST", "cue ", "id3 ", "ID3", "TAG", "APETAGEX"}) {
+      for (std::size_t i = 0; (i = tail.find(name, i)) != std::string::npos; ++i) {
+        const std::int64_t place = first + static_cast<std::int64_t>(i);
+        start = place < start && only_chunks_from(place, file_.size()) ? place : start;
+      }
+    }
+    return start;
+  }
+
+  FileBytes& file_;
+  const Layout& layout_;
+};
+
+// The last page must end the stream, and hold all that its table of segments adds up to.
+bool is_whole_ogg(const FileBytes& file) {
+  const std::string tail =
+      file.at(std::max<std::int64_t>(0, file.size() - kMaxOggPageBytes), kMaxOggPageBytes);
+  const auto at = static_cast<std::ptrdiff_t>(std::min(tail.rfind("OggS"), tail.size()));
+  const std::vector<unsigned char> page(tail.begin() + at, tail.end());
+  const std::size_t body = page.size() < 27 ? 27 : 27 + page[26];
+  return body <= page.size() && (page[5] & 4) != 0 &&
+         std::accumulate(page.data() + 27, page.data() + body, body) <= page.size();
+}
+
+}  // namespace
+
+Length settle_length(FileBytes& file, const Notify& notify) {
+  constexpr int kLeastBytes = 24;
+  const std::string magic = file.size() >= kLeastBytes ? file.at(0, 4) : "";
+  if (const auto* layout = std::ranges::find(kLayouts, magic, &Layout::magic);
+      layout != kLayouts.end()) {
+    return ChunkedFile(file, *layout).settle(notify);
+  }
+  return magic != "OggS" || is_whole_ogg(file) ? Length::kAskTheDecoder : Length::kCutShort;
+}
+
+}  // namespace stereodecorr::eval

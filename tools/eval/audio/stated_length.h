@@ -1,0 +1,19 @@
+// Holds what a file says of its length against what it holds. FFmpeg does not: it reads as much of
+// a WAV, AIFF or Ogg file as both allow, and takes that for the duration.
+
+#ifndef STEREODECORR_EVAL_AUDIO_STATED_LENGTH_H_
+#define STEREODECORR_EVAL_AUDIO_STATED_LENGTH_H_
+
+#include "audio/file_bytes.h"
+#include "files.h"
+
+namespace stereodecorr::eval {
+
+enum class Length { kAskTheDecoder, kWhole, kCutShort };
+
+/// Where a header states no length or too little, it is corrected so that all the audio is read.
+Length settle_length(FileBytes& file, const Notify& notify);
+
+}  // namespace stereodecorr::eval
+
+#endif  // STEREODECORR_EVAL_AUDIO_STATED_LENGTH_H_

@@ -9,47 +9,14 @@ import re
 import resource
 import subprocess
 import sys
-import tempfile
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import suppress
 from pathlib import Path
-from typing import Iterator
 
 import numpy as np
 
 import tap
-from meeting import ARRIVAL, RATE, Sound, at, convert, echo, later, ratio_db, read, stretched, talk, without, write
-
-PROGRAM = os.path.abspath(sys.argv[1])
-FILES = ("far.wav", "microphone.wav", "out.wav")
-
-
-@dataclass
-class Result:
-    heard: Sound
-    cleaned: Sound
-    text: str
-
-    def removed_db(self, first: float, last: float) -> float:
-        return ratio_db(self.heard, self.cleaned, first, last)
-
-    def figures(self, name: str) -> list[float]:
-        return [float(figure) for figure in re.findall(name + r" ([-+\d.]+)", self.text)]
-
-
-def run(folder: Path, *words: str, status: int = 0) -> str:
-    done = subprocess.run([PROGRAM, *words], cwd=folder, capture_output=True, text=True, check=False)
-    assert done.returncode == status and bool(done.stderr) == bool(status), done
-    return done.stdout + done.stderr
-
-
-def clean(folder: Path, far: Sound, heard: Sound, *options: str) -> Result:
-    write(folder / "far.wav", far)
-    write(folder / "microphone.wav", heard)
-    text = run(folder, *options, *FILES)
-    result = Result(read(folder / "microphone.wav")[0], read(folder / "out.wav")[0], text)
-    assert result.cleaned.shape == heard.shape
-    return result
+from meeting import ARRIVAL, RATE, at, convert, echo, later, ratio_db, read, stretched, talk, without, write
+from program import FILES, PROGRAM, clean, new_folder, run
 
 
 def the_first_second_is_as_clean_as_the_rest(folder: Path) -> None:
@@ -77,6 +44,7 @@ def a_voice_stays_in_its_place_under_the_echo(folder: Path) -> None:
     voice = np.resize(later(talk(20, "cards"), 2), far.shape) / 2
     result = clean(folder, far[at(1.5) :], echo(far) + voice)
     assert ratio_db(voice, result.cleaned - voice, 2, 19) > 12
+    assert "Echo left" not in result.text, result.text
 
 
 def drift_is_followed_and_told(folder: Path) -> None:
@@ -211,12 +179,6 @@ def a_terminal_shows_progress_and_a_kill_leaves_nothing(folder: Path) -> None:
         program.kill()
     os.close(screen)
     assert b"Cancelling" in shown and sorted(os.listdir(folder)) == ["far.wav", "microphone.wav"]
-
-
-@contextmanager
-def new_folder() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory() as name:
-        yield Path(name)
 
 
 if __name__ == "__main__":

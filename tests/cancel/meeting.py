@@ -29,6 +29,10 @@ def write(path: Path, sound: Sound, rate: int = RATE) -> None:
         file.writeframes(np.round(sound * 32768).astype("<i2").tobytes())
 
 
+def ffmpeg(folder: Path, words: str) -> None:
+    subprocess.run(["ffmpeg", "-nostdin", "-v", "error", "-y", *words.split()], cwd=folder, check=True)
+
+
 def convert(source: Path, target: Path, *options: str) -> None:
     subprocess.run(["ffmpeg", "-nostdin", "-v", "error", "-y", "-i", source, *options, target], check=True)
 

@@ -2,13 +2,15 @@ if build_eval and get_option('tests').require(
   has_numpy and import('fs').is_dir('/usr/share/pocketsphinx/test/data'),
   error_message: 'the tests of stereodecorr-cancel need NumPy and pocketsphinx-testdata',
 ).allowed()
-  test(
-    'cancel',
-    python,
-    args: ['-B', files('cancel_test.py'), cancel_program],
-    env: python_env,
-    protocol: 'tap',
-    suite: 'cancel',
-    timeout: 300,
-  )
+  foreach name : ['cancel', 'recordings']
+    test(
+      name,
+      python,
+      args: ['-B', files(name + '_test.py'), cancel_program],
+      env: python_env,
+      protocol: 'tap',
+      suite: 'cancel',
+      timeout: 300,
+    )
+  endforeach
 endif

@@ -4,8 +4,11 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <fstream>
 
 #include "audio/audio_file.h"
+#include "audio/gap_filler.h"
+#include "audio/stated_length.h"
 #include "echo/room.h"
 #include "study/recordings.h"
 #include "support.h"
@@ -31,6 +34,8 @@ class Input : public testing::Test {
     EXPECT_THAT([&] { load(path); },
                 ThrowsMessage<FileError>(AllOf(StartsWith(path + ": "), HasSubstr(cause))));
   }
+
+  Signal read(const std::string& path) { return read_audio(path, 60, notify).channels.at(0); }
 
   TempFolder folder;
   std::vector<std::string> notices;
@@ -228,6 +233,157 @@ TEST_F(Input, ReadsAWavFileThatWasWrittenToAPipe) {
   std::string bytes = read_text(folder.add_audio("whole.wav", speech()));
   bytes.replace(4, 4, 4, '\xff').replace(bytes.find("data") + 4, 4, 4, '\xff');
   EXPECT_EQ(load(folder.add_text("streamed.wav", bytes)).frames(), speech().frames());
+}
+
+// What a recorder leaves that dies some time after it last wrote its header.
+TEST_F(Input, ReadsAllThatAHeaderLeavesOut) {
+  const Audio audio = mono(noise(1));
+  for (const int format : {SF_FORMAT_WAV | SF_FORMAT_PCM_24, SF_FORMAT_WAV | SF_FORMAT_ULAW,
+                           SF_FORMAT_WAV | SF_FORMAT_PCM_16 | SF_ENDIAN_BIG,
+                           SF_FORMAT_RF64 | SF_FORMAT_FLOAT, SF_FORMAT_W64 | SF_FORMAT_PCM_16,
+                           SF_FORMAT_AIFF | SF_FORMAT_PCM_16, SF_FORMAT_CAF | SF_FORMAT_PCM_16}) {
+    const std::string whole = folder.add_audio("whole", audio, format);
+    const std::size_t header = read_text(folder.add_audio("a", mono({}), format)).size();
+    for (const std::size_t stated : {0, 20001}) {
+      SCOPED_TRACE(testing::Message() << stated << " of " << std::hex << format);
+      const std::string early = read_text(folder.add_audio("a", resized(audio, stated), format));
+      notices.clear();
+      EXPECT_TRUE(read(folder.add_text(
+                      "stale", early.substr(0, header) + read_text(whole).substr(header))) ==
+                  read(whole));
+      EXPECT_THAT(notices, ElementsAre(HasSubstr("states less audio")));
+    }
+  }
+}
+
+const std::string kListChunk = std::string("LIST\0\4\0\0INFO", 12) + std::string(1020, 'x');
+
+TEST_F(Input, TakesNeitherTagsNorPaddingForAudio) {
+  const std::string path = folder.add_audio("a", speech());
+  const std::string bytes = read_text(path);
+  const std::string id3 = std::string("ID3\3\0\0\0\0\x20\0", 10) + std::string(4096, 'x');
+  for (const std::string& tail : {kListChunk, kListChunk + id3, id3, std::string(3000, '\0')}) {
+    EXPECT_TRUE(read(folder.add_text("b", bytes + tail)) == read(path));
+  }
+  const std::string piped = std::string(bytes).replace(4, 4, 4, '\xff').replace(40, 4, 4, '\xff');
+  EXPECT_TRUE(read(folder.add_text("b", piped + kListChunk)) == read(path));
+  EXPECT_THAT(notices, IsEmpty());
+  EXPECT_TRUE(read(folder.add_text("b", bytes + bytes)) == read(path));
+  EXPECT_THAT(notices, ElementsAre(HasSubstr("another file is joined")));
+}
+
+// The file is sparse, and only what the decoders would be given is looked at.
+TEST_F(Input, BelievesASizeBeyondTwoGigabytesThatTheFileHas) {
+  constexpr std::int64_t kAudioBytes = 0x90000000;
+  std::string header = read_text(folder.add_audio("a", mono({}), SF_FORMAT_WAV | SF_FORMAT_FLOAT));
+  const auto set = [&header](std::size_t place, std::int64_t value) {
+    for (int i = 0; i < 4; ++i) {
+      header[place + i] = static_cast<char>(value >> (8 * i));
+    }
+  };
+  const std::int64_t audio_end = std::ssize(header) + kAudioBytes;
+  set(4, audio_end + std::ssize(kListChunk) - 8);
+  set(header.size() - 4, kAudioBytes);
+  const std::string path = folder.add_text("long.wav", header);
+  std::filesystem::resize_file(path, audio_end);
+  std::ofstream(path, std::ios::app | std::ios::binary) << kListChunk;
+
+  FileBytes bytes(path);
+  EXPECT_EQ(settle_length(bytes, notify), Length::kWhole);
+  EXPECT_EQ(bytes.at(0, std::ssize(header)), header);
+  EXPECT_THAT(notices, IsEmpty());
+  EXPECT_EQ(read_audio(path, 1, notify).seconds(), 1);
+}
+
+TEST_F(Input, ReadsFlacThatChangesItsDepth) {
+  const std::string coarse = folder.add_audio("a", speech(), SF_FORMAT_FLAC | SF_FORMAT_PCM_16);
+  const std::string fine = folder.add_audio("b", mono(noise(1)), SF_FORMAT_FLAC | SF_FORMAT_PCM_24);
+  for (const auto& [first, second] : {std::pair(coarse, fine), std::pair(fine, coarse)}) {
+    Audio both = mono(read(first));
+    append(both, mono(read(second)));
+    EXPECT_TRUE(read(folder.add_text("both", read_text(first) + read_text(second))) ==
+                both.channels[0]);
+  }
+  EXPECT_THAT(notices, IsEmpty());
+}
+
+// Which it is depends on FFmpeg's version.
+TEST_F(Input, ReadsFlacOf32BitsOrNamesThatDepth) {
+  const std::string wav = folder.add_audio("wide.wav", speech(), SF_FORMAT_WAV | SF_FORMAT_PCM_32);
+  ASSERT_EQ(std::system(("flac --totally-silent " + wav).c_str()), 0);
+  const std::string wide = read_text(folder.path("wide.flac"));
+  const std::string narrow =
+      read_text(folder.add_audio("a", speech(), SF_FORMAT_FLAC | SF_FORMAT_PCM_16));
+  for (std::size_t parts = 1; const std::string& bytes : {wide, narrow + wide}) {
+    attempt([&] { EXPECT_EQ(read(folder.add_text("b", bytes)).size(), parts * speech().frames()); },
+            [](const std::string& error) { EXPECT_THAT(error, HasSubstr("32-bit FLAC")); });
+    ++parts;
+  }
+}
+
+TEST_F(Input, SaysWhichOfSeveralTracksItTakes) {
+  const std::string path = folder.add_encoded(
+      "a.mkv", "-f lavfi -i sine=d=1:r=8000 -map 0 -map 1 -c:a flac -metadata:s:1 title=Desktop");
+  EXPECT_EQ(read(path).size(), speech().frames());
+  EXPECT_THAT(notices, ElementsAre(HasSubstr(
+                           "using track 1 of 2 audio tracks: 1 (flac, 1 channel, 48000 Hz), "
+                           "2 (\"Desktop\", flac, 1 channel, 8000 Hz)")));
+}
+
+// A click comes after the gap.
+TEST_F(Input, KeepsSoundAtItsTimestamps) {
+  const auto loudest = [](const Signal& signal) {
+    return std::ranges::max_element(signal) - signal.begin();
+  };
+  const std::string click = "-af 'volume=0.1,aeval=val(0)+eq(n\\,60000):c=same,asetnsamples=960,";
+  const std::string gap = click + "aselect=not(between(t\\,0.3\\,0.7))' ";
+  const std::string late =
+      "-f lavfi -i color=s=16x16:d=2 -c:v mpeg4 " + click + "asetpts=PTS+0.5/TB' ";
+  for (const auto& [options, frame, notice] :
+       {std::tuple(gap + "-f webm", 60000, "has gaps"),
+        std::tuple(gap + "-f mp4", 60000, "has gaps"),
+        std::tuple(late + "-c:a aac -f matroska", 84000, "starts at 0.")}) {
+    notices.clear();
+    EXPECT_NEAR(loudest(read(folder.add_encoded("a", options))), frame, 100) << options;
+    EXPECT_THAT(notices, ElementsAre(HasSubstr(notice)));
+  }
+}
+
+// Packets of 20 ms for a minute, whose timestamps are ahead by `lead(number)` and rounded to 1 ms.
+// Returns the frames of silence that were added.
+std::size_t filled_frames(const std::function<double(int)>& lead) {
+  std::size_t sound = 0;
+  std::size_t silence = 0;
+  GapFiller filler({.tick = 0.001, .longest_gap = 100}, [&](const Piece& piece) {
+    (piece.missing ? silence : sound) += piece.audio.frames();
+    return true;
+  });
+  Piece packet;
+  packet.audio = mono(Signal(160), 8000);
+  for (int i = 0; i < 3000; ++i) {
+    filler.add(packet, std::round(20 * i + 1000 * lead(i)) / 1000);
+  }
+  filler.finish();
+  EXPECT_EQ(sound, 3000U * 160);
+  return silence;
+}
+
+TEST(GapFiller, FillsWholePacketsExactlyThoughTimestampsAreRounded) {
+  EXPECT_EQ(filled_frames([](int i) { return i < 100 ? 0 : 0.0207; }), 160U);
+  EXPECT_EQ(filled_frames([](int i) { return 0.04 * std::clamp(i / 5 - 20, 0, 3); }), 960U);
+}
+
+TEST(GapFiller, TakesNeitherJitterNorAClockThatIsSetForAGap) {
+  const Signal jitter = white_noise(3000, 0.02, 1);
+  EXPECT_EQ(filled_frames([&](int i) { return i == 0 ? 0 : std::abs(jitter[i]); }), 0U);
+  EXPECT_EQ(filled_frames([](int i) { return i == 100 ? 30 : 0; }), 0U);
+  EXPECT_EQ(filled_frames([](int i) { return i >= 100 && i < 300 ? -1 : 0; }), 0U);
+  EXPECT_EQ(filled_frames([](int i) { return i < 100 ? 0 : 5000; }), 0U);
+}
+
+TEST(GapFiller, MakesUpForASlowClockOnlyOnceThatWouldShow) {
+  EXPECT_EQ(filled_frames([](int i) { return 0.08 * i / 3000; }), 0U);
+  EXPECT_NEAR(filled_frames([](int i) { return 0.15 * i / 3000; }), 800, 20);
 }
 
 TEST_F(Input, CutsALongFileWithANotice) {

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "audio/gap_filler.h"
 
@@ -114,6 +115,26 @@ const AVCodec* find_decoder(AVCodecID id) {
   return speex != nullptr ? speex : avcodec_find_decoder(id);
 }
 
+void check_flac_depth(int bits) {
+  if (bits > 24 && LIBAVCODEC_VERSION_MAJOR < 60) {
+    throw std::domain_error(fmt::format(
+        "holds {}-bit FLAC, which FFmpeg reads only from version 6 on; `flac -d` makes WAV of it",
+        bits));
+  }
+}
+
+// Where FLAC files were joined, a packet holds the next one's header after its frame. With it comes
+// whatever FFmpeg does not know for frames. Returns the depth in that header, or 0.
+int joined_flac_depth(const AVPacket& packet) {
+  const std::string_view bytes(reinterpret_cast<const char*>(packet.data), packet.size);
+  const std::size_t at = bytes.find("fLaC");
+  if (at == std::string_view::npos || at + 22 > bytes.size() ||
+      bytes.substr(at + 5, 3) != std::string_view("\0\0\x22", 3)) {
+    return 0;
+  }
+  return 1 + ((packet.data[at + 20] & 1) << 4 | packet.data[at + 21] >> 4);
+}
+
 // A FLAC frame describes itself, so that codec can do without the file's header.
 void open_codec(AVCodecContext*& codec, const AVStream& track, bool with_header) {
   const AVCodecID id = track.codecpar->codec_id;
@@ -130,6 +151,54 @@ void open_codec(AVCodecContext*& codec, const AVStream& track, bool with_header)
   checked(avcodec_open2(codec, find_decoder(id), nullptr));
 }
 
+// A null packet ends the stream.
+int send_packet(AVCodecContext*& codec, const AVStream& track, const AVPacket* packet) {
+  const int status = avcodec_send_packet(codec, packet);
+  if (packet == nullptr || track.codecpar->codec_id != AV_CODEC_ID_FLAC) {
+    return status;
+  }
+  check_flac_depth(joined_flac_depth(*packet));
+  if (status >= 0) {
+    return status;
+  }
+  open_codec(codec, track, false);  // Only a new decoder takes another depth.
+  return avcodec_send_packet(codec, packet);
+}
+
+// Throws once packets that do not decode are shown to be damage. A tag after the audio is none, and
+// MP3 has tags within, too.
+class Failures {
+ public:
+  Failures(AVCodecID id, int depth) : id_(id), depth_(depth) {}
+
+  void note_packet(int status, double seconds) {
+    if (id_ != AV_CODEC_ID_MP3 && status != AVERROR(EAGAIN) && status != AVERROR_EOF) {
+      seconds_after_ += status_ < 0 ? seconds : 0;
+      status_ = status;
+      checked(seconds_after_ > kDurationSlackSeconds ? status : 0);
+    }
+  }
+
+  // Up to a frame before FLAC changes its depth, FFmpeg gives some bytes twice, in a packet that is
+  // no frame.
+  void note_frame(int depth) {
+    if (std::exchange(depth_, depth) != depth) {
+      *this = {id_, depth};
+    }
+    frames_after_ += status_ < 0 ? 1 : 0;
+    checked(frames_after_ > (id_ == AV_CODEC_ID_FLAC ? 1 : 0) ? status_ : 0);
+  }
+
+  void finish() const { checked(frames_after_ > 0 ? status_ : 0); }
+
+ private:
+  AVCodecID id_;
+  int depth_;
+  int status_ = 0;  // Of a packet that failed.
+  int frames_after_ = 0;
+  double seconds_after_ = 0;
+};
+
 // Gives `take` each frame for as long as it asks for more. Returns the time at which the file's
 // last packet ends, or infinity if that was not reached.
 double read_track(AVFormatContext& file, const AVStream& track,
@@ -138,12 +207,11 @@ double read_track(AVFormatContext& file, const AVStream& track,
   Owned<AVCodecContext, avcodec_free_context> codec;
   const Owned<AVPacket, av_packet_free> packet(av_packet_alloc());
   const Owned<AVFrame, av_frame_free> frame(av_frame_alloc());
+  check_flac_depth(id == AV_CODEC_ID_FLAC ? track.codecpar->bits_per_raw_sample : 0);
   open_codec(codec.get, track, true);
 
   double end_seconds = 0;  // Of any track, since the duration is the longest one's.
-  // A tag after the audio does not decode, and is no damage. MP3 has tags within, too.
-  int undecoded = 0;
-  double undecoded_seconds = 0;  // After the first such packet.
+  Failures failures(id, codec->bits_per_raw_sample);
   for (bool more = true; more; av_packet_unref(packet.get)) {
     more = av_read_frame(&file, packet.get) >= 0;
     const auto start = static_cast<double>(std::max(packet->pts, packet->dts));
@@ -152,21 +220,16 @@ double read_track(AVFormatContext& file, const AVStream& track,
     if (more && packet->stream_index != track.index) {
       continue;
     }
-    int status = avcodec_send_packet(codec.get, more ? packet.get : nullptr);
-    if (status < 0 && more && id == AV_CODEC_ID_FLAC) {  // Only a new one takes another depth.
-      open_codec(codec.get, track, false);
-      status = avcodec_send_packet(codec.get, packet.get);
-    }
+    int status = send_packet(codec.get, track, more ? packet.get : nullptr);
     while (status >= 0 && (status = avcodec_receive_frame(codec.get, frame.get)) >= 0) {
-      checked(undecoded);
+      failures.note_frame(codec->bits_per_raw_sample);
       if (!take(*frame.get)) {
         return HUGE_VAL;
       }
     }
-    undecoded_seconds += undecoded < 0 ? static_cast<double>(packet->duration) * tick : 0;
-    checked(undecoded_seconds > kDurationSlackSeconds ? undecoded : 0);
-    undecoded = id == AV_CODEC_ID_MP3 || status == AVERROR(EAGAIN) ? undecoded : status;
+    failures.note_packet(status, static_cast<double>(packet->duration) * tick);
   }
+  failures.finish();
   return end_seconds;
 }
 
@@ -303,13 +366,6 @@ Decoded decode(FileBytes& bytes, int track, const Notify& notify, const TakePiec
     checked(file->nb_streams == 0 ? AVERROR_EOF : 0);  // It ends within its header.
     const AVStream& chosen = choose_track(*file.get, track, bytes.path(), notify);
     decoded.tracks = describe(tracks_of(*file.get, AVMEDIA_TYPE_AUDIO));
-    if (chosen.codecpar->codec_id == AV_CODEC_ID_FLAC &&
-        chosen.codecpar->bits_per_raw_sample > 24 && LIBAVCODEC_VERSION_MAJOR < 60) {
-      throw std::domain_error(
-          fmt::format("is {}-bit FLAC, which FFmpeg reads only from version 6 on; `flac -d` makes "
-                      "a WAV file of it",
-                      chosen.codecpar->bits_per_raw_sample));
-    }
     const auto tell = [&](const std::string& text) { notify(bytes.path() + ": " + text); };
     decode_track(*file.get, chosen, tell, take, decoded);
   } catch (const std::domain_error& error) {

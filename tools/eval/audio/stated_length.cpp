@@ -8,10 +8,12 @@
 namespace stereodecorr::eval {
 namespace {
 
-// A program that writes to a pipe cannot go back to its header, and declares no size or this much.
-constexpr std::int64_t kUnknownSizeBytes = 0x7E000000;
+// A program that writes to a pipe cannot go back to its header, and declares no size, or about
+// the most that 31, 32, 63 or 64 bits hold.
+constexpr std::int64_t kLeastUnknownBytes = 0x7E000000;
+constexpr std::int64_t kMostUnknownBytes = 0x101000000;
 // No file is as large, and sums of a few such sizes do not overflow.
-constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 60U;
+constexpr std::int64_t kMostBytes = std::int64_t{1} << 60U;
 // Some programs fill up the disk's last sector with anything, or its last block with zeros.
 constexpr std::int64_t kSectorBytes = 512;
 constexpr std::int64_t kBlockBytes = 4096;
@@ -25,18 +27,20 @@ struct Layout {
   std::string_view audio = "data";  // The name of the samples' chunk.
   bool big_endian = false;
   bool sizes_apart = false;  // The file's and the samples' are in the first chunk, in 64 bits.
+  bool bare = false;         // The chunks follow eight bytes that state no size.
   int name_bytes = 4;
   int size_bytes = 4;
   int counted_bytes = 0;  // Of a chunk's name and size, in that size.
   int alignment = 2;
 };
 
-constexpr std::array<Layout, 6> kLayouts = {{
+constexpr std::array<Layout, 7> kLayouts = {{
     {.magic = "RIFF"},
     {.magic = "RIFX", .big_endian = true},
     {.magic = "RF64", .sizes_apart = true},
     {.magic = "BW64", .sizes_apart = true},
     {.magic = "FORM", .audio = "SSND", .big_endian = true},
+    {.magic = "caff", .big_endian = true, .bare = true, .size_bytes = 8, .alignment = 1},
     {.magic = "riff", .name_bytes = 16, .size_bytes = 8, .counted_bytes = 24, .alignment = 8},
 }};
 
@@ -45,11 +49,15 @@ class ChunkedFile {
   ChunkedFile(FileBytes& file, const Layout& layout) : file_(file), layout_(layout) {}
 
   Length settle(const Notify& notify) {
-    const Size whole = layout_.sizes_apart ? Size{20, 8, 8} : size_of(0);
+    const std::optional<Size> audio = find_audio();
+    if (layout_.bare && !audio) {
+      return Length::kAskTheDecoder;
+    }
+    const Size stated = layout_.sizes_apart ? Size{20, 8, 8} : size_of(0);
+    const Size whole = layout_.bare ? *audio : stated;
     if (end(whole) - 8 > file_.size() && !is_unknown(whole)) {  // Some count the first 8 bytes.
       return Length::kCutShort;
     }
-    const std::optional<Size> audio = find_audio();
     if (!audio) {
       return Length::kWhole;
     }
@@ -70,7 +78,7 @@ class ChunkedFile {
         return Length::kWhole;
       }
     }
-    if (!unstated && number(*audio) < kUnknownSizeBytes) {
+    if (!unstated) {
       notify(file_.path() + ": its header states less audio than the file holds; reading all");
     }
     file_.end_at(start_of_tags(audio->origin));
@@ -107,13 +115,15 @@ class ChunkedFile {
     for (const char byte : bytes) {
       value = value << 8U | static_cast<unsigned char>(byte);
     }
-    return static_cast<std::int64_t>(std::min(value, kMostBytes));
+    return static_cast<std::int64_t>(std::min<std::uint64_t>(value, kMostBytes));
   }
 
   std::int64_t end(const Size& size) const { return size.origin + number(size); }
 
   bool is_unknown(const Size& size) const {
-    return number(size) == 0 || (number(size) >= kUnknownSizeBytes && end(size) > file_.size());
+    const std::int64_t bytes = number(size);
+    return bytes == 0 || bytes == kMostBytes ||
+           (bytes >= kLeastUnknownBytes && bytes <= kMostUnknownBytes && end(size) > file_.size());
   }
 
   // Makes it reach the file's end. The highest value stands for any that does not fit.
@@ -137,7 +147,7 @@ class ChunkedFile {
   }
 
   std::optional<Size> find_audio() const {
-    std::int64_t chunk = header_bytes() + layout_.name_bytes;
+    std::int64_t chunk = layout_.bare ? 8 : header_bytes() + layout_.name_bytes;
     while (file_.at(chunk, 4) != layout_.audio) {
       const std::optional<std::int64_t> last = end_of_chunk(chunk);
       if (!last) {

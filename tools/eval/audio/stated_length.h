@@ -1,5 +1,5 @@
 // Holds what a file says of its length against what it holds. FFmpeg does not: it reads as much of
-// a WAV, AIFF or Ogg file as both allow, and takes that for the duration.
+// a WAV, AIFF, CAF or Ogg file as both allow, and takes that for the duration.
 
 #ifndef STEREODECORR_EVAL_AUDIO_STATED_LENGTH_H_
 #define STEREODECORR_EVAL_AUDIO_STATED_LENGTH_H_

@@ -20,6 +20,8 @@ constexpr double kPauseShare = 0.01;
 constexpr double kLikenessShare = 0.7;
 // An echo that the search for offsets has missed lies this close to one that it has found.
 constexpr double kReachSeconds = 30;
+// An echo under a voice still has this score, and chance seldom.
+constexpr double kLikelyScore = 5;
 
 void add_span(std::vector<Span>& spans, Span span) {
   if (!spans.empty() && span.first <= spans.back().end) {
@@ -69,16 +71,22 @@ bool Leftovers::is_untouched(Span span) const {
 
 bool Leftovers::has_far_sound(Span span, std::int64_t lag) const {
   const std::vector<Print> left = left_.read(span.first, span.end - span.first);
-  const auto best = [&](double reach_seconds) {
-    return highest(scores(left, span.first, played_, lag, played_.blocks_in(reach_seconds)));
-  };
-  Peak peak = best(kOneEchoSeconds);
-  if (peak.score < kConfirmedScore && (peak = best(kReachSeconds)).score < kFoundScore) {
-    return false;
-  }
   const std::vector<Print> heard = heard_.read(span.first, span.end - span.first);
-  return peak.score >
-         kLikenessShare * highest(scores(heard, span.first, played_, peak.lag, 0)).score;
+  const auto best = [&](std::span<const Print> prints, std::int64_t around, double reach_seconds) {
+    return highest(scores(prints, span.first, played_, around, played_.blocks_in(reach_seconds)));
+  };
+  Peak peak = best(left, lag, kOneEchoSeconds);
+  if (peak.score < kConfirmedScore) {
+    // The echo is looked for further away only if it is not where it should be.
+    if (best(heard, lag, kOneEchoSeconds).score > kLikelyScore) {
+      return false;
+    }
+    peak = best(left, lag, kReachSeconds);
+    if (peak.score < kFoundScore) {
+      return false;
+    }
+  }
+  return peak.score > kLikenessShare * best(heard, peak.lag, 0).score;
 }
 
 // A dropout in the far end lies somewhere within its own length of the stretches' border.

@@ -76,8 +76,7 @@ class Repeats {
       std::vector<double> misfits = part->misfits;
       while (++part != parts_.end() && join(misfits, *std::prev(part), *part)) {
       }
-      const std::int64_t base = bases_[std::ranges::min_element(misfits) - misfits.begin()];
-      runs.push_back({{first, part}, misfits, base});
+      runs.push_back({{first, part}, misfits, choose({first, part}, misfits)});
     }
     for (std::size_t i = runs.size() - 1; i > 0; --i) {
       approach(runs[i - 1], runs[i].base);
@@ -192,6 +191,16 @@ class Repeats {
     }
     misfits = both;
     return true;
+  }
+
+  // The search's own choice stands unless another is better.
+  std::int64_t choose(std::span<const Part> parts, const std::vector<double>& misfits) const {
+    const Part& part = parts.front();
+    const auto distance = [&](std::int64_t base) { return std::abs(base - part.base); };
+    const auto own = std::ranges::min_element(bases_, {}, distance) - bases_.begin();
+    const auto best = std::ranges::min_element(misfits) - misfits.begin();
+    const bool repeats = parts.size() > 1 || part.rivals.size() > 1;
+    return repeats && misfits[best] < misfits[own] ? bases_[best] : part.base;
   }
 
   // Of the bases that fit equally, the one nearest to a neighbour's makes the shortest dropout.

@@ -25,6 +25,7 @@ audio_files_dep = declare_dependency(
     'audio/audio.cpp',
     'audio/audio_file.cpp',
     'audio/decoder.cpp',
+    'audio/ffmpeg.cpp',
     'audio/file_bytes.cpp',
     'audio/gap_filler.cpp',
     'audio/stated_length.cpp',

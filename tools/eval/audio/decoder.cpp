@@ -2,24 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <cmath>
-#include <utility>
 
+#include "audio/ffmpeg.h"
 #include "audio/gap_filler.h"
-
-extern "C" {
-#include <libavcodec/avcodec.h>
-#include <libavformat/avformat.h>
-#include <libavutil/avstring.h>
-#include <libswresample/swresample.h>
-}
 
 namespace stereodecorr::eval {
 namespace {
 
-// A stated duration may count a codec's padding, or a last picture that has no length.
-constexpr double kDurationSlackSeconds = 0.25;
 // A longer step of the timestamps is no gap. A broadcast's clock may be set at any time, and the
 // ffmpeg program has the same limit for that.
 constexpr double kLongestGapSeconds = 3600;
@@ -31,16 +21,6 @@ constexpr std::uint64_t kLeft = AV_CH_FRONT_LEFT | AV_CH_FRONT_LEFT_OF_CENTER | 
 constexpr std::uint64_t kRight = AV_CH_FRONT_RIGHT | AV_CH_FRONT_RIGHT_OF_CENTER |
                                  AV_CH_SIDE_RIGHT | AV_CH_BACK_RIGHT | AV_CH_TOP_FRONT_RIGHT |
                                  AV_CH_TOP_BACK_RIGHT;
-
-// Holds what one of FFmpeg's functions makes and `kFree` ends.
-template <typename T, auto kFree>
-struct Owned {
-  explicit Owned(T* made = nullptr) : get(made) {}
-  Owned(const Owned&) = delete;
-  ~Owned() { kFree(&get); }
-  T* operator->() const { return get; }
-  T* get;
-};
 
 void free_reader(AVIOContext** reader) {
   av_freep(static_cast<void*>(&(*reader)->buffer));
@@ -64,16 +44,6 @@ AVIOContext* new_reader(FileBytes& bytes) {
       avio_alloc_context(static_cast<std::uint8_t*>(av_malloc(kBufferBytes)), kBufferBytes, 0,
                          &bytes, read, nullptr, bytes.is_pipe() ? nullptr : +seek);
   return reader != nullptr ? reader : throw std::bad_alloc();
-}
-
-std::string error_text(int status) {
-  std::array<char, AV_ERROR_MAX_STRING_SIZE> text{};
-  return av_make_error_string(text.data(), text.size(), status);
-}
-
-int checked(int status) {
-  return status >= 0 ? status
-                     : throw std::domain_error("truncated or damaged: " + error_text(status));
 }
 
 // Returns false if the frame's rate or channels are not those of the frames before it.
@@ -106,131 +76,6 @@ bool convert_frame(AVFrame& frame, Piece& piece) {
   checked(swr_convert(converter.get, planes.data(), frame.nb_samples,
                       const_cast<const std::uint8_t**>(frame.extended_data), frame.nb_samples));
   return true;
-}
-
-// FFmpeg 7's own decoder of Speex doubles a file's length.
-const AVCodec* find_decoder(AVCodecID id) {
-  const AVCodec* const speex =
-      id == AV_CODEC_ID_SPEEX ? avcodec_find_decoder_by_name("libspeex") : nullptr;
-  return speex != nullptr ? speex : avcodec_find_decoder(id);
-}
-
-void check_flac_depth(int bits) {
-  if (bits > 24 && LIBAVCODEC_VERSION_MAJOR < 60) {
-    throw std::domain_error(fmt::format(
-        "holds {}-bit FLAC, which FFmpeg reads only from version 6 on; `flac -d` makes WAV of it",
-        bits));
-  }
-}
-
-// Where FLAC files were joined, a packet holds the next one's header after its frame. With it comes
-// whatever FFmpeg does not know for frames. Returns the depth in that header, or 0.
-int joined_flac_depth(const AVPacket& packet) {
-  const std::string_view bytes(reinterpret_cast<const char*>(packet.data), packet.size);
-  const std::size_t at = bytes.find("fLaC");
-  if (at == std::string_view::npos || at + 22 > bytes.size() ||
-      bytes.substr(at + 5, 3) != std::string_view("\0\0\x22", 3)) {
-    return 0;
-  }
-  return 1 + ((packet.data[at + 20] & 1) << 4 | packet.data[at + 21] >> 4);
-}
-
-// A FLAC frame describes itself, so that codec can do without the file's header.
-void open_codec(AVCodecContext*& codec, const AVStream& track, bool with_header) {
-  const AVCodecID id = track.codecpar->codec_id;
-  avcodec_free_context(&codec);
-  codec = avcodec_alloc_context3(nullptr);
-  if (with_header) {
-    checked(avcodec_parameters_to_context(codec, track.codecpar));
-  }
-  codec->pkt_timebase = track.time_base;
-  codec->err_recognition = id == AV_CODEC_ID_FLAC ? AV_EF_CRCCHECK | AV_EF_EXPLODE : 0;
-  if (find_decoder(id) == nullptr) {
-    throw std::domain_error(fmt::format("FFmpeg has no decoder for {}", avcodec_get_name(id)));
-  }
-  checked(avcodec_open2(codec, find_decoder(id), nullptr));
-}
-
-// A null packet ends the stream.
-int send_packet(AVCodecContext*& codec, const AVStream& track, const AVPacket* packet) {
-  const int status = avcodec_send_packet(codec, packet);
-  if (packet == nullptr || track.codecpar->codec_id != AV_CODEC_ID_FLAC) {
-    return status;
-  }
-  check_flac_depth(joined_flac_depth(*packet));
-  if (status >= 0) {
-    return status;
-  }
-  open_codec(codec, track, false);  // Only a new decoder takes another depth.
-  return avcodec_send_packet(codec, packet);
-}
-
-// Throws once packets that do not decode are shown to be damage. A tag after the audio is none, and
-// MP3 has tags within, too.
-class Failures {
- public:
-  Failures(AVCodecID id, int depth) : id_(id), depth_(depth) {}
-
-  void note_packet(int status, double seconds) {
-    if (id_ != AV_CODEC_ID_MP3 && status != AVERROR(EAGAIN) && status != AVERROR_EOF) {
-      seconds_after_ += status_ < 0 ? seconds : 0;
-      status_ = status;
-      checked(seconds_after_ > kDurationSlackSeconds ? status : 0);
-    }
-  }
-
-  // Up to a frame before FLAC changes its depth, FFmpeg gives some bytes twice, in a packet that is
-  // no frame.
-  void note_frame(int depth) {
-    if (std::exchange(depth_, depth) != depth) {
-      *this = {id_, depth};
-    }
-    frames_after_ += status_ < 0 ? 1 : 0;
-    checked(frames_after_ > (id_ == AV_CODEC_ID_FLAC ? 1 : 0) ? status_ : 0);
-  }
-
-  void finish() const { checked(frames_after_ > 0 ? status_ : 0); }
-
- private:
-  AVCodecID id_;
-  int depth_;
-  int status_ = 0;  // Of a packet that failed.
-  int frames_after_ = 0;
-  double seconds_after_ = 0;
-};
-
-// Gives `take` each frame for as long as it asks for more. Returns the time at which the file's
-// last packet ends, or infinity if that was not reached.
-double read_track(AVFormatContext& file, const AVStream& track,
-                  const std::function<bool(AVFrame&)>& take) {
-  const AVCodecID id = track.codecpar->codec_id;
-  Owned<AVCodecContext, avcodec_free_context> codec;
-  const Owned<AVPacket, av_packet_free> packet(av_packet_alloc());
-  const Owned<AVFrame, av_frame_free> frame(av_frame_alloc());
-  check_flac_depth(id == AV_CODEC_ID_FLAC ? track.codecpar->bits_per_raw_sample : 0);
-  open_codec(codec.get, track, true);
-
-  double end_seconds = 0;  // Of any track, since the duration is the longest one's.
-  Failures failures(id, codec->bits_per_raw_sample);
-  for (bool more = true; more; av_packet_unref(packet.get)) {
-    more = av_read_frame(&file, packet.get) >= 0;
-    const auto start = static_cast<double>(std::max(packet->pts, packet->dts));
-    const double tick = av_q2d(file.streams[packet->stream_index]->time_base);
-    end_seconds = std::max(end_seconds, (start + static_cast<double>(packet->duration)) * tick);
-    if (more && packet->stream_index != track.index) {
-      continue;
-    }
-    int status = send_packet(codec.get, track, more ? packet.get : nullptr);
-    while (status >= 0 && (status = avcodec_receive_frame(codec.get, frame.get)) >= 0) {
-      failures.note_frame(codec->bits_per_raw_sample);
-      if (!take(*frame.get)) {
-        return HUGE_VAL;
-      }
-    }
-    failures.note_packet(status, static_cast<double>(packet->duration) * tick);
-  }
-  failures.finish();
-  return end_seconds;
 }
 
 double stated_seconds(const AVFormatContext& file, const AVStream& track) {
@@ -300,7 +145,7 @@ std::optional<Clock> clock_of(const AVFormatContext& file, const AVStream& track
   if (!has_zero && av_match_list(file.iformat->name, "asf,avi,flv,mpeg,mpegts,nut,ogg", ',') == 0) {
     return std::nullopt;
   }
-  const bool broadcast = (file.iformat->flags & AVFMT_TS_DISCONT) != 0;
+  const bool broadcast = av_match_list(file.iformat->name, "mpeg,mpegts", ',') != 0;
   const double start = std::max(0.0, static_cast<double>(file.start_time) / AV_TIME_BASE);
   const bool has_video = !tracks_of(file, AVMEDIA_TYPE_VIDEO).empty();
   const bool late = has_zero && !has_video && start > 0 && start < kLatestStartSeconds;

@@ -196,7 +196,7 @@ void Cleaner::add_opening(std::int64_t first, eval::Audio& audio) const {
   const std::int64_t unheard = first_ - lead_ - frames(kDelaySeconds);
   const std::int64_t end =
       std::min({std::int64_t{0}, unheard, first + static_cast<std::int64_t>(audio.frames())});
-  for (std::size_t c = 0; c < opening_.channels.size(); ++c) {
+  for (std::size_t c = 0; c < opening_.channels.size() && length > 0; ++c) {
     for (std::int64_t time = first; time < end; ++time) {
       const std::int64_t place = (-1 - time) % (2 * length);
       audio.channels[c][time - first] =

@@ -22,6 +22,10 @@ constexpr std::int64_t kSameLag = 2;
 constexpr double kEqualShare = 0.07;
 // Where nothing else decides, the lag wins that has the far end there for longest.
 constexpr double kAbsenceShare = 0.01;
+// The share of a fit that a repeat is presumed to have where none can be tried.
+constexpr double kUntriedShare = 0.8;
+// A window that lacks only this part of the far end still fits as well as a whole one.
+constexpr std::int64_t kSpareDivisor = 8;
 
 // A loop teaches the canceller only its own few notes. So it rehearses on the sound that repeats
 // least within this time, which is short enough for the drift to be bridged.
@@ -139,10 +143,11 @@ class Repeats {
   }
 
   // The scores of three neighbouring lags together hardly depend on how the blocks fall. None if
-  // the far end is not there for the whole window.
+  // the far end is not there for nearly the whole window.
   std::optional<double> fit(std::span<const Print> heard, std::int64_t time,
                             std::int64_t lag) const {
-    if (time - lag < 0 || time - lag + std::ssize(heard) > far_.blocks()) {
+    const std::int64_t spare = std::ssize(heard) / kSpareDivisor;
+    if (time - lag < -spare || time - lag + std::ssize(heard) > far_.blocks() + spare) {
       return std::nullopt;
     }
     const std::vector<Peak> peaks = scores(heard, time, far_, lag, kSameLag + 1);
@@ -171,10 +176,12 @@ class Repeats {
         continue;
       }
       // Where the far end is not there, a lag does about as well as a wrong repeat.
+      const bool untried = fits.size() == 1 && part.rivals.size() > 1;
+      const double presumed = untried ? kUntriedShare * fits.front() : usual;
       const double enough = (1 - kEqualShare) * fits.front() - 1;
       for (std::size_t i = 0; i < bases_.size(); ++i) {
         const std::optional<double> value = fit(heard, time, bases_[i] + slip);
-        part.misfits[i] += std::max(0.0, enough - value.value_or(usual)) +
+        part.misfits[i] += std::max(0.0, enough - value.value_or(presumed)) +
                            (value ? 0 : kAbsenceShare * fits.front());
       }
     }

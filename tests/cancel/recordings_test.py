@@ -65,7 +65,7 @@ def one_file_may_hold_both_ends(folder: Path) -> None:
 
 
 def swapped_files_are_told_from_a_muted_microphone(folder: Path) -> None:
-    heard, _ = call(folder)
+    call(folder)
     assert "seem swapped" in run(folder, "microphone.wav", "far.wav", "out.wav", warns=True)
     far = talk(6)
     heard = echo(far)
@@ -75,7 +75,7 @@ def swapped_files_are_told_from_a_muted_microphone(folder: Path) -> None:
 
 def the_cleaned_track_goes_back_under_its_video(folder: Path) -> None:
     """The microphone's track starts late and has a gap. The commands are those of docs/recordings.md."""
-    heard, voice = call(folder)
+    _, voice = call(folder)
     for ending in ("mkv", "mp4"):
         ffmpeg(
             folder,
@@ -115,10 +115,15 @@ def standard_output_gets_the_same_bytes_and_nothing_else(folder: Path) -> None:
 
 def a_loop_gets_the_offset_that_fits_its_announcement(folder: Path) -> None:
     far = added(np.resize(talk(1.9, "cards")[: at(1.703)], (at(30), 1)), talk(4), 19)
-    for offset, result in ((-6.3, clean(folder, far, echo(far)[at(6.3) :])), (4, clean(folder, far[at(4) :], echo(far)))):
+    for offset, played, heard in ((-6.3, far, echo(far)[at(6.3) :]), (4, far[at(4) :], echo(far))):
+        result = clean(folder, played, heard)
         assert np.allclose(result.figures("Offset:"), [offset + ARRIVAL], atol=0.005), result.text
         start = 19 + min(offset, 0)
         assert result.removed_db(start, start + 4) > 30
+    # With no announcement, the offset that leaves none of the microphone out.
+    loop = np.resize(talk(4.2)[: at(4)], (at(12), 1))
+    result = clean(folder, loop, added(echo(loop), talk(7, "cards") / 2, 5))
+    assert np.allclose(result.figures("Offset:"), [ARRIVAL], atol=0.005), result.text
     result = clean(folder, far, without(echo(far), 12, 12.6)[at(4) :])
     assert np.allclose(result.figures("Offset:"), ARRIVAL + np.array([-4, -4.6]), atol=0.005), result.text
 

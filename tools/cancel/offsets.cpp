@@ -50,7 +50,7 @@ class Search {
         look_everywhere();
       }
       if (confirmed_ == now_ && !stretches_.empty()) {
-        course_.lags.push_back({now_, lag_});
+        course_.lags.push_back({now_, lag_, stretches_.size() - 1});
       }
       progress.show(static_cast<double>(now_) / static_cast<double>(microphone_.blocks()));
     }

@@ -31,12 +31,18 @@ constexpr std::int64_t kSpareDivisor = 8;
 // least within this time, which is short enough for the drift to be bridged.
 constexpr double kLessonSeconds = 120;
 
-// From one dropout to the next. A base is a lag less all drift since the microphone's start.
+// A window's start, and all drift since the microphone's.
+struct Slip {
+  std::int64_t time;
+  std::int64_t blocks;
+};
+
+// From one dropout to the next. A base is a lag less that drift.
 struct Part {
   std::size_t first_stretch = 0;
   std::size_t end_stretch = 0;
   std::int64_t base = 0;
-  std::vector<Course::Point> slips;  // That drift, for each window.
+  std::vector<Slip> slips;           // For each window.
   std::vector<std::int64_t> rivals;  // The bases that fit here, its own too.
   std::vector<double> misfits;       // For the rivals of all parts.
   std::vector<double> usual_fits;    // Of a wrong repeat, for each window.
@@ -110,11 +116,11 @@ class Repeats {
       const std::int64_t stop = end < stretches_.size()
                                     ? stretches_[end].first / far_.block_frames()
                                     : microphone_.blocks();
-      std::vector<Course::Point> shown;
+      std::vector<Slip> shown;
       for (std::int64_t time = start; time + course_.window / 2 < stop; time += course_.window) {
-        // A window that begins before the part has shown the lag of the one before, or its own.
-        for (; point != course_.lags.end() && point->time <= time; ++point) {
-          if (point->time >= start) {
+        for (; point != course_.lags.end() && point->time <= time && point->stretch < end;
+             ++point) {
+          if (point->stretch >= first) {
             slip = point->lag - part.base;
             shown.push_back({point->time, slip});
           }
@@ -125,7 +131,7 @@ class Repeats {
     }
   }
 
-  void probe(Part& part, std::span<const Course::Point> windows) const {
+  void probe(Part& part, std::span<const Slip> windows) const {
     const std::size_t count = std::min(kProbes, windows.size());
     for (std::size_t i = 0; i < count; ++i) {
       const auto [time, slip] =

@@ -13,6 +13,7 @@ struct Course {
   struct Point {
     std::int64_t time;
     std::int64_t lag;
+    std::size_t stretch;  ///< That has this lag. The window may reach into another.
   };
   std::vector<Point> lags;  ///< For each window in which the echo showed.
   std::int64_t window = 0;

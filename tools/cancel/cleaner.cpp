@@ -18,9 +18,6 @@ constexpr double kLongestRehearsalSeconds = 120;
 constexpr int kMostRehearsals = 3;
 // Before a stretch, for the suppressor to see what has played and a rehearsed voice to end.
 constexpr double kLeadInSeconds = 0.3;
-// A far end opens with its noise if this much of it stays 30 dB under its peak.
-constexpr double kOpeningSeconds = 0.25;
-constexpr double kNoiseShare = 1e-3;
 constexpr double kStepSeconds = 0.05;
 constexpr double kFollowedSeconds = 0.04;
 // A trial is judged by the step that this share of them does not surpass. Pauses and a near voice
@@ -45,10 +42,6 @@ Cleaner::Cleaner(const Track& far, const Track& microphone, const cli::Switches&
       has_meter_channel_(switches.gain_control),
       step_frames_(static_cast<int>(frames(kStepSeconds))) {
   const Shape& shape = microphone.shape();
-  if (eval::Audio opening = far.read(0, frames(kOpeningSeconds));
-      eval::variance(opening) < kNoiseShare * far.peak() * far.peak()) {
-    opening_ = std::move(opening);
-  }
   const auto add_group = [&](int first, int channels) {
     const Canceller::Format format = {
         .rate_hz = shape.rate_hz,
@@ -189,26 +182,9 @@ void Cleaner::go_to(std::int64_t time) {
   now_ = time;
 }
 
-// Where both files begin together, the far end's noise would seem to start with the microphone's
-// first sound, and that would be taken for its echo. So the noise is mirrored into the time before.
-void Cleaner::add_opening(std::int64_t first, eval::Audio& audio) const {
-  const auto length = static_cast<std::int64_t>(opening_.frames());
-  const std::int64_t unheard = first_ - lead_ - frames(kDelaySeconds);
-  const std::int64_t end =
-      std::min({std::int64_t{0}, unheard, first + static_cast<std::int64_t>(audio.frames())});
-  for (std::size_t c = 0; c < opening_.channels.size() && length > 0; ++c) {
-    for (std::int64_t time = first; time < end; ++time) {
-      const std::int64_t place = (-1 - time) % (2 * length);
-      audio.channels[c][time - first] =
-          opening_.channels[c][std::min(place, 2 * length - 1 - place)];
-    }
-  }
-}
-
 // Beyond the loudspeakers that a canceller models, the channels are added to the first ones.
 call::Timeline::Playback::Piece Cleaner::read(std::int64_t first, std::size_t wanted) {
   eval::Audio& audio = played_ = far_.read(first, static_cast<std::int64_t>(wanted));
-  add_opening(first, audio);
   for (std::size_t c = Canceller::kMaxChannels; c < audio.channels.size(); ++c) {
     eval::add_to(audio.channels[c % Canceller::kMaxChannels], audio.channels[c]);
   }

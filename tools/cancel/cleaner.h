@@ -47,7 +47,6 @@ class Cleaner final : call::Timeline::Playback {
   bool has_followed(const Stretch& stretch) const;
   void rehearse(const Stretch& stretch, std::int64_t end);
   void go_to(std::int64_t time);
-  void add_opening(std::int64_t first, eval::Audio& audio) const;
   Piece read(std::int64_t first, std::size_t wanted) override;
   eval::Audio process(std::int64_t count);
   Levels measure(std::int64_t first, const eval::Audio& cleaned) const;
@@ -69,8 +68,7 @@ class Cleaner final : call::Timeline::Playback {
   // first channel, which comes after the others.
   bool has_meter_channel_;
   int step_frames_;
-  eval::Audio opening_;  // The far end's first frames, if they are only its noise.
-  eval::Audio played_;   // What was read last.
+  eval::Audio played_;  // What was read last.
   std::vector<const float*> played_planes_;
 
   std::int64_t first_ = 0;   // What comes before it belongs to another stretch.

@@ -44,7 +44,6 @@ class Track {
   const Shape& original() const { return original_; }
   const Shape& shape() const { return shape_; }
 
-  double peak() const { return peak_; }
   bool is_silent() const { return peak_ == 0; }
   bool fits_16_bits() const { return fits_16_bits_; }
 

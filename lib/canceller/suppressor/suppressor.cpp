@@ -36,6 +36,7 @@ void take_for_echo(const Banded& heard, const Banded& cause, float most, Shares&
   shares.speech = speech_level(shares.near) > 0.5F ? shares.speech : 0;
 }
 
+// A far end's faint hiss may start at any time, and then at the same moment as a word.
 bool has_just_started(const RecentPlayback& played) {
   float lately = 0;
   float before = 0;
@@ -43,7 +44,7 @@ bool has_just_started(const RecentPlayback& played) {
     float& level = span < constants::kLateOnsetSpans ? lately : before;
     level = larger(level, speech_level(played.spans[span]));
   }
-  return lately > constants::kOnsetRise * before;
+  return played.loudest > tuning::caution::kSoftestPower && lately > constants::kOnsetRise * before;
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "router.h"
 
 #include <algorithm>
+#include <iterator>
 #include <random>
 
 namespace stereodecorr::desktop {
@@ -77,6 +78,22 @@ bool leads_to(const Graph& graph, const Router::Way& way, const Node& stream, co
   return found != chain.end() && std::all_of(chain.begin(), found, is_smart);
 }
 
+// Whether a stream is linked to this program, at once or through other filters.
+bool passes_through(const Graph& graph, const Node& stream) {
+  const Role role = stream.is_stream(kSpeakers) ? kSpeakers : kMicrophone;
+  std::vector<const Node*> streams = {&stream};
+  for (const Node* const peer : graph.peers(&stream, role == kSpeakers)) {
+    for (const Node* const filter : graph.chain(peer, role)) {
+      std::ranges::copy(graph.partners(*filter), std::back_inserter(streams));
+    }
+  }
+  return std::ranges::any_of(streams, [&](const Node* each) {
+    return std::ranges::any_of(graph.peers(each, role == kSpeakers), [](const Node* peer) {
+      return std::ranges::count(kOfferedNames, peer->name) > 0;
+    });
+  });
+}
+
 }  // namespace
 
 std::string new_run_path() {
@@ -150,11 +167,21 @@ std::string Router::steer(const Graph& graph, const Node& stream, const Way& way
       may_loop(graph, stream, way.device)) {
     return "";
   }
+  // A smart filter may get even a fixed stream, and only its link tells. WirePlumber 0.5 answers a
+  // target for one that never reconnects with a second link, even while the first is being made.
+  if (is_fixed(stream) && !is_exclusive(stream) &&
+      (graph.peers(&stream, stream.is_stream(kSpeakers)).empty() ||
+       passes_through(graph, stream))) {
+    return "";
+  }
   const bool filtered = graph.has_smart_filters && wish.follows_default;
   if (!records_monitor(graph, stream) && !is_exclusive(stream) && !stream.flag("stream.monitor")) {
     // A stream that never reconnects would be lost with this program.
+    if (filtered && way.is_smart && !stream.flag("node.dont-reconnect")) {
+      return "";
+    }
     if (!is_fixed(stream)) {
-      return filtered && way.is_smart ? "" : run_path_;
+      return run_path_;
     }
     immovable_.push_back(stream.label());
   }

@@ -90,6 +90,7 @@ TEST_P(DesktopRouter, LeavesMonitorsMetersAndPassthroughOnTheirDevices) {
   add(kRecorder, {{"stream.capture.sink", "true"}});
   EXPECT_EQ(target(), left_on("speakers"));
   add(kRecorder, {{"stream.monitor", "true"}, {"node.dont-reconnect", "true"}});
+  graph.links[20] = {3, kStream};
   EXPECT_EQ(target(), left_on("microphone"));
   EXPECT_TRUE(router.immovable().empty());
   Node& film = add(kPlayer);
@@ -110,8 +111,23 @@ TEST_P(DesktopRouter, AMonitorIsLeftAloneOnlyIfTheUserMadeItTheDefaultSource) {
 
 TEST_P(DesktopRouter, NamesAStreamThatCannotBeMoved) {
   add(kPlayer, {{"node.dont-reconnect", "true"}});
+  graph.links[20] = {kStream, 1};
   EXPECT_EQ(target(), left_on("speakers"));
   EXPECT_EQ(router.immovable(), std::vector<std::string>{"program"});
+}
+
+TEST_P(DesktopRouter, LeavesAFixedStreamAloneUnlessItsLinkGoesPast) {
+  graph.nodes[2].properties = {{"node.link-group", "equaliser"}, {"filter.smart", "true"}};
+  graph.nodes[5] = {5, 105, "equaliser", "", kPlayer, {{"node.link-group", "equaliser"}}};
+  graph.links[21] = {5, 4};
+  for (const char* key : {"node.dont-reconnect", "node.dont-move"}) {
+    add(kPlayer, {{key, "true"}});
+    for (const std::uint32_t peer : {0, 4, 2}) {  // None yet, this program, and a filter before it.
+      graph.links[20] = {kStream, peer};
+      EXPECT_EQ(target(), "");
+      EXPECT_TRUE(router.immovable().empty());
+    }
+  }
 }
 
 TEST_P(DesktopRouter, MakesNoLoopThroughAnotherFilter) {

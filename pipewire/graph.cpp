@@ -47,6 +47,7 @@ bool Node::is_worn() const {
 
 void Graph::remove(std::uint32_t id) {
   nodes.erase(id);
+  cards.erase(id);
   targets.erase(id);
   std::erase_if(ports,
                 [id](const auto& entry) { return entry.first == id || entry.second.node == id; });

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -129,6 +130,7 @@ struct Graph {
   std::map<std::uint32_t, Node> nodes;
   std::map<std::uint32_t, Port> ports;
   std::map<std::uint32_t, Link> links;
+  std::set<std::uint32_t> cards;
   std::map<std::uint32_t, Target> targets;  ///< By the stream's id.
   std::optional<Defaults> defaults;         ///< Empty while there is no session manager.
   bool has_smart_filters = false;           ///< As WirePlumber has from 0.5 on.

@@ -22,6 +22,7 @@ desktop_dep = declare_dependency(
     'layout.cpp',
     'mute_link.cpp',
     'options.cpp',
+    'profile_switch.cpp',
     'router.cpp',
     'saved_default.cpp',
     'status.cpp',

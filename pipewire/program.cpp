@@ -70,6 +70,7 @@ void Program::disconnect() {
   for (DefaultKeeper& keeper : keepers_) {
     keeper.forget_server();
   }
+  profile_switch_ = {};
   server_.reset();
 }
 
@@ -125,10 +126,13 @@ void Program::run() {
       disconnect();  // The server may yet come back.
     }
     const Status now = status();
-    console_.show(now);
+    if (!profile_switch_.is_under_way()) {
+      console_.show(now);
+    }
     // A signal may have come while connecting.
     if (!stopped_) {
       const bool ticks = !server_ || server_->doubts_metadata() || now.recorded ||
+                         profile_switch_.is_under_way() ||
                          std::ranges::any_of(sides_, &Side::is_waiting);
       pw_loop_iterate(loop_, ticks ? kTickMs : -1);
     }
@@ -150,6 +154,14 @@ void Program::keep_up() {
     close_sides();
     headset_request_.close();
   }
+  profile_switch_.follow(server.graph(), Clock::now());
+  if (!profile_switch_.is_under_way()) {
+    follow_graph(server);
+  }
+  server.settle_metadata();
+}
+
+void Program::follow_graph(Server& server) {
   if (server.is_settled()) {
     follow_speakers(server.graph());
     follow_room(server.graph());
@@ -168,7 +180,6 @@ void Program::keep_up() {
     headset_request_.keep_up(server.graph());
     warn_of_headset(server.graph());
   }
-  server.settle_metadata();
 }
 
 // Of two copies that start together, the later one leaves.

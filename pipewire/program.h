@@ -16,6 +16,7 @@
 #include "headset_request.h"
 #include "mute_link.h"
 #include "options.h"
+#include "profile_switch.h"
 #include "router.h"
 #include "server.h"
 #include "side.h"
@@ -44,6 +45,7 @@ class Program {
   void close_sides();
   void find_named_devices(const Graph& graph);
   void keep_up();
+  void follow_graph(Server& server);
   void refuse_second_copy(const Graph& graph) const;
   void route(Server& server, bool open);
   void link_mutes(Server& server);
@@ -63,6 +65,7 @@ class Program {
   std::array<std::string, 2> room_;  // The devices and routes that the call has learned.
   Router router_{run_path_, options_.all_programs};
   MuteLink mute_link_;
+  ProfileSwitch profile_switch_;
   std::array<DefaultKeeper, 2> keepers_{{{kSpeakers, console_}, {kMicrophone, console_}}};
 
   Handle<pw_main_loop, pw_main_loop_destroy> main_loop_;

@@ -83,6 +83,8 @@ void Server::add(std::uint32_t id, std::string_view type, const spa_dict& proper
   } else if (type == PW_TYPE_INTERFACE_Link) {
     graph_.links[id] = {number_of(properties, PW_KEY_LINK_OUTPUT_NODE),
                         number_of(properties, PW_KEY_LINK_INPUT_NODE)};
+  } else if (type == PW_TYPE_INTERFACE_Device) {
+    graph_.cards.insert(id);
   } else if (type == PW_TYPE_INTERFACE_Metadata) {
     add_metadata(id, text_of(properties, PW_KEY_METADATA_NAME));
   } else if (type == PW_TYPE_INTERFACE_Client) {

@@ -122,6 +122,27 @@ def a_headset_comes_and_goes_during_a_call(desktop: Desktop) -> None:
     end_program(desktop, program)
 
 
+def a_change_of_profile_leaves_the_loudspeakers_out(desktop: Desktop) -> None:
+    """The default falls to them for a moment. WirePlumber 0.4 itself then takes their streams for following it."""
+    start_desktop(desktop, "speakers", "microphone")
+    headset = Headset(desktop)
+    eventually(lambda: desktop.default("audio.sink") == headset.speakers, "the headset is the default")
+    desktop.start("pacat", "--property=node.name=ring", "--device=speakers", "/dev/zero")
+    desktop.await_link("ring", "speakers")
+    for options, index in (["--all-programs"], 2), ([], 1):
+        program = start_program(desktop, *options)
+        desktop.await_link(PLAYBACK, headset.speakers)
+        eventually(lambda: desktop.switches().get("expect-echo") is False, "it expects no echo")
+        old, said = desktop.await_node(headset.speakers)["info"]["props"]["object.serial"], len(log_of(desktop))
+        desktop.run("pw-cli", "set-param", card_of(desktop)["id"], "Profile", f"{{ index = {index} save = true }}")
+        eventually(lambda: desktop.await_node(headset.speakers)["info"]["props"]["object.serial"] != old, "it is new")
+        desktop.await_link(PLAYBACK, headset.speakers)
+        end_program(desktop, program)
+        if has_loopbacks(desktop):
+            assert desktop.peers("ring") == {"speakers"}
+        assert "speakers" not in log_of(desktop)[said:].replace("speakers: The headset", ""), log_of(desktop)
+
+
 def expect_a_mute_to_outlast_the_switches(desktop: Desktop, headset: Headset) -> None:
     """The headset's microphone has a route, and with it a second mute, only during a call."""
     def mute(muted: bool) -> None:
@@ -214,6 +235,7 @@ if __name__ == "__main__":
     run([
         a_headset_that_came_first_is_switched_for_each_call,
         a_headset_comes_and_goes_during_a_call,
+        a_change_of_profile_leaves_the_loudspeakers_out,
         the_other_modes_switch_it_or_say_why_not,
         the_default_microphone_is_used_beside_a_headset,
         a_speakerphone_that_is_in_hfp_already_is_cancelled,

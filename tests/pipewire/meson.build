@@ -9,6 +9,7 @@ test(
     'call_test.cpp',
     'choices_test.cpp',
     'mute_link_test.cpp',
+    'profile_switch_test.cpp',
     'router_test.cpp',
     dependencies: [desktop_dep, core_test_dep],
     override_options: unoptimised,

@@ -129,8 +129,8 @@ def a_change_of_profile_leaves_the_loudspeakers_out(desktop: Desktop) -> None:
     eventually(lambda: desktop.default("audio.sink") == headset.speakers, "the headset is the default")
     desktop.start("pacat", "--property=node.name=ring", "--device=speakers", "/dev/zero")
     desktop.await_link("ring", "speakers")
-    for options, index in (["--all-programs"], 2), ([], 1):
-        program = start_program(desktop, *options)
+    for options, index in ("--all-programs", 2), ("", 1):
+        program = start_program(desktop, *options.split())
         desktop.await_link(PLAYBACK, headset.speakers)
         eventually(lambda: desktop.switches().get("expect-echo") is False, "it expects no echo")
         old, said = desktop.await_node(headset.speakers)["info"]["props"]["object.serial"], len(log_of(desktop))

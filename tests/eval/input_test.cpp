@@ -4,7 +4,9 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <cstdio>
 #include <fstream>
+#include <memory>
 
 #include "audio/audio_file.h"
 #include "audio/gap_filler.h"
@@ -270,6 +272,35 @@ TEST_F(Input, TakesNeitherTagsNorPaddingForAudio) {
   EXPECT_THAT(notices, IsEmpty());
   EXPECT_TRUE(read(folder.add_text("b", bytes + bytes)) == read(path));
   EXPECT_THAT(notices, ElementsAre(HasSubstr("another file is joined")));
+}
+
+TEST_F(Input, SaysWhenTheHeaderOfAPipeLeavesAudioOut) {
+  const auto pipe_in = [&](const std::string& bytes) {
+    // Closing it waits for the writer, which ends once nobody reads.
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> pipe(
+        popen(("cat '" + folder.add_text("piped", bytes) + "'").c_str(), "r"), pclose);
+    notices.clear();
+    read("/dev/fd/" + std::to_string(fileno(pipe.get())));
+    return notices;
+  };
+  const std::string bytes = read_text(folder.add_audio("a", speech()));
+  const std::string unstated =
+      std::string(bytes).replace(4, 4, 4, '\xff').replace(40, 4, 4, '\xff');
+  for (const std::string& whole : {bytes, bytes + kListChunk, unstated}) {
+    EXPECT_THAT(pipe_in(whole), IsEmpty());
+  }
+  for (const std::string& rest : {bytes.substr(44), std::string(4 << 20, '\1')}) {
+    EXPECT_THAT(pipe_in(bytes + rest), ElementsAre(HasSubstr("the rest is lost")));
+  }
+}
+
+TEST_F(Input, ReadsAMovFileWhoseDurationCountsAGapThatWasClosed) {
+  const std::string path = folder.add_encoded(
+      "a", "-af 'asetpts=PTS+gt(T\\,1)/TB' -c:a pcm_s16le -movflags faststart -f mov");
+  EXPECT_EQ(load(path).frames(), speech().frames());
+  EXPECT_THAT(notices, ElementsAre(HasSubstr("1.00 s less than its duration")));
+  cut_short(path);
+  expect_refusal(path, "truncated");
 }
 
 // The file is sparse, and only what the decoders would be given is looked at.

@@ -79,15 +79,19 @@ std::string read_pieces(const std::string& path, int track, const Notify& notify
   const Length length = settle_length(bytes, notify);
   const bool big_endian_wav = bytes.at(0, 4) == "RIFX";
   bool withheld = false;  // Where libsndfile may know better, and the file can be read again.
+  bool wants_more = false;
   Decoded decoded;
   if (length != Length::kCutShort) {
     decoded = decode(bytes, track, notify, [&](const Piece& piece) {
       withheld = !bytes.is_pipe() && (piece.doubtful || big_endian_wav);
-      return !withheld && take(piece);
+      return wants_more = !withheld && take(piece);
     });
   }
   if (length == Length::kCutShort || (length == Length::kAskTheDecoder && decoded.ends_early)) {
     throw FileError(path, "truncated: the file ends before its audio does");
+  }
+  if (bytes.is_pipe() && wants_more && decoded.fault.empty()) {
+    check_rest_of_pipe(bytes, notify);
   }
   if (bytes.size() == 0) {
     decoded.fault = "not audio: the file is empty";

@@ -86,6 +86,21 @@ double stated_seconds(const AVFormatContext& file, const AVStream& track) {
   return static_cast<double>(track.nb_frames) / track.codecpar->sample_rate;
 }
 
+// MP4 and MOV also state how much each track holds, and the whole may be meant to last longer: the
+// ffmpeg program closes a gap in PCM, but still counts it in the duration.
+double stored_seconds(const AVFormatContext& file) {
+  if (av_match_list(file.iformat->name, "mp4", ',') == 0) {
+    return HUGE_VAL;
+  }
+  double longest = 0;
+  for (const AVStream* track : std::span(file.streams, file.nb_streams)) {
+    const auto start = static_cast<double>(std::max<std::int64_t>(0, track->start_time));
+    longest = std::max(longest,
+                       (start + static_cast<double>(track->duration)) * av_q2d(track->time_base));
+  }
+  return longest;
+}
+
 // A cover picture does not count.
 std::vector<const AVStream*> tracks_of(const AVFormatContext& file, AVMediaType type) {
   std::vector<const AVStream*> tracks;
@@ -182,7 +197,13 @@ void decode_track(AVFormatContext& file, const AVStream& track, const Notify& te
   }
   const double stated = stated_seconds(file, track) - kDurationSlackSeconds;
   const bool falls_short = all_wanted && filler.seconds() < stated && end_seconds < HUGE_VAL;
-  decoded.ends_early = falls_short && end_seconds < stated;
+  decoded.ends_early =
+      falls_short && end_seconds < std::min(stated, stored_seconds(file) - kDurationSlackSeconds);
+  if (falls_short && !decoded.ends_early && end_seconds < stated) {
+    tell(fmt::format(
+        "holds {:.2f} s less than its duration; if a gap was closed, what follows it comes early",
+        stated_seconds(file, track) - end_seconds));
+  }
   if (falls_short && !decoded.ends_early && file.nb_streams == 1 && !clock) {
     tell("has gaps, so it may be damaged; using the rest");
   }

@@ -11,6 +11,12 @@
 #include "files.h"
 
 namespace stereodecorr::eval {
+namespace {
+
+// At each end of a pipe: enough for a header, or for tags with a picture.
+constexpr std::size_t kRememberedBytes = 1 << 20;
+
+}  // namespace
 
 FileBytes::FileBytes(std::string path)
     : path_(std::move(path)), descriptor_(open(path_.c_str(), O_RDONLY | O_CLOEXEC)) {
@@ -18,6 +24,7 @@ FileBytes::FileBytes(std::string path)
     throw FileError(path_, std::string("cannot be opened: ") + std::strerror(errno));
   }
   if (struct stat status{}; fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode)) {
+    is_pipe_ = false;
     size_ = status.st_size;
   }
 }
@@ -27,8 +34,28 @@ FileBytes::~FileBytes() { close(descriptor_); }
 std::int64_t FileBytes::read(std::span<char> bytes) {
   const std::int64_t count =
       is_pipe() ? ::read(descriptor_, bytes.data(), bytes.size()) : read_at(position_, bytes);
-  position_ += std::max<std::int64_t>(count, 0);
-  return count < 0 ? -errno : count;
+  if (count < 0) {
+    return -errno;
+  }
+  if (is_pipe()) {
+    remember(bytes.first(count));
+  }
+  position_ += count;
+  return count;
+}
+
+void FileBytes::remember(std::span<const char> bytes) {
+  head_.append(bytes.data(), std::min(bytes.size(), kRememberedBytes - head_.size()));
+  if (tail_.size() > 2 * kRememberedBytes) {
+    tail_.erase(0, tail_.size() - kRememberedBytes);
+  }
+  tail_.append(bytes.data(), bytes.size());
+}
+
+void FileBytes::drain() {
+  for (std::string bytes(kRememberedBytes, '\0'); read(bytes) > 0;) {
+  }
+  size_ = position_;
 }
 
 std::int64_t FileBytes::seek(std::int64_t offset, int whence) {
@@ -43,6 +70,13 @@ std::int64_t FileBytes::seek(std::int64_t offset, int whence) {
 }
 
 std::string FileBytes::at(std::int64_t first, std::int64_t count) const {
+  if (is_pipe()) {
+    const std::int64_t in_tail = first - (position_ - std::ssize(tail_));
+    if (in_tail >= 0 && first < position_) {
+      return tail_.substr(in_tail, count);
+    }
+    return first >= 0 && first < std::ssize(head_) ? head_.substr(first, count) : "";
+  }
   std::string bytes(count, '\0');
   bytes.resize(std::max<std::int64_t>(read_at(first, bytes), 0));
   return bytes;

@@ -53,8 +53,7 @@ class ChunkedFile {
     if (layout_.bare && !audio) {
       return Length::kAskTheDecoder;
     }
-    const Size stated = layout_.sizes_apart ? Size{20, 8, 8} : size_of(0);
-    const Size whole = layout_.bare ? *audio : stated;
+    const Size whole = layout_.bare ? *audio : stated_whole();
     if (end(whole) - 8 > file_.size() && !is_unknown(whole)) {  // Some count the first 8 bytes.
       return Length::kCutShort;
     }
@@ -72,9 +71,7 @@ class ChunkedFile {
         notify(file_.path() + ": another file is joined to its end; using the first alone");
         return Length::kWhole;
       }
-      // Not every program pads a chunk.
-      if (only_chunks_from(aligned(end(*audio)), end(whole)) ||
-          only_chunks_from(end(*audio), end(whole)) || (!unstated && is_padding(end(*audio)))) {
+      if (only_chunks_after(*audio, whole) || (!unstated && is_padding(end(*audio)))) {
         return Length::kWhole;
       }
     }
@@ -85,6 +82,14 @@ class ChunkedFile {
     extend(whole);
     extend(*audio);
     return Length::kWhole;
+  }
+
+  // FFmpeg reads on to the end if the size is 0 or the highest.
+  bool leaves_audio_out() const {
+    const std::optional<Size> audio = find_audio();
+    return audio && !is_unknown(*audio) && number(*audio) != UINT32_MAX &&
+           !is_padding(end(*audio)) &&
+           !only_chunks_after(*audio, layout_.bare ? *audio : stated_whole());
   }
 
  private:
@@ -105,6 +110,8 @@ class ChunkedFile {
     return {chunk + layout_.name_bytes, layout_.size_bytes,
             chunk + header_bytes() - layout_.counted_bytes};
   }
+
+  Size stated_whole() const { return layout_.sizes_apart ? Size{20, 8, 8} : size_of(0); }
 
   std::int64_t number(const Size& size) const {
     std::string bytes = file_.at(size.place, size.bytes);
@@ -140,8 +147,9 @@ class ChunkedFile {
   // Where a chunk that starts there ends, if it has a name and lies within the file.
   std::optional<std::int64_t> end_of_chunk(std::int64_t chunk) const {
     const std::int64_t last = end(size_of(chunk));
+    const std::string name = file_.at(chunk, 4);
     const bool named =
-        std::ranges::all_of(file_.at(chunk, 4), [](char c) { return c >= ' ' && c <= '~'; });
+        !name.empty() && std::ranges::all_of(name, [](char c) { return c >= ' ' && c <= '~'; });
     return named && last >= chunk + header_bytes() && last <= file_.size() ? std::optional(last)
                                                                            : std::nullopt;
   }
@@ -188,6 +196,12 @@ class ChunkedFile {
     return true;
   }
 
+  // Not every program pads a chunk.
+  bool only_chunks_after(const Size& audio, const Size& whole) const {
+    return only_chunks_from(aligned(end(audio)), end(whole)) ||
+           only_chunks_from(end(audio), end(whole));
+  }
+
   std::int64_t start_of_tags(std::int64_t audio_start) const {
     const std::int64_t first = std::max(audio_start, file_.size() - kTagBytes);
     const std::string tail = file_.at(first, kTagBytes);
@@ -226,6 +240,19 @@ Length settle_length(FileBytes& file, const Notify& notify) {
     return ChunkedFile(file, *layout).settle(notify);
   }
   return magic != "OggS" || is_whole_ogg(file) ? Length::kAskTheDecoder : Length::kCutShort;
+}
+
+void check_rest_of_pipe(FileBytes& pipe, const Notify& notify) {
+  const auto* layout = std::ranges::find(kLayouts, pipe.at(0, 4), &Layout::magic);
+  if (layout == kLayouts.end()) {
+    return;
+  }
+  pipe.drain();
+  if (ChunkedFile(pipe, *layout).leaves_audio_out()) {
+    notify(pipe.path() +
+           ": its header states less audio than the pipe holds, and the rest is lost; save it and "
+           "give the file instead");
+  }
 }
 
 }  // namespace stereodecorr::eval

@@ -14,6 +14,10 @@ enum class Length { kAskTheDecoder, kWhole, kCutShort };
 /// Where a header states no length or too little, it is corrected so that all the audio is read.
 Length settle_length(FileBytes& file, const Notify& notify);
 
+/// A pipe's header cannot be corrected. Once the decoder is done with it, this tells of audio that
+/// the header has left out.
+void check_rest_of_pipe(FileBytes& pipe, const Notify& notify);
+
 }  // namespace stereodecorr::eval
 
 #endif  // STEREODECORR_EVAL_AUDIO_STATED_LENGTH_H_

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import tap
-from meeting import ARRIVAL, RATE, Sound, at, echo, ffmpeg, later, ratio_db, read, talk, without, write
-from program import FILES, PROGRAM, clean, new_folder, run
+from meeting import ARRIVAL, RATE, Sound, at, echo, ffmpeg, later, ratio_db, read, stretched, talk, without, write
+from program import FILES, PROGRAM, SILENT, clean, new_folder, run
 
 
 def added(sound: Sound, part: Sound, seconds: float) -> Sound:
@@ -167,6 +167,60 @@ def the_summary_names_where_echo_is_left(folder: Path) -> None:
         assert result.removed_db(*span) < 3
 
 
+def a_copy_that_passes_for_an_echo_gets_a_warning(folder: Path) -> None:
+    heard, _ = call(folder)
+    write(folder / "late.wav", later(heard, 0.3))
+    gap = "-af asetnsamples=320,aselect=not(between(t\\,2\\,2.7))"
+    ffmpeg(folder, f"-i microphone.wav -b:a 24k copy.aac {gap} -c:a flac gap.mkv")
+    for name in ("late.wav", "copy.aac", "gap.mkv"):
+        assert SILENT in run(folder, "microphone.wav", name, "out.wav", warns=True), name
+
+
+def a_faint_voice_on_a_digital_loopback_is_no_copy(folder: Path) -> None:
+    far = np.random.default_rng(1).normal(0, 0.05, (at(6), 1))
+    voice = added(0 * far, talk(3.2) / 15, 2)
+    result = clean(folder, far, far + voice)
+    assert SILENT not in result.text and ratio_db(voice, result.cleaned - voice, 2, 5) > 10, result.text
+
+
+def a_second_echo_is_told_from_a_loop(folder: Path) -> None:
+    far = talk(9)
+    result = clean(folder, far, added(echo(far), echo(far, 2) / 2, 0.5))
+    assert result.figures("Second echo:") == [0.5], result.text
+    loop = np.resize(far[at(1) : at(1.8)], far.shape)
+    assert "Second echo" not in clean(folder, loop, echo(loop)).text
+
+
+def an_echo_that_stops_early_is_removed_from_the_start(folder: Path) -> None:
+    far = talk(12)
+    heard = echo(far)
+    heard[at(4) :] = echo(0 * far)[at(4) :]
+    result = clean(folder, far, heard)
+    assert result.removed_db(0, 0.5) > 30, result.removed_db(0, 0.5)
+    assert abs(result.figures("found for")[0] - 100 * 4 / 12) < 5, result.text
+
+
+def echo_is_reported_at_the_very_end_but_not_far_from_a_dropout(folder: Path) -> None:
+    far = talk(8)
+    result = clean(folder, far, without(echo(far), 4.8, 5.8), "--offset=0")
+    assert np.allclose(result.spans("Echo left:") or [(0, 0)], [(4.8, 6.8)], atol=0.3), result.text
+    far = talk(10)
+    heard = added(echo(far), talk(3, "cards"), 2)
+    result = clean(folder, far, np.concatenate([heard, heard]))
+    assert "dropout at" in result.text and "Echo left" not in result.text, result.text
+
+
+def drift_beyond_the_cancellers_range_is_not_given_as_measured(folder: Path) -> None:
+    far = talk(10)
+    assert "-500 ppm or beyond" in clean(folder, far, stretched(echo(far), round(len(far) * 1.001))).text
+
+
+def one_pipe_cannot_be_both_inputs(folder: Path) -> None:
+    words = [PROGRAM, "/dev/stdin", "/dev/stdin", "out.wav"]
+    done = subprocess.run(words, cwd=folder, input=b"", capture_output=True, check=False)
+    assert done.returncode == 1 and b"can be read only once" in done.stderr, done
+
+
 if __name__ == "__main__":
     tests = [
         one_file_may_hold_both_ends,
@@ -178,5 +232,12 @@ if __name__ == "__main__":
         clipping_gets_a_warning,
         the_near_voice_does_not_lower_the_echo_removed,
         the_summary_names_where_echo_is_left,
+        a_copy_that_passes_for_an_echo_gets_a_warning,
+        a_faint_voice_on_a_digital_loopback_is_no_copy,
+        a_second_echo_is_told_from_a_loop,
+        an_echo_that_stops_early_is_removed_from_the_start,
+        echo_is_reported_at_the_very_end_but_not_far_from_a_dropout,
+        drift_beyond_the_cancellers_range_is_not_given_as_measured,
+        one_pipe_cannot_be_both_inputs,
     ]
     tap.run(tests, new_folder, sys.argv[2:])

@@ -16,6 +16,9 @@ constexpr double kLongestRehearsalSeconds = 120;
 // A stretch that has less echo is rehearsed several times. One with none is not: a chance likeness
 // would add up.
 constexpr int kMostRehearsals = 3;
+// A far end that sounds for this long with no echo removed may have lost its echo, as to a headset.
+// It counts as sounding for the first second of a pause.
+constexpr double kEchoStoppedSeconds = 1.2;
 // Before a stretch, for the suppressor to see what has played and a rehearsed voice to end.
 constexpr double kLeadInSeconds = 0.3;
 constexpr double kStepSeconds = 0.05;
@@ -117,9 +120,7 @@ double Cleaner::try_out(const Stretch& stretch, std::int64_t end) {
   go_to(origin_);
   Quantiles removed_db;
   while (now_ + step_frames_ <= end) {
-    const std::int64_t first = now_ - groups_.front().canceller.delay_frames();
-    const Levels levels = measure(first, process(step_frames_));
-    removed_db.add(levels.removed_db());
+    removed_db.add(try_step().removed_db());
   }
   return removed_db.at(kBetterShare);
 }
@@ -163,16 +164,37 @@ void Cleaner::rehearse(const Stretch& stretch, std::int64_t end) {
   }
   std::int64_t left = frames(kRehearsalSeconds);
   std::int64_t patience = frames(kLongestRehearsalSeconds);
-  for (int round = 0; round < kMostRehearsals && left > 0 && (round == 0 || stats().echo_found);
-       ++round) {
+  bool has_echo = true;
+  for (int round = 0; round < kMostRehearsals && left > 0 && has_echo; ++round) {
     go_to(origin_);
+    std::optional<std::int64_t> last_echo;
+    std::int64_t since_echo = 0;
     while (left > 0 && patience > 0 && now_ + step_frames_ <= end) {
-      process(step_frames_);
+      const bool lost_echo = try_step().lost_echo();
       const Canceller::Stats now = stats();
-      left -= now.far_end && now.echo_found ? step_frames_ : 0;
-      patience -= now.far_end ? step_frames_ : 0;
+      const int sounding = now.far_end ? step_frames_ : 0;
+      left -= now.echo_found ? sounding : 0;
+      patience -= sounding;
+      since_echo += sounding;
+      if (lost_echo && now.echo_found) {
+        last_echo = now_;
+        since_echo = 0;
+      }
+    }
+    has_echo = stats().echo_found;
+    // The canceller forgets an echo that has stopped, so the next round ends before that.
+    if (last_echo && since_echo > frames(kEchoStoppedSeconds)) {
+      end = *last_echo;
+      left += since_echo;
+      patience += since_echo;
+      has_echo = true;
     }
   }
+}
+
+Levels Cleaner::try_step() {
+  const std::int64_t first = now_ - groups_.front().canceller.delay_frames();
+  return measure(first, process(step_frames_));
 }
 
 void Cleaner::go_to(std::int64_t time) {

@@ -46,6 +46,7 @@ class Cleaner final : call::Timeline::Playback {
   double offset_seconds() const;
   bool has_followed(const Stretch& stretch) const;
   void rehearse(const Stretch& stretch, std::int64_t end);
+  Levels try_step();
   void go_to(std::int64_t time);
   Piece read(std::int64_t first, std::size_t wanted) override;
   eval::Audio process(std::int64_t count);

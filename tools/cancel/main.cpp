@@ -2,6 +2,7 @@
 // manual.
 
 #include <fmt/core.h>
+#include <sys/stat.h>
 
 #include <cmath>
 #include <csignal>
@@ -9,6 +10,7 @@
 #include <stdexcept>
 
 #include "cleaner.h"
+#include "files.h"
 #include "leftovers.h"
 #include "mistakes.h"
 #include "output_file.h"
@@ -71,6 +73,17 @@ std::string why_no_echo(const Job& job, const Track& far, const Track& microphon
                          : "they may start more than ten minutes apart: then give --offset");
 }
 
+void refuse_same_pipe(const Job& job) {
+  struct stat far {};
+  struct stat microphone {};
+  if (stat(job.far.path.c_str(), &far) == 0 &&
+      stat(job.microphone.path.c_str(), &microphone) == 0 && S_ISFIFO(far.st_mode) &&
+      far.st_dev == microphone.st_dev && far.st_ino == microphone.st_ino) {
+    throw eval::FileError(
+        job.far.path, "is a pipe, which can be read only once; save it and give the file twice");
+  }
+}
+
 void refuse_same_sound(const Job& job, const Track& far, const Track& microphone) {
   if (const std::optional<SharedSound> shared = find_shared_sound(far, microphone)) {
     const auto number = [](const Source& source, int channel) {
@@ -91,6 +104,7 @@ void refuse_same_sound(const Job& job, const Track& far, const Track& microphone
 
 void clean(const Job& job) {
   OutputFile::check(job.output, {job.far.path, job.microphone.path});
+  refuse_same_pipe(job);
   std::FILE* const text = job.output == kStandardOutput ? stderr : stdout;
   const Track microphone(job.microphone, {}, job.output, Progress("Reading MICROPHONE"));
   const int rate_hz = microphone.shape().rate_hz;
@@ -120,8 +134,15 @@ void clean(const Job& job) {
     fmt::print(text, "No echo of {} was found in {}, so none was removed.\n{}\n{}", job.far.path,
                job.microphone.path, why_no_echo(job, far, microphone), left);
   }
+  std::fflush(text);
+  // A copy that is shifted or coarsely coded cannot be told from an echo with no near end.
+  if (report.echo_found() && !report.voice_found() && leftovers.is_nearly_silent()) {
+    warn(
+        "nothing but the sound of FAR was found in MICROPHONE, so the output is nearly silent. If "
+        "the near end did speak, the two may be copies of one recording, or FAR a mix of both "
+        "ends.");
+  }
   if (swapped) {
-    std::fflush(text);
     warn(
         "FAR and MICROPHONE seem swapped: the echo is in FAR, and the output is then the far "
         "talker, damaged. What the loudspeakers played comes first.");

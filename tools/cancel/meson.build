@@ -17,6 +17,7 @@ cancel_program = executable(
   'report.cpp',
   'resampler.cpp',
   'scratch_file.cpp',
+  'second_echo.cpp',
   'track.cpp',
   dependencies: [audio_files_dep, cli_dep, core_internal_dep],
   install: true,

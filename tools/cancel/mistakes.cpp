@@ -13,6 +13,9 @@ namespace {
 // piece that is not all but silent. No room leaves a waveform so alike.
 constexpr double kCopyError = 0.03;
 constexpr double kCopyPieceError = 0.3;
+// A codec's share of error varies less than this between pieces. A voice on a digital loopback
+// comes and goes.
+constexpr double kCopyErrorSpread = 1000;
 constexpr double kSilentPower = 1e-6;
 constexpr double kPieceSeconds = 0.25;
 
@@ -38,6 +41,8 @@ struct Likeness {
   SharedSound channels;
   double energy = 0;
   double error = 0;
+  double least_share = 1;  // Of error, in a piece that is not all but silent.
+  double most_share = 0;
 };
 
 // In decibels, for each band and time.
@@ -122,19 +127,24 @@ std::optional<SharedSound> find_shared_sound(const Track& far, const Track& micr
     const eval::Audio played = far.read(first, step);
     const eval::Audio heard = microphone.read(first, step);
     std::vector<Likeness> alike;
-    for (const auto& [channels, energy, error] : pairs) {
+    for (const auto& [channels, energy, error, least, most] : pairs) {
       eval::Signal difference = heard.channels[channels.microphone_channel];
       const double level = eval::variance(difference);
       eval::add_to(difference, played.channels[channels.far_channel], -1);
       if (const double rest = eval::variance(difference);
           rest < kCopyPieceError * level + kSilentPower) {
-        alike.push_back({channels, energy + level, error + rest});
+        const double share = rest / (level + kSilentPower);
+        alike.push_back({channels, energy + level, error + rest,
+                         level > kSilentPower ? std::min(least, share) : least,
+                         rest > kSilentPower ? std::max(most, share) : most});
       }
     }
     pairs = std::move(alike);
   }
-  const auto copy = std::ranges::find_if(
-      pairs, [](const Likeness& pair) { return pair.error < kCopyError * pair.energy; });
+  const auto copy = std::ranges::find_if(pairs, [](const Likeness& pair) {
+    return pair.error < kCopyError * pair.energy &&
+           pair.most_share <= kCopyErrorSpread * pair.least_share;
+  });
   return copy == pairs.end() ? std::nullopt : std::optional(copy->channels);
 }
 

@@ -21,6 +21,9 @@ struct Levels {
 
   double removed_db() const;
 
+  /// Sound that has lost less is all but unchanged: a near voice, noise, or echo that was missed.
+  bool lost_echo() const { return removed_db() > 10; }
+
   void operator+=(const Levels& other) {
     heard += other.heard;
     left += other.left;
@@ -67,10 +70,15 @@ class Report {
 
   bool echo_found() const { return steps_with_echo_ > 0; }
 
+  /// Whether the near end was heard to speak, however faintly.
+  bool voice_found() const { return voice_found_; }
+
   /// Lines of text, if echo was found.
   std::string text() const;
 
  private:
+  void note_voice(const Levels& levels, bool speaks);
+
   struct Offset {
     double time;
     double seconds;
@@ -83,6 +91,14 @@ class Report {
   Quantiles drift_ppm_;
   std::int64_t steps_with_far_end_ = 0;
   std::int64_t steps_with_echo_ = 0;
+  // The canceller takes seconds to give an echo up. These steps have come since it last removed
+  // any, and those were followed by its giving up.
+  std::int64_t steps_in_doubt_ = 0;
+  std::int64_t steps_after_echo_ = 0;
+  // Of the present span of speech: all, and those in which it is most of the microphone's sound.
+  std::int64_t voice_steps_ = 0;
+  std::int64_t clear_voice_steps_ = 0;
+  bool voice_found_ = false;
 };
 
 }  // namespace stereodecorr::cancel

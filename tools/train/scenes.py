@@ -77,12 +77,6 @@ def loudspeakers(library: Library, engine: Engine, dice: Dice) -> Audio:
     return played
 
 
-def plain_echo(played: Audio, room: devices.Room, dice: Dice) -> Audio:
-    """Of a linear device in a still room."""
-    echo = audio(sum(convolved(channel, room.response((0, 20))) for channel in played))
-    return normalised(np.pad(echo, (dice.span(0.005, 0.1), 0))[: dice.frames])
-
-
 def in_sixteen_bits(sound: Audio) -> Audio:
     return audio(np.round(sound * 32768) / 32768)
 
@@ -136,7 +130,8 @@ def clean_scene(library: Library, engine: Engine, random: np.random.Generator, b
     if dice.chance(0.25):
         colour = dice.colour(3, tilt=dice.between(-6, 1))
         played = audio([normalised(convolved(dice.white(dice.frames), colour)) for _ in played]) * dice.db(-35, -15)
-    echo = plain_echo(played, room, dice) * dice.db(-12, 15)
+    echo = audio(sum(convolved(channel, room.response((0, 20))) for channel in played))
+    echo = normalised(np.pad(echo, (dice.span(0.005, 0.1), 0))[: dice.frames]) * dice.db(-12, 15)
 
     is_music = dice.chance(0.25)
     voice = (sources.no_voice if is_music else sources.voice)(library, dice)
@@ -153,24 +148,18 @@ def clean_scene(library: Library, engine: Engine, random: np.random.Generator, b
 
 
 def noisy_scene(library: Library, engine: Engine, random: np.random.Generator, blocks: int) -> Scene:
-    """A noise that is much like a voice and nearly as loud. It often comes before any voice. Any echo is a plain
-    one."""
+    """No far end, and a noise that is much like a voice and nearly as loud. It often comes before any voice."""
     rate = int(random.choice([16000, 16000, 48000]))
     dice = Dice(random, rate, blocks * engine.grid(rate).frames)
-    room = devices.Room(library, dice)
-    voice = near_end(sources.voice(library, dice), room, dice)
+    voice = near_end(sources.voice(library, dice), devices.Room(library, dice), dice)
     if dice.chance(0.4):
         voice[dice.moment() :] = 0
-    played, echo = audio([dice.silence()]), dice.silence()
-    if dice.chance(0.4):
-        played = loudspeakers(library, engine, dice)
-        echo = plain_echo(played, room, dice) * dice.db(-20, 10)
     noise, gain = noises.voice_like(dice), dice.db(-22, 3)
-    parts = audio([voice, echo, noise.steady * gain, noise.events * gain])
+    parts = audio([voice, noise.steady * gain, noise.events * gain])
     volume = dice.db(-30, -1) / max(4.0, float(np.abs(parts.sum(axis=0)).max()))
     parts *= volume
-    heard = parts.sum(axis=0)
+    heard, silence = parts.sum(axis=0), dice.silence()
     if dice.chance(0.7):
-        parts[2] += in_sixteen_bits(heard) - heard
+        parts[1] += in_sixteen_bits(heard) - heard
         heard = in_sixteen_bits(heard)
-    return Scene(rate, 250, volume, played, heard, parts[0], parts[1], parts[2], False, noise.unclear)
+    return Scene(rate, 250, volume, audio([silence]), heard, parts[0], silence, parts[1], False, noise.unclear)

@@ -115,7 +115,7 @@ def parse_options() -> argparse.Namespace:
     add("--seed", type=positive, default=1, help="of the scenes and the first weights")
     add("--scenes", type=positive, default=4000, help="each takes about 2 MB of disk")
     add("--clean", type=int, default=0, help="more scenes, with a linear echo and hardly any noise")
-    add("--noisy", type=int, default=0, help="more scenes, with a noise that is much like a voice")
+    add("--noisy", type=int, default=0, help="more scenes, with no echo and a noise that is much like a voice")
     add("--steps", type=positive, default=24000, help="of the optimiser")
     add("--rate", type=float, default=3e-3, help="the highest learning rate")
     add("--start", type=Path, help="weights to go on from")

@@ -92,7 +92,7 @@ def the_output_has_the_microphones_shape_whatever_the_formats(folder: Path) -> N
         heard = stretched(heard, len(heard) * rate // RATE + 1) * rate / RATE
         write(folder / "microphone.wav", heard[: len(heard) - 7], rate)
         convert(folder / "played.wav", folder / far_name, *far_options)
-        run(folder, far_name, "microphone.wav", "out.wav", may_be_silent=True)
+        run(folder, far_name, "microphone.wav", "out.wav")
         cleaned, cleaned_rate = read(folder / "out.wav")
         assert (cleaned_rate, *cleaned.shape) == (rate, len(heard) - 7, channels)
         assert all(ratio_db(heard[:, c], cleaned[:, c], 0, 4, rate) > 20 for c in range(channels)), far_name

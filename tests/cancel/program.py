@@ -33,17 +33,16 @@ class Result:
         return [(float(first), float(last)) for first, last in re.findall(name + r" ([\d.]+) to ([\d.]+)", self.text)]
 
 
-def run(folder: Path, *words: str, status: int = 0, warns: bool = False, may_be_silent: bool = False) -> str:
+def run(folder: Path, *words: str, status: int = 0, warns: bool = False) -> str:
     done = subprocess.run([PROGRAM, *words], cwd=folder, capture_output=True, text=True, check=False)
-    messages = [line for line in done.stderr.splitlines() if not (may_be_silent and SILENT in line)]
-    assert done.returncode == status and bool(messages) == (warns or status != 0), done
+    assert done.returncode == status and bool(done.stderr) == (warns or status != 0), done
     return done.stdout + done.stderr
 
 
 def clean(folder: Path, far: Sound, heard: Sound, *options: str) -> Result:
     write(folder / "far.wav", far)
     write(folder / "microphone.wav", heard)
-    text = run(folder, *options, *FILES, may_be_silent=True)
+    text = run(folder, *options, *FILES)
     result = Result(read(folder / "microphone.wav")[0], read(folder / "out.wav")[0], text)
     assert result.cleaned.shape == heard.shape
     assert SILENT not in text or result.cleaned.std() < result.heard.std() / 10, text

@@ -167,13 +167,13 @@ def the_summary_names_where_echo_is_left(folder: Path) -> None:
         assert result.removed_db(*span) < 3
 
 
-def a_copy_that_passes_for_an_echo_gets_a_warning(folder: Path) -> None:
+def a_copy_that_passes_for_an_echo_is_named_in_the_summary(folder: Path) -> None:
     heard, _ = call(folder)
     write(folder / "late.wav", later(heard, 0.3))
     gap = "-af asetnsamples=320,aselect=not(between(t\\,2\\,2.7))"
     ffmpeg(folder, f"-i microphone.wav -b:a 24k copy.aac {gap} -c:a flac gap.mkv")
     for name in ("late.wav", "copy.aac", "gap.mkv"):
-        assert SILENT in run(folder, "microphone.wav", name, "out.wav", warns=True), name
+        assert SILENT in run(folder, "microphone.wav", name, "out.wav", warns=name == "gap.mkv"), name
 
 
 def a_faint_voice_on_a_digital_loopback_is_no_copy(folder: Path) -> None:
@@ -232,7 +232,7 @@ if __name__ == "__main__":
         clipping_gets_a_warning,
         the_near_voice_does_not_lower_the_echo_removed,
         the_summary_names_where_echo_is_left,
-        a_copy_that_passes_for_an_echo_gets_a_warning,
+        a_copy_that_passes_for_an_echo_is_named_in_the_summary,
         a_faint_voice_on_a_digital_loopback_is_no_copy,
         a_second_echo_is_told_from_a_loop,
         an_echo_that_stops_early_is_removed_from_the_start,

@@ -134,14 +134,13 @@ void clean(const Job& job) {
     fmt::print(text, "No echo of {} was found in {}, so none was removed.\n{}\n{}", job.far.path,
                job.microphone.path, why_no_echo(job, far, microphone), left);
   }
-  std::fflush(text);
   // A copy that is shifted or coarsely coded cannot be told from an echo with no near end.
   if (report.echo_found() && !report.voice_found() && leftovers.is_nearly_silent()) {
-    warn(
-        "nothing but the sound of FAR was found in MICROPHONE, so the output is nearly silent. If "
-        "the near end did speak, the two may be copies of one recording, or FAR a mix of both "
-        "ends.");
+    fmt::print(text,
+               "Near end: none was found, so the output is nearly silent. If it did speak, the two "
+               "files may be copies of one recording, or FAR a mix of both ends.\n");
   }
+  std::fflush(text);
   if (swapped) {
     warn(
         "FAR and MICROPHONE seem swapped: the echo is in FAR, and the output is then the far "

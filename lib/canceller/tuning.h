@@ -485,6 +485,11 @@ inline constexpr float kEchoExponent = 2;
 /// been seen to.
 inline constexpr float kRecoveringFactor = 2;
 inline constexpr float kConvergingFactor = 1.5F;
+/// What the network takes for a voice is a machine once, for this long, less than this share of it
+/// has stood this far above the lasting minimum.
+inline constexpr double kMachineSeconds = 0.4;
+inline constexpr float kNewShare = 0.02F;
+inline constexpr float kOverLasting = 4;
 /// The exponent for noise. What is left of that is far less harm than echo.
 inline constexpr float kNoiseExponent = 0.6F;
 /// The bands overlap, and the gain is interpolated between them; both blur it. So each share's
@@ -550,10 +555,12 @@ inline constexpr double kLongestSyllableSeconds = 1.2;
 /// Its vowel has a peak this high in the cepstrum of the bins above this share of their mean.
 inline constexpr float kLeastPitchPeak = 0.15F;
 inline constexpr float kPitchFloorShare = 1e-3F;
-/// That pitch moves by half a semitone at least, as a machine's or a ringing case's does not, but
-/// by less than this share in a block.
-inline constexpr float kLeastGlide = 1.03F;
+/// That pitch moves by less than this share in a block.
 inline constexpr float kMostPitchStep = 0.1F;
+/// A machine's pulses have one pitch, to within a quarter of a semitone, as a voice's syllables
+/// seldom do. Each repeat after the first outweighs a syllable, up to this many.
+inline constexpr float kSamePitch = 0.015F;
+inline constexpr int kMostRepeats = 3;
 /// A syllable's peak is less than this many times its power of 40 ms before. A knock's is far more.
 inline constexpr float kKnockRise = 30;
 /// Under this share of what the microphones hear, the filter and the suppressor make syllables.

@@ -51,10 +51,14 @@ class FeatureFinder {
 
   MagnitudeModel& model() { return model_; }
 
+  /// The error's power in the last few blocks.
+  const Banded& recent() const { return recent_error_; }
   /// The error's least power in the last second or so (minimum statistics).
   const Banded& least() const { return least_; }
   /// The same, but it rises only slowly, until a sound has lasted for some seconds.
   const Banded& lasting_least() const { return lasting_least_; }
+  /// Whether that many have been heard. Until then, it may be the stream's first note.
+  bool knows_lasting() const { return speech_level(least_in_windows_.back()) > 0; }
 
  private:
   void follow_powers(const BandPowers& powers);

@@ -69,7 +69,7 @@ void Suppressor::reset() {
   noise_ = {};
   has_heard_room_ = false;
   speech_ = period_ = held_level_ = 0;
-  onset_blocks_ = late_onset_blocks_ = 0;
+  onset_blocks_ = late_onset_blocks_ = machine_blocks_ = 0;
   noise_bins_.clear();
   spectral_gain_.reset();
   comfort_noise_.reset();
@@ -91,6 +91,10 @@ void Suppressor::process(const Block& block, Suppression suppression, float* cha
   }
   if (is_onset(powers, block)) {
     shares.near = {};
+    shares.speech = 0;
+  }
+  if (is_machine(shares.speech)) {
+    shares.voice = {};
     shares.speech = 0;
   }
   if (playing && block.signs.second_echo) {
@@ -141,6 +145,22 @@ bool Suppressor::is_onset(const BandPowers& powers, const Block& block) {
   held_level_ =
       larger(estimate + error, (1 - blocks_.pace(constants::kPauseSeconds)) * held_level_);
   return late_onset_blocks_ > 0 || (onset_blocks_ > 0 && estimate > constants::kOnsetShare * error);
+}
+
+// The network does not know every buzz. But no voice keeps its spectrum for seconds.
+bool Suppressor::is_machine(float speech) {
+  Banded fresh;
+  for (int b = 0; b < kBands; ++b) {
+    fresh[b] =
+        larger(0, features_.recent()[b] - constants::kOverLasting * features_.lasting_least()[b]);
+  }
+  const int needed = blocks_.count(constants::kMachineSeconds);
+  const int step = speech > tuning::voice::kHoldProbability ? 1 : 0;
+  const bool unchanged =
+      features_.knows_lasting() &&
+      sum(fresh.data(), kBands) < constants::kNewShare * sum(features_.recent().data(), kBands);
+  machine_blocks_ = unchanged ? std::min(machine_blocks_ + step, needed) : 0;
+  return machine_blocks_ == needed;
 }
 
 // Before a verdict, and after a change of the path, a steady echo would pass for noise. So the

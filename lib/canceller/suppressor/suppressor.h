@@ -64,6 +64,7 @@ class Suppressor {
 
  private:
   bool is_onset(const BandPowers& powers, const Block& block);
+  bool is_machine(float speech);
   void follow_noise(const Shares& shares, bool cautious);
   void find_gains(const Shares& shares, const BandPowers& powers, Suppression suppression);
 
@@ -81,6 +82,7 @@ class Suppressor {
   // Left of the last onset that came with its estimate, and of the last that came without.
   int onset_blocks_ = 0;
   int late_onset_blocks_ = 0;
+  int machine_blocks_ = 0;  // Taken for speech since there was anything new.
 
   // For each bin.
   Samples noise_bins_;

@@ -1,4 +1,4 @@
-// Cuts a sound into syllables by its power, and says which may be spoken.
+// Cuts a sound into syllables by its power, and finds what tells the spoken ones.
 
 #ifndef STEREODECORR_CANCELLER_VOICE_SYLLABLES_H_
 #define STEREODECORR_CANCELLER_VOICE_SYLLABLES_H_
@@ -31,41 +31,38 @@ class Envelope {
   std::array<float, kSpan + kFall> powers_{};
 };
 
-/// Looks for a pitch that lasts and glides.
+/// Finds the pitch of a syllable: the one that lasts, where it is loudest.
 class Vowel {
  public:
-  /// Takes a block's period, or 0.
-  void add(float period) {
-    const float last = std::exchange(period_, period);
-    if (period == 0 || std::abs(period - last) > tuning::voice::kMostPitchStep * period) {
-      blocks_ = 0;
-      shortest_ = longest_ = period;
-      return;
+  /// Takes a block's power, and its period or 0.
+  void add(float power, float period) {
+    const float step = std::abs(period - std::exchange(last_, period));
+    blocks_ = step < tuning::voice::kMostPitchStep * period ? std::min(blocks_ + 1, kBlocks) : 0;
+    if (blocks_ == kBlocks && power > power_) {
+      power_ = power;
+      period_ = period;
     }
-    blocks_ = std::min(blocks_ + 1, kBlocks);
-    shortest_ = smaller(shortest_, period);
-    longest_ = larger(longest_, period);
-    found_ = found_ || (blocks_ == kBlocks && longest_ > tuning::voice::kLeastGlide * shortest_);
   }
 
-  bool found() const { return found_; }
+  /// 0 if there is none.
+  float period() const { return period_; }
 
  private:
   // Longer than the frames that find a pitch, in which noise has one by chance.
-  static constexpr int kBlocks = 4;
+  static constexpr int kBlocks = 3;
 
-  float period_ = 0;
-  float shortest_ = 0;
-  float longest_ = 0;
+  float last_ = 0;
   int blocks_ = 0;
-  bool found_ = false;
+  float power_ = 0;
+  float period_ = 0;
 };
 
 class Syllables {
  public:
   struct Syllable {
     float peak;
-    bool spoken;  ///< It swelled, as no knock does, and had a vowel, as no breath or machine has.
+    float period;  ///< Of its vowel. Breath has none, and gets 0.
+    bool swelled;  ///< As no knock does.
   };
 
   /// Takes a block's power and period. Returns a syllable that ends there.
@@ -80,7 +77,7 @@ class Syllables {
     if (!within_) {
       return std::nullopt;
     }
-    vowel_.add(period);
+    vowel_.add(now, period);
     if (now > extreme_) {
       extreme_ = now;
       swelled_ = envelope_.rise() < tuning::voice::kKnockRise;
@@ -89,7 +86,7 @@ class Syllables {
     if (within_) {
       return std::nullopt;
     }
-    return Syllable{std::exchange(extreme_, now), swelled_ && vowel_.found()};
+    return Syllable{std::exchange(extreme_, now), vowel_.period(), swelled_};
   }
 
  private:

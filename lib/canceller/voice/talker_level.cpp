@@ -1,11 +1,22 @@
 #include "canceller/voice/talker_level.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace stereodecorr::echo {
 
 namespace constants = tuning::voice;
+
+namespace {
+
+// Twice or three times a period may be found in its place.
+bool is_same_pitch(float period, float other) {
+  const float ratio = larger(period, other) / larger(1, smaller(period, other));
+  return ratio < 3.5F && std::abs(ratio / std::round(ratio) - 1) < constants::kSamePitch;
+}
+
+}  // namespace
 
 void TalkerLevel::Window::add(float power) {
   const auto size = static_cast<int>(powers.size());
@@ -28,7 +39,8 @@ void TalkerLevel::reset() {
   heard_ = {};
   std::ranges::fill(counted_.powers, 0.0F);
   counted_.newest = counted_.count = unheard_blocks_ = gap_ = passed_blocks_ = talk_blocks_ = 0;
-  level_ = steepest_fall_ = 0;
+  level_ = steepest_fall_ = last_period_ = 0;
+  repeated_ = false;
   drop_waiting();
 }
 
@@ -93,6 +105,19 @@ void TalkerLevel::count(float power) {
                             recent / constants::kLevelSlack, recent * constants::kLevelSlack);
 }
 
+// A voice may repeat a pitch once.
+void TalkerLevel::count_spoken(const Syllables::Syllable& syllable) {
+  if (syllable.period == 0) {
+    return;
+  }
+  const bool repeats = is_same_pitch(syllable.period, std::exchange(last_period_, syllable.period));
+  if (std::exchange(repeated_, repeats) && repeats) {
+    wait_.spoken = std::max(-constants::kMostRepeats, wait_.spoken - 1);
+  } else if (!repeats && syllable.swelled) {
+    ++wait_.spoken;
+  }
+}
+
 void TalkerLevel::end_syllable(const Syllables::Syllable& syllable) {
   const int length = std::exchange(syllable_blocks_, 0);
   if (length > blocks_.count(constants::kLongestSyllableSeconds)) {
@@ -101,8 +126,8 @@ void TalkerLevel::end_syllable(const Syllables::Syllable& syllable) {
   }
   const bool soft = syllable.peak <= constants::kSoftShare * level_;
   wait_.soft_syllables = soft ? wait_.soft_syllables + 1 : 0;
-  wait_.spoken += syllable.spoken ? 1 : 0;
-  if (wait_.spoken == 0) {
+  count_spoken(syllable);
+  if (wait_.spoken <= 0) {
     return;
   }
   if (wait_.may_be_echo && waiting_.count < blocks_.count(constants::kUnprovenSeconds)) {

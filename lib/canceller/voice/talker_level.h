@@ -42,7 +42,7 @@ class TalkerLevel {
 
   // What has waited since the talker was last heard.
   struct Wait {
-    int spoken = 0;          // Syllables.
+    int spoken = 0;          // Syllables, less those that repeated a pitch.
     int soft_syllables = 0;  // In a row, spoken or not.
     float steepest_fall = 0;
     bool may_be_echo = false;
@@ -50,6 +50,7 @@ class TalkerLevel {
 
   void take(float power, float loud_power);
   void count(float power);
+  void count_spoken(const Syllables::Syllable& syllable);
   void end_syllable(const Syllables::Syllable& syllable);
   bool is_dry() const;
   void accept(int blocks);
@@ -61,6 +62,8 @@ class TalkerLevel {
   Window counted_;
   float level_ = 0;
   float steepest_fall_ = 0;  // The talker's.
+  float last_period_ = 0;    // Of a vowel.
+  bool repeated_ = false;    // It was that of the one before.
   Window waiting_;
   Wait wait_;
   int syllable_blocks_ = 0;  // Of those that wait.

@@ -80,11 +80,29 @@ Call denoised(const Signal& heard) {
 }
 
 TEST(NoVoice, AMachineIsNoiseAfterTenSeconds) {
-  for (const Signal& machine :
-       {motor(14, 135, 14, 0), motor(14, 215, 6, 1), motor(14, 3100, 1, 1)}) {
+  for (const Signal& machine : {motor(14, 135, 14, 0), motor(14, 215, 6, 1), motor(14, 3100, 1, 1),
+                                motor(14, 120, 60, 1), motor(14, 200, 30, 1)}) {
     Call call = denoised(plus(at_dbfs(machine, -45), hiss(14, -65)));
     EXPECT_LT(call.active_share(11, 14), 0.05);
     EXPECT_GT(call.removed_db(11, 13.9), 15);
+  }
+}
+
+TEST(NoVoice, AVoicePassesOverAMachineAsLoud) {
+  const Signal talk = spliced(Signal(at(14)), voice(14, 1), 10);
+  Call call = denoised(plus(plus(talk, motor(14, 200, 30, 1)), hiss(14, -65)));
+  EXPECT_LT(call.run().removed_db(10, 13.9), 6);
+}
+
+TEST(NoVoice, APulsingMachineRaisesNoGain) {
+  for (const double hz : {120, 165, 220}) {
+    const Signal buzz = motor(12, hz, 10, 0);
+    const Signal pulses = sampled(12, [&](double time) {
+      return buzz[at(time)] * std::max(0.0, std::sin(kTurn * (time - 0.5) / 0.8));
+    });
+    Call call({Signal()}, {plus(at_dbfs(pulses, -45), hiss(12, -75))});
+    call.canceller.set_gain_control(true);
+    EXPECT_GT(call.run().removed_db(8, 11.9), -0.1) << hz;
   }
 }
 

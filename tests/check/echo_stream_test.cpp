@@ -169,6 +169,11 @@ TEST(EchoCancel, TheGapFlagSaysWhetherTheOutputHasSound) {
   }
 }
 
+TEST(EchoCancel, SilenceGetsNoGapFlagThatItDidNotHave) {
+  Track near(kCancel, kMicrophone, silence(800, 1));
+  EXPECT_FALSE(GST_BUFFER_FLAG_IS_SET(near.rig.push(near.next(800)).get(), GST_BUFFER_FLAG_GAP));
+}
+
 TEST(EchoProbe, TakesTheGapFlagOffSoundButNotOffASharedBuffer) {
   Rig probe("stereoechoprobe");
   probe.set_shape({});

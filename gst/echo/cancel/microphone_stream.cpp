@@ -307,7 +307,10 @@ void MicrophoneStream::stamp(GstBuffer* buffer, std::size_t frames, bool has_sou
   buffer->offset = next_offset_;
   buffer->offset_end = next_offset_ = later(next_offset_, frames);
   set_flag(buffer, GST_BUFFER_FLAG_DISCONT, std::exchange(discontinuous_, false));
-  set_flag(buffer, GST_BUFFER_FLAG_GAP, !has_sound);
+  // It is never added: audioresample gains frames around such buffers.
+  if (has_sound) {
+    GST_BUFFER_FLAG_UNSET(buffer, GST_BUFFER_FLAG_GAP);
+  }
 }
 
 void MicrophoneStream::send(Buffer buffer) {

@@ -8,6 +8,7 @@ if build_eval and get_option('tests').require(
       python,
       args: ['-B', files(name + '_test.py'), cancel_program],
       env: python_env,
+      priority: 1,  # They are long, and would end the run on one core.
       protocol: 'tap',
       suite: 'cancel',
       timeout: 300,

@@ -40,7 +40,7 @@ if get_option('tests').require(
       args: ['-B', files(f'@name@_test.py'), desktop_program, mock],
       # PipeWire unloads its plugins without freeing all that they hold.
       env: python_env + {'ASAN_OPTIONS': 'detect_leaks=0'},
-      priority: 1,
+      priority: 2,
       protocol: 'tap',
       suite: 'pipewire',
       timeout: 900,

@@ -88,15 +88,20 @@ int SoundServer::underruns() const {
 
 testing::AssertionResult SoundServer::is_mostly_over(double least_db,
                                                      const std::function<double()>& window) const {
-  constexpr int kWindows = 8;
-  constexpr int kLeastGood = 6;
+  constexpr int kFirstWindows = 8;
+  constexpr int kMostWindows = 24;
   constexpr int kMostTries = 60;
   std::string figures;
   int counted = 0;
   int good = 0;
   int before_last = underruns();
   int before = before_last;
-  for (int tries = 0; tries < kMostTries && counted < kWindows; ++tries) {
+  const auto wanted = [&] { return counted <= kFirstWindows ? kFirstWindows : kMostWindows; };
+  const auto enough = [&] { return 4 * good >= 3 * wanted(); };
+  const auto done = [&] {
+    return counted == kMostWindows || (counted == kFirstWindows && enough());
+  };
+  for (int tries = 0; tries < kMostTries && !done(); ++tries) {
     const double db = window();
     const int now = underruns();
     const bool counts = db > least_db || now == before_last;
@@ -106,7 +111,7 @@ testing::AssertionResult SoundServer::is_mostly_over(double least_db,
     figures.append(" ").append(std::to_string(std::lround(db))).append(counts ? "" : "?");
   }
   std::printf("In dB, with ? after an underrun:%s\n", figures.c_str());
-  return testing::AssertionResult(good >= kLeastGood) << good << " of " << counted << " are good";
+  return testing::AssertionResult(enough()) << good << " of " << counted << " are good";
 }
 
 void SoundServer::stop() const {

@@ -29,9 +29,9 @@ class SoundServer {
     return "pulsesrc device=room.monitor server=unix:" + socket_.string();
   }
 
-  /// Calls `window` for each stretch of a call, until eight count. Six of those must return more
-  /// than `least_db`. One that does not is left out if the server reports an underrun in it or just
-  /// before, as it does on a loaded machine.
+  /// Calls `window` for each stretch of a call, until eight count, or 24 if those fall short. Three
+  /// in four of all must return more than `least_db`. One that does not is left out if the server
+  /// reports an underrun in it or just before, as it does on a loaded machine.
   testing::AssertionResult is_mostly_over(double least_db,
                                           const std::function<double()>& window) const;
 

@@ -31,10 +31,7 @@ foreach part : ['pipewire', 'tools', 'tests', 'examples', 'benchmarks']
   build_extras = build_extras or get_option(part).enabled()
 endforeach
 if build_extras
-  subdir('cli')
-  subdir('pipewire')
-  subdir('tools/eval')
-  subdir('tools/cancel')
+  subdir('programs')
   subdir('tools/train')
   subdir('tests')
 endif
@@ -62,7 +59,8 @@ summary(
   {
     'Plugin': build_plugin,
     'stereodecorr-pipewire': build_extras and build_desktop,
-    'stereodecorr-cancel and stereodecorr-eval': build_extras and build_eval,
+    'stereodecorr-cancel': build_extras and build_cancel,
+    'stereodecorr-eval': build_extras and build_eval,
   },
   bool_yn: true,
 )

@@ -1,4 +1,4 @@
-if build_eval and get_option('tests').require(
+if build_cancel and get_option('tests').require(
   has_numpy and import('fs').is_dir('/usr/share/pocketsphinx/test/data'),
   error_message: 'the tests of stereodecorr-cancel need NumPy and pocketsphinx-testdata',
 ).allowed()

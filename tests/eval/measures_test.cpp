@@ -7,8 +7,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "audio/fft.h"
 #include "measures/coherence.h"
+#include "measures/fft.h"
 #include "measures/side_effects.h"
 #include "measures/statistics.h"
 #include "support.h"

@@ -29,9 +29,9 @@
 #include <vector>
 
 #include "audio/audio_file.h"
-#include "audio/fft.h"
 #include "echo/experiment.h"
 #include "echo/room.h"
+#include "measures/fft.h"
 #include "pipeline.h"
 #include "talkers.h"
 

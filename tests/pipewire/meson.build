@@ -31,7 +31,7 @@ if get_option('tests').require(
     'mock.cpp',
     cpp_args: pipewire_args,
     dependencies: pipewire_dep,
-    include_directories: include_directories('../../pipewire'),
+    include_directories: include_directories('../../programs/pipewire'),
   )
   foreach name : ['calls', 'defaults', 'faults', 'headsets', 'routing']
     test(

@@ -32,6 +32,7 @@ foreach part : ['pipewire', 'tools', 'tests', 'examples', 'benchmarks']
 endforeach
 if build_extras
   subdir('programs')
+  subdir('examples')
   subdir('tools/train')
   subdir('tests')
 endif

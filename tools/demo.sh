@@ -57,7 +57,7 @@ build_call() {
   local parts=(-D{plugin,tools,examples}"=enabled")
   [[ -e $build/build.ninja ]] || parts+=(-D{tests,benchmarks}"=disabled")
   configure "$build" "${parts[@]}" || return
-  ninja -C "$build" tests/examples/call gst/libgststereodecorr.so
+  ninja -C "$build" examples/call gst/libgststereodecorr.so
 }
 
 # quietly BUILD-FUNCTION: shows its output only if it fails.
@@ -77,10 +77,10 @@ fi
 
 if [[ ${1-} == --call ]]; then
   install_packages core plugin tools pipelines speech call
-  [[ -e $build/tests/examples/call ]] || echo "Building the call in $build"
+  [[ -e $build/examples/call ]] || echo "Building the call in $build"
   quietly build_call
   echo "Calling for 20 seconds. After 16 the far talker moves, and the near talker cuts in."
-  exec "$build/tests/examples/call" "$build/call"
+  exec "$build/examples/call" "$build/call"
 fi
 
 if (($# == 1)); then

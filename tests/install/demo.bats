@@ -170,9 +170,9 @@ EOF
 }
 
 @test "demo: the tests' set-up afterwards keeps all that the call has compiled" {
-  [[ -e $CLONE/build/tests/examples/call ]] || "$demo" --call
+  [[ -e $CLONE/build/examples/call ]] || "$demo" --call
   bash -c 'source "$1/tools/common.sh" && configure_everything "$1/build"' - "$CLONE"
-  run -0 ninja -C "$CLONE/build" tests/examples/call gst/libgststereodecorr.so
+  run -0 ninja -C "$CLONE/build" examples/call gst/libgststereodecorr.so
   [[ $output != *Compiling* ]]
 }
 

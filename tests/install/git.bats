@@ -57,7 +57,7 @@ END
 
 @test "git: a C99 program builds against the shared library, and against the static one" {
   follow_the_hints
-  source=$BATS_TEST_DIRNAME/../examples/call_from_c.c
+  source=$BATS_TEST_DIRNAME/../../examples/call_from_c.c
   builds_and_runs cc -std=c99 -pedantic -Wall -Wextra -Werror "$source" stereodecorr
 
   unset LD_LIBRARY_PATH

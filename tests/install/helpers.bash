@@ -31,8 +31,8 @@ builds_and_runs() {
 }
 
 core_example_builds_and_runs() {
-  builds_and_runs g++ -std=c++20 "$BATS_TEST_DIRNAME/../examples/core_only.cpp" stereodecorr
-  builds_and_runs g++ -std=c++20 "$BATS_TEST_DIRNAME/../examples/canceller_only.cpp" stereodecorr
+  builds_and_runs g++ -std=c++20 "$BATS_TEST_DIRNAME/../../examples/core_only.cpp" stereodecorr
+  builds_and_runs g++ -std=c++20 "$BATS_TEST_DIRNAME/../../examples/canceller_only.cpp" stereodecorr
 }
 
 # Prints the names that a shared object exports, without parameters, once each.

@@ -5,7 +5,7 @@ load helpers
 
 setup_file() {
   cd "$BATS_FILE_TMPDIR" || return
-  cp "$BATS_TEST_DIRNAME"/{parent/*,../examples/*_only.cpp} .
+  cp "$BATS_TEST_DIRNAME"/{parent/*,../../examples/*_only.cpp} .
   mkdir subprojects
   cat >subprojects/stereodecorr.wrap <<END
 [wrap-git]

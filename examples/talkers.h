@@ -1,7 +1,7 @@
 // The two ends of the examples' call. The far talker moves, and the near talker cuts in.
 
-#ifndef STEREODECORR_TESTS_EXAMPLES_TALKERS_H_
-#define STEREODECORR_TESTS_EXAMPLES_TALKERS_H_
+#ifndef STEREODECORR_EXAMPLES_TALKERS_H_
+#define STEREODECORR_EXAMPLES_TALKERS_H_
 
 #include <fmt/core.h>
 
@@ -55,4 +55,4 @@ inline eval::Signal near_end() {
 
 }  // namespace stereodecorr::example
 
-#endif  // STEREODECORR_TESTS_EXAMPLES_TALKERS_H_
+#endif  // STEREODECORR_EXAMPLES_TALKERS_H_

@@ -1,7 +1,7 @@
 // The little GStreamer plumbing that the examples share.
 
-#ifndef STEREODECORR_TESTS_EXAMPLES_PIPELINE_H_
-#define STEREODECORR_TESTS_EXAMPLES_PIPELINE_H_
+#ifndef STEREODECORR_EXAMPLES_PIPELINE_H_
+#define STEREODECORR_EXAMPLES_PIPELINE_H_
 
 #include <gst/gst.h>
 
@@ -74,4 +74,4 @@ inline void append_samples(GstBuffer* buffer, std::vector<std::int16_t>& samples
 
 }  // namespace stereodecorr::example
 
-#endif  // STEREODECORR_TESTS_EXAMPLES_PIPELINE_H_
+#endif  // STEREODECORR_EXAMPLES_PIPELINE_H_

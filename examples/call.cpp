@@ -37,7 +37,8 @@
 
 namespace {
 
-namespace eval = stereodecorr::eval;
+namespace programs = stereodecorr::programs;
+namespace eval = programs::eval;
 using namespace stereodecorr::example;
 
 constexpr const char* kCaps =
@@ -65,42 +66,44 @@ constexpr const char* kNearEnd =
 // Replaces what two loudspeakers play by what the microphone hears, on both channels.
 class Room {
  public:
-  Room(const eval::Signal& voice, bool lively)
+  Room(const programs::Signal& voice, bool lively)
       : lively_(lively),
         paths_(lively ? eval::lively_room(kRateHz) : eval::simulated_room(kRateHz)),
-        heard_(eval::white_noise(voice.size(), lively ? 3e-3 : 3e-4, 0)) {
+        heard_(programs::white_noise(voice.size(), lively ? 3e-3 : 3e-4, 0)) {
     add(voice, 0);
   }
 
-  eval::Audio microphone() const { return eval::resized({kRateHz, {heard_}}, now_); }
+  programs::Audio microphone() const { return programs::resized({kRateHz, {heard_}}, now_); }
 
   static GstPadProbeReturn play(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
     GstBuffer* buffer = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
     info->data = buffer;
     std::vector<std::int16_t> samples;
     append_samples(buffer, samples);
-    samples = eval::to_s16(static_cast<Room*>(data)->hear(eval::from_s16(samples, 2, kRateHz)));
+    samples =
+        programs::to_s16(static_cast<Room*>(data)->hear(programs::from_s16(samples, 2, kRateHz)));
     gst_buffer_fill(buffer, 0, samples.data(), samples.size() * sizeof(samples[0]));
     return GST_PAD_PROBE_OK;
   }
 
  private:
-  void add(const eval::Signal& sound, std::size_t first) {
+  void add(const programs::Signal& sound, std::size_t first) {
     heard_.resize(std::max(heard_.size(), first + sound.size()));
     std::ranges::transform(sound, std::span(heard_).subspan(first), &heard_[first], std::plus{});
   }
 
   // The sound's echo by the room's responses from `first` to `last`.
-  void add_echo(const eval::Audio& sound, std::size_t start, std::size_t first, std::size_t last) {
-    const eval::Audio paths = eval::without_start(eval::resized(paths_, last), first);
-    const eval::Audio padded = eval::resized(sound, sound.frames() + paths.frames());
+  void add_echo(const programs::Audio& sound, std::size_t start, std::size_t first,
+                std::size_t last) {
+    const programs::Audio paths = programs::without_start(programs::resized(paths_, last), first);
+    const programs::Audio padded = programs::resized(sound, sound.frames() + paths.frames());
     for (std::size_t c = 0; c < 2 && first < last; ++c) {
       add(eval::convolve(padded.channels[c], paths.channels[c]), start + kDelayFrames + first);
     }
   }
 
   // The late echo is not due yet, and costs less in larger pieces.
-  eval::Audio hear(eval::Audio played) {
+  programs::Audio hear(programs::Audio played) {
     for (std::size_t c = 0; c < 2; ++c) {
       for (float& sample : played.channels[c]) {
         sample = lively_ ? kLimit * std::tanh(sample / kLimit) : sample;
@@ -114,16 +117,16 @@ class Room {
     }
     const auto part = std::span(heard_).subspan(now_, played.frames());
     now_ += part.size();
-    return eval::on_both_channels({part.begin(), part.end()}, kRateHz);
+    return programs::on_both_channels({part.begin(), part.end()}, kRateHz);
   }
 
   static constexpr std::size_t kEarlyFrames = kRateHz / 10;
   static constexpr float kLimit = 0.15F;  // The talker's peaks go beyond it.
 
   bool lively_;
-  eval::Audio ringing_{kRateHz, {{}, {}}};
-  eval::Audio paths_;
-  eval::Signal heard_;
+  programs::Audio ringing_{kRateHz, {{}, {}}};
+  programs::Audio paths_;
+  programs::Signal heard_;
   std::size_t now_ = 0;
 };
 
@@ -143,13 +146,13 @@ struct LossyNetwork {
   std::size_t packets = 0;
 };
 
-void send(const eval::Audio& talker, int port, int loss_percent) {
+void send(const programs::Audio& talker, int port, int loss_percent) {
   LossyNetwork network(loss_percent);
   const Pipeline sender(fmt::format(kSender, kCaps, port));
   g_autoptr(GstPad) wire = gst_element_get_static_pad(sender["socket"], "sink");
   gst_pad_add_probe(wire, GST_PAD_PROBE_TYPE_BUFFER, LossyNetwork::carry, &network, nullptr);
   sender.play();
-  const std::vector<std::int16_t> samples = eval::to_s16(talker);
+  const std::vector<std::int16_t> samples = programs::to_s16(talker);
   GstBuffer* buffer = gst_buffer_new_memdup(samples.data(), samples.size() * sizeof(samples[0]));
   GST_BUFFER_PTS(buffer) = 0;
   gst_app_src_push_buffer(GST_APP_SRC(sender["talker"]), buffer);
@@ -158,17 +161,17 @@ void send(const eval::Audio& talker, int port, int loss_percent) {
 }
 
 // Takes all that reached an appsink.
-eval::Audio received(GstElement* sink) {
+programs::Audio received(GstElement* sink) {
   std::vector<std::int16_t> samples;
   while (GstSample* sample = gst_app_sink_pull_sample(GST_APP_SINK(sink))) {
     append_samples(gst_sample_get_buffer(sample), samples);
     gst_sample_unref(sample);
   }
-  return eval::from_s16(samples, 1, kRateHz);
+  return programs::from_s16(samples, 1, kRateHz);
 }
 
 // All else is the echo that is left, the microphone's noise, and any harm done to the voice.
-double voice_above_the_rest_db(const eval::Signal& voice, const eval::Signal& heard) {
+double voice_above_the_rest_db(const programs::Signal& voice, const programs::Signal& heard) {
   if (heard.size() < kMoveFrame + kMeasuredFrames) {
     throw std::runtime_error("the call broke off");
   }
@@ -200,10 +203,10 @@ void print_packet_counts(GstElement* jitter_buffer) {
 }
 
 void call(const std::filesystem::path& folder, int loss_percent) {
-  const eval::Audio talker = far_end();
+  const programs::Audio talker = far_end();
   std::filesystem::create_directories(folder);
 
-  const eval::Signal voice = near_end();
+  const programs::Signal voice = near_end();
   std::array<std::pair<std::string, Room>, 3> branches = {{{"without", Room(voice, false)},
                                                            {"with", Room(voice, false)},
                                                            {"lively", Room(voice, true)}}};
@@ -227,10 +230,10 @@ void call(const std::filesystem::path& folder, int loss_percent) {
   receiver.wait_for_end();
   print_packet_counts(receiver["jitter"]);
 
-  const auto report = [&](const char* title, const char* file, const eval::Audio& heard) {
+  const auto report = [&](const char* title, const char* file, const programs::Audio& heard) {
     const double figure_db = voice_above_the_rest_db(voice, heard.channels[0]);
     const std::string path = folder / file;
-    eval::write_wav(path, heard);
+    programs::write_wav(path, heard);
     fmt::print("  {}: {:.1f} dB ({:.2f} s in {})\n", title, figure_db, heard.seconds(), path);
   };
   fmt::print("The near voice above all else as it cuts in, in a quiet room\n");

@@ -30,7 +30,8 @@
 
 namespace {
 
-namespace eval = stereodecorr::eval;
+namespace programs = stereodecorr::programs;
+namespace eval = programs::eval;
 using namespace stereodecorr::example;
 
 constexpr std::size_t kBlockFrames = kRateHz / 100;
@@ -42,8 +43,8 @@ constexpr double kRoomSeconds = 0.5;
 // Runs a recording through one element, a block at a time.
 class Stage {
  public:
-  Stage(const std::string& description, const eval::Audio& input)
-      : channels_(input.channels.size()), input_(eval::to_s16(input)) {
+  Stage(const std::string& description, const programs::Audio& input)
+      : channels_(input.channels.size()), input_(programs::to_s16(input)) {
     const std::string name = description.substr(0, description.find(' '));
     if (!gst_registry_check_feature_version(gst_registry_get(), name.c_str(), 0, 0, 0)) {
       throw std::runtime_error("GStreamer has no element " + name);
@@ -76,7 +77,7 @@ class Stage {
     return true;
   }
 
-  eval::Audio output() const { return eval::from_s16(output_, channels_, kRateHz); }
+  programs::Audio output() const { return programs::from_s16(output_, channels_, kRateHz); }
 
  private:
   std::size_t channels_;
@@ -87,17 +88,17 @@ class Stage {
                                                                         gst_harness_teardown};
 };
 
-eval::Audio filtered(const std::string& description, const eval::Audio& input) {
+programs::Audio filtered(const std::string& description, const programs::Audio& input) {
   Stage stage(description, input);
   while (stage.step()) {
   }
   return stage.output();
 }
 
-using Canceller = std::function<eval::Signal(const eval::Audio&, const eval::Signal&)>;
+using Canceller = std::function<programs::Signal(const programs::Audio&, const programs::Signal&)>;
 
 Canceller elements(const std::string& probe_element, const std::string& cancel_element) {
-  return [=](const eval::Audio& played, const eval::Signal& microphone) {
+  return [=](const programs::Audio& played, const programs::Signal& microphone) {
     Stage probe(probe_element + " name=reference", played);
     Stage canceller(cancel_element + " probe=reference", {kRateHz, {microphone}});
     while (probe.step() && canceller.step()) {
@@ -107,7 +108,7 @@ Canceller elements(const std::string& probe_element, const std::string& cancel_e
 }
 
 // Each canceller counts at the delay, up to 20 ms, that suits it best.
-double cut_in_db(const eval::Signal& voice, const eval::Signal& heard) {
+double cut_in_db(const programs::Signal& voice, const programs::Signal& heard) {
   double best = -HUGE_VAL;
   for (std::size_t delay = 0; delay <= 2 * kBlockFrames; delay += kBlockFrames / 40) {
     best =
@@ -119,22 +120,22 @@ double cut_in_db(const eval::Signal& voice, const eval::Signal& heard) {
 }
 
 void print_row(const std::string& name, const Canceller& cancel, bool decorrelate) {
-  const eval::Signal voice = near_end();
-  eval::Audio room = eval::simulated_room(kRateHz);
-  for (eval::Signal& path : room.channels) {
+  const programs::Signal voice = near_end();
+  programs::Audio room = eval::simulated_room(kRateHz);
+  for (programs::Signal& path : room.channels) {
     path.insert(path.begin(), kDelayFrames, 0);
   }
   eval::WeightedMean cut_in;
   eval::WeightedMean move;
   eval::WeightedMean start;
   for (int seed = 1; seed <= (decorrelate ? kSeeds : 1); ++seed) {
-    const eval::Audio played =
+    const programs::Audio played =
         filtered(decorrelate ? fmt::format("stereodecorr seed={}", seed) : "identity", far_end());
-    eval::Signal microphone = eval::record_echo(played, room);
-    const eval::Signal left = cancel(played, microphone);
+    programs::Signal microphone = eval::record_echo(played, room);
+    const programs::Signal left = cancel(played, microphone);
     move.add(eval::echo_removed_db(microphone, left, kMoveFrame, kRateHz));
     start.add(eval::echo_removed_db(microphone, left, 0, kRateHz));
-    eval::add_to(microphone, voice);
+    programs::add_to(microphone, voice);
     cut_in.add(cut_in_db(voice, cancel(played, microphone)));
   }
   fmt::print("{:<17} {:<12} {:>6.1f} {:>14.1f} {:>14.1f}\n", name, decorrelate ? "with" : "without",
@@ -142,11 +143,11 @@ void print_row(const std::string& name, const Canceller& cancel, bool decorrelat
 }
 
 // What the decorrelator costs speexdsp in the two seconds before the move, and buys it after.
-void print_price(const char* name, const eval::Audio& room) {
+void print_price(const char* name, const programs::Audio& room) {
   const auto removed = [&](const std::string& element) {
-    const eval::Audio played = filtered(element, far_end());
-    const eval::Signal heard = eval::record_echo(played, room);
-    const eval::Signal left = eval::cancel_long_echo(played, heard, kFilterSeconds);
+    const programs::Audio played = filtered(element, far_end());
+    const programs::Signal heard = eval::record_echo(played, room);
+    const programs::Signal left = eval::cancel_long_echo(played, heard, kFilterSeconds);
     return eval::EchoRemoved{
         eval::echo_removed_db(heard, left, kMoveFrame, kRateHz),
         eval::echo_removed_db(heard, left, kMoveFrame - kMeasuredFrames, kMeasuredFrames),

@@ -19,15 +19,15 @@ inline constexpr std::size_t kCallFrames = std::size_t{20} * kRateHz;
 inline constexpr std::size_t kDelayFrames = kRateHz / 50;
 
 /// Speech that a conference mixer pans to the left, and from kMoveFrame on to the right.
-inline eval::Audio far_end() {
-  eval::Signal voice;
+inline programs::Audio far_end() {
+  programs::Signal voice;
   for (const char* words : {"Front_Left", "Front_Center", "Front_Right", "Side_Left", "Side_Right",
                             "Rear_Left", "Rear_Center", "Rear_Right"}) {
-    const eval::Signal recording = eval::downmix(
-        eval::read_audio(fmt::format("/usr/share/sounds/alsa/{}.wav", words), 10, [](auto&&) {}));
+    const programs::Signal recording = programs::downmix(programs::read_audio(
+        fmt::format("/usr/share/sounds/alsa/{}.wav", words), 10, [](auto&&) {}));
     voice.insert(voice.end(), recording.begin(), recording.end());
   }
-  eval::Audio stereo{kRateHz, {{}, {}}};
+  programs::Audio stereo{kRateHz, {{}, {}}};
   for (std::size_t i = 0; i < kCallFrames; ++i) {
     const float sample = voice[i % voice.size()];
     stereo.channels[0].push_back(sample * (i < kMoveFrame ? 0.4F : 0.15F));
@@ -37,15 +37,15 @@ inline eval::Audio far_end() {
 }
 
 /// Another voice, which starts at kMoveFrame and is about as loud as the echo.
-inline eval::Signal near_end() {
-  const eval::Signal voice = eval::downmix(
-      eval::resampled(eval::read_audio("/usr/share/pocketsphinx/test/data/librivox/"
-                                       "sense_and_sensibility_01_austen_64kb-0880.wav",
-                                       10, [](auto&&) {}),
-                      kRateHz));
-  const auto gain = static_cast<float>(0.03 / std::sqrt(eval::variance(voice)));
-  const auto offset = static_cast<float>(eval::mean(voice));
-  eval::Signal track(kMoveFrame);
+inline programs::Signal near_end() {
+  const programs::Signal voice = programs::downmix(
+      programs::resampled(programs::read_audio("/usr/share/pocketsphinx/test/data/librivox/"
+                                               "sense_and_sensibility_01_austen_64kb-0880.wav",
+                                               10, [](auto&&) {}),
+                          kRateHz));
+  const auto gain = static_cast<float>(0.03 / std::sqrt(programs::variance(voice)));
+  const auto offset = static_cast<float>(programs::mean(voice));
+  programs::Signal track(kMoveFrame);
   for (const float sample : voice) {
     track.push_back(gain * (sample - offset));
   }

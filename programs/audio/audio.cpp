@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <string>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 namespace {
 
 constexpr float kS16FullScale = 32768;
@@ -173,4 +173,4 @@ Signal white_noise(std::size_t frames, double rms, std::uint32_t seed) {
   return noise;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 /// One channel. Full scale is 1.
 using Signal = std::vector<float>;
@@ -95,6 +95,6 @@ Audio from_s16(std::span<const std::int16_t> samples, std::size_t channels, int 
 /// Gaussian noise, the same for the same seed.
 Signal white_noise(std::size_t frames, double rms, std::uint32_t seed);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_AUDIO_H_

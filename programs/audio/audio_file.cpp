@@ -10,7 +10,7 @@
 
 #include "audio/stated_length.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 namespace {
 
 // Some programs write floats on the scale of 16-bit integers. Anything larger is not sound.
@@ -158,4 +158,4 @@ void write_wav(const std::string& path, const Audio& audio) {
   }
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs

@@ -7,7 +7,7 @@
 #include "audio/decoder.h"
 #include "audio/files.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 /// Gives `take` a file's audio from its start, in pieces of one rate and number of channels, and
 /// tells `notify` what it leaves out or adds. The format is told from the content. Audio tracks
@@ -30,6 +30,6 @@ Audio read_audio(const std::string& path, double max_seconds, const Notify& noti
 void write_wav(const std::string& path, const Audio& audio);
 inline constexpr const char* kWavMark = "Audio by stereodecorr-eval";  ///< In its header.
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_AUDIO_FILE_H_

@@ -7,7 +7,7 @@
 #include "audio/ffmpeg.h"
 #include "audio/gap_filler.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 namespace {
 
 // A longer step of the timestamps is no gap. A broadcast's clock may be set at any time, and the
@@ -246,4 +246,4 @@ bool is_named_as_audio(const std::string& path) {
          (format->flags & AVFMT_NOFILE) == 0;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs

@@ -7,7 +7,7 @@
 #include "audio/files.h"
 #include "audio/piece.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 struct Decoded {
   std::size_t frames = 0;
@@ -23,6 +23,6 @@ Decoded decode(FileBytes& bytes, int track, const Notify& notify, const TakePiec
 /// Whether the name ends as those of audio or video files do, playlists apart.
 bool is_named_as_audio(const std::string& path);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_DECODER_H_

@@ -8,7 +8,7 @@
 #include <string>
 #include <utility>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 namespace {
 
 std::string error_text(int status) {
@@ -127,4 +127,4 @@ double read_track(AVFormatContext& file, const AVStream& track,
   return end_seconds;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs

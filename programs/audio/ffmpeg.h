@@ -12,7 +12,7 @@ extern "C" {
 #include <libswresample/swresample.h>
 }
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 /// A stated duration may count a codec's padding, or a last picture that has no length.
 inline constexpr double kDurationSlackSeconds = 0.25;
@@ -35,6 +35,6 @@ int checked(int status);
 double read_track(AVFormatContext& file, const AVStream& track,
                   const std::function<bool(AVFrame&)>& take);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_FFMPEG_H_

@@ -10,7 +10,7 @@
 
 #include "audio/files.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 namespace {
 
 // At each end of a pipe: enough for a header, or for tags with a picture.
@@ -96,4 +96,4 @@ std::int64_t FileBytes::read_at(std::int64_t first, std::span<char> bytes) const
   return count;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs

@@ -8,7 +8,7 @@
 #include <span>
 #include <string>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 /// Reads a file or a pipe. A file's header can be corrected on the way; the file is not changed.
 class FileBytes {
@@ -55,6 +55,6 @@ class FileBytes {
   std::map<std::int64_t, char> corrections_;
 };
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_FILE_BYTES_H_

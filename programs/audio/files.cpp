@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <fstream>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 namespace fs = std::filesystem;
 
@@ -57,4 +57,4 @@ void make_folder(const std::string& path) {
   }
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs

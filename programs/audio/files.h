@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 /// A file cannot be used. what() is "PATH: CAUSE".
 class FileError : public std::runtime_error {
@@ -37,6 +37,6 @@ void check_output(const std::string& path, std::string_view mark,
 void write_file(const std::string& path, const std::string& content);
 void make_folder(const std::string& path);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_FILES_H_

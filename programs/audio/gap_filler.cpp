@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 namespace {
 
 // Packets that are stamped as they arrive may be late, but catch up within this time.
@@ -130,4 +130,4 @@ std::vector<std::string> GapFiller::notices() const {
   return lines;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs

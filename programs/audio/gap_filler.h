@@ -9,7 +9,7 @@
 
 #include "audio/piece.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 /// What a container's timestamps mean. All are seconds.
 struct Clock {
@@ -71,6 +71,6 @@ class GapFiller {
   std::optional<double> jump_time_;
 };
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_GAP_FILLER_H_

@@ -7,7 +7,7 @@
 
 #include "audio/audio.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 enum class Side { kBoth, kLeft, kRight };
 
@@ -23,6 +23,6 @@ struct Piece {
 /// Returns whether it wants more.
 using TakePiece = std::function<bool(const Piece&)>;
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_PIECE_H_

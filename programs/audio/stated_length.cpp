@@ -5,7 +5,7 @@
 #include <numeric>
 #include <optional>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 namespace {
 
 // A program that writes to a pipe cannot go back to its header, and declares no size, or about
@@ -255,4 +255,4 @@ void check_rest_of_pipe(FileBytes& pipe, const Notify& notify) {
   }
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs

@@ -7,7 +7,7 @@
 #include "audio/file_bytes.h"
 #include "audio/files.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs {
 
 enum class Length { kAskTheDecoder, kWhole, kCutShort };
 
@@ -18,6 +18,6 @@ Length settle_length(FileBytes& file, const Notify& notify);
 /// the header has left out.
 void check_rest_of_pipe(FileBytes& pipe, const Notify& notify);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs
 
 #endif  // STEREODECORR_AUDIO_STATED_LENGTH_H_

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 // The far end is placed so that its echo has this delay. The offset may then be wrong either way.
@@ -28,9 +28,9 @@ constexpr double kFollowedSeconds = 0.04;
 constexpr double kBetterShare = 0.8;
 
 template <class Sample>
-std::vector<Sample*> planes(eval::Audio& audio) {
+std::vector<Sample*> planes(Audio& audio) {
   std::vector<Sample*> pointers;
-  for (eval::Signal& channel : audio.channels) {
+  for (Signal& channel : audio.channels) {
     pointers.push_back(channel.data());
   }
   return pointers;
@@ -97,8 +97,8 @@ Report Cleaner::run(std::span<const Stretch> stretches, const Take& take, std::F
         offset_noted = true;
       }
       const std::int64_t early = written_ + delay - now_;
-      eval::Audio cleaned = eval::without_start(
-          process(std::min<std::int64_t>(step_frames_, end + delay - now_)), early);
+      Audio cleaned =
+          without_start(process(std::min<std::int64_t>(step_frames_, end + delay - now_)), early);
       const bool speaks = std::ranges::any_of(groups_, &Canceller::voice_active, &Group::canceller);
       if (cleaned.frames() > 0) {
         const Levels levels = measure(written_, cleaned);
@@ -125,14 +125,13 @@ double Cleaner::try_out(const Stretch& stretch, std::int64_t end) {
   return removed_db.at(kBetterShare);
 }
 
-Levels Cleaner::measure(std::int64_t first, const eval::Audio& cleaned) const {
+Levels Cleaner::measure(std::int64_t first, const Audio& cleaned) const {
   const auto count = static_cast<std::int64_t>(cleaned.frames());
-  const eval::Audio heard = microphone_.read(first, count);
+  const Audio heard = microphone_.read(first, count);
   const double seconds = cleaned.seconds();
-  return has_meter_channel_
-             ? Levels{seconds * eval::variance(heard.channels.front()),
-                      seconds * eval::variance(cleaned.channels.back())}
-             : Levels{seconds * eval::variance(heard), seconds * eval::variance(cleaned)};
+  return has_meter_channel_ ? Levels{seconds * variance(heard.channels.front()),
+                                     seconds * variance(cleaned.channels.back())}
+                            : Levels{seconds * variance(heard), seconds * variance(cleaned)};
 }
 
 // Those of the first group that has found echo.
@@ -206,17 +205,17 @@ void Cleaner::go_to(std::int64_t time) {
 
 // Beyond the loudspeakers that a canceller models, the channels are added to the first ones.
 call::Timeline::Playback::Piece Cleaner::read(std::int64_t first, std::size_t wanted) {
-  eval::Audio& audio = played_ = far_.read(first, static_cast<std::int64_t>(wanted));
+  Audio& audio = played_ = far_.read(first, static_cast<std::int64_t>(wanted));
   for (std::size_t c = Canceller::kMaxChannels; c < audio.channels.size(); ++c) {
-    eval::add_to(audio.channels[c % Canceller::kMaxChannels], audio.channels[c]);
+    add_to(audio.channels[c % Canceller::kMaxChannels], audio.channels[c]);
   }
   audio.channels.resize(std::min<std::size_t>(audio.channels.size(), Canceller::kMaxChannels));
   played_planes_ = planes<const float>(audio);
   return {played_planes_, wanted};
 }
 
-eval::Audio Cleaner::process(std::int64_t count) {
-  eval::Audio heard = microphone_.read(now_, count);
+Audio Cleaner::process(std::int64_t count) {
+  Audio heard = microphone_.read(now_, count);
   constexpr float kLost = std::numeric_limits<float>::quiet_NaN();
   const auto inside = [&](std::int64_t time) {
     return std::clamp<std::int64_t>(time - now_, 0, count);
@@ -226,7 +225,7 @@ eval::Audio Cleaner::process(std::int64_t count) {
   }
   const std::vector<Span>& gaps = microphone_.gaps();
   const auto next_gap = std::ranges::upper_bound(gaps, now_, {}, &Span::end);
-  for (eval::Signal& channel : heard.channels) {
+  for (Signal& channel : heard.channels) {
     for (auto gap = next_gap; gap != gaps.end() && gap->first < now_ + count; ++gap) {
       std::fill(channel.begin() + inside(gap->first), channel.begin() + inside(gap->end), kLost);
     }
@@ -255,4 +254,4 @@ void Cleaner::print_speech(bool speaks, std::FILE* text, Progress& progress) {
   }
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

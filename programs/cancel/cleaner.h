@@ -20,7 +20,7 @@
 #include "switches.h"
 #include "track.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// Times count the microphone's frames.
 class Cleaner final : call::Timeline::Playback {
@@ -29,7 +29,7 @@ class Cleaner final : call::Timeline::Playback {
   Cleaner(const Track& far, const Track& microphone, const cli::Switches& switches);
 
   /// The next frames of the output, and what was done to them.
-  using Take = std::function<void(const eval::Audio& cleaned, const Levels& levels)>;
+  using Take = std::function<void(const Audio& cleaned, const Levels& levels)>;
 
   /// With voice detection, it prints a line to `text` for each span of speech.
   Report run(std::span<const Stretch> stretches, const Take& take, std::FILE* text,
@@ -49,8 +49,8 @@ class Cleaner final : call::Timeline::Playback {
   Levels try_step();
   void go_to(std::int64_t time);
   Piece read(std::int64_t first, std::size_t wanted) override;
-  eval::Audio process(std::int64_t count);
-  Levels measure(std::int64_t first, const eval::Audio& cleaned) const;
+  Audio process(std::int64_t count);
+  Levels measure(std::int64_t first, const Audio& cleaned) const;
   void print_speech(bool speaks, std::FILE* text, Progress& progress);
 
   // One canceller takes only so many microphones.
@@ -69,7 +69,7 @@ class Cleaner final : call::Timeline::Playback {
   // first channel, which comes after the others.
   bool has_meter_channel_;
   int step_frames_;
-  eval::Audio played_;  // What was read last.
+  Audio played_;  // What was read last.
   std::vector<const float*> played_planes_;
 
   std::int64_t first_ = 0;   // What comes before it belongs to another stretch.
@@ -80,6 +80,6 @@ class Cleaner final : call::Timeline::Playback {
   std::optional<std::int64_t> speech_start_;
 };
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_CLEANER_H_

@@ -6,7 +6,7 @@
 
 #include "dsp/denormal_guard.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 // Half of a change's usual size. The sign of a smaller one is mostly chance.
@@ -45,7 +45,7 @@ Fingerprint::Fingerprint(const Shape& shape, const std::string& output_path)
     : prints_(output_path),
       block_frames_(echo::Blocks(shape.rate_hz).frames),
       structure_(echo::Blocks(shape.rate_hz), shape.channels),
-      waiting_{shape.rate_hz, std::vector<eval::Signal>(shape.channels)} {}
+      waiting_{shape.rate_hz, std::vector<Signal>(shape.channels)} {}
 
 Fingerprint::Fingerprint(const Track& track, const std::string& output_path, Progress&& progress)
     : Fingerprint(track.shape(), output_path) {
@@ -57,9 +57,9 @@ Fingerprint::Fingerprint(const Track& track, const std::string& output_path, Pro
   }
 }
 
-void Fingerprint::add(const eval::Audio& audio) {
+void Fingerprint::add(const Audio& audio) {
   const DenormalGuard guard;
-  eval::append(waiting_, audio);
+  append(waiting_, audio);
   std::vector<Print> prints(waiting_.frames() / block_frames_);
   for (std::size_t block = 0; block < prints.size(); ++block) {
     for (int c = 0; c < std::ssize(waiting_.channels); ++c) {
@@ -69,7 +69,7 @@ void Fingerprint::add(const eval::Audio& audio) {
   }
   prints_.append(prints);
   blocks_ += std::ssize(prints);
-  waiting_ = eval::without_start(std::move(waiting_), prints.size() * block_frames_);
+  waiting_ = without_start(std::move(waiting_), prints.size() * block_frames_);
 }
 
 std::int64_t Fingerprint::blocks_in(double seconds) const {
@@ -107,4 +107,4 @@ std::vector<Peak> distinct(std::vector<Peak> peaks, double least, std::int64_t a
   return kept;
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

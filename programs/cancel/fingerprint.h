@@ -13,7 +13,7 @@
 #include "scratch_file.h"
 #include "track.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// Of one of the canceller's blocks: the bins that change clearly, and which of them rise.
 struct Print {
@@ -47,7 +47,7 @@ class Fingerprint {
   Fingerprint(const Track& track, const std::string& output_path, Progress&& progress);
 
   /// Takes the next frames, of any number.
-  void add(const eval::Audio& audio);
+  void add(const Audio& audio);
 
   int block_frames() const { return block_frames_; }
   std::int64_t blocks() const { return blocks_; }
@@ -65,7 +65,7 @@ class Fingerprint {
   int block_frames_;
   std::int64_t blocks_ = 0;
   echo::FineStructure structure_;
-  eval::Audio waiting_;  // Less than a block.
+  Audio waiting_;  // Less than a block.
 };
 
 /// How many blocks later a sound comes in one recording than in the other, and how well that fits.
@@ -89,6 +89,6 @@ Peak highest(std::span<const Peak> peaks);
 /// Those that reach `least` and have no higher one less than `apart` from them, the highest first.
 std::vector<Peak> distinct(std::vector<Peak> peaks, double least, std::int64_t apart);
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_FINGERPRINT_H_

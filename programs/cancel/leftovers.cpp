@@ -7,7 +7,7 @@
 
 #include "second_echo.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 constexpr double kWindowSeconds = 2;
@@ -43,7 +43,7 @@ Leftovers::Leftovers(const Track& far, const Track& microphone, const Fingerprin
       left_(microphone.shape(), output_path),
       levels_(output_path) {}
 
-void Leftovers::add(const eval::Audio& cleaned, const Levels& levels) {
+void Leftovers::add(const Audio& cleaned, const Levels& levels) {
   const std::int64_t before = left_.blocks();
   left_.add(cleaned);
   if (const std::int64_t count = left_.blocks() - before; count > 0) {
@@ -236,4 +236,4 @@ std::string Leftovers::text(std::span<const Stretch> stretches, bool has_echo,
   return has_echo ? lines + lines_beyond_far_end(stretches) : lines;
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

@@ -11,7 +11,7 @@
 #include "offsets.h"
 #include "report.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 class Leftovers {
  public:
@@ -20,7 +20,7 @@ class Leftovers {
             const Fingerprint& heard, const std::string& output_path);
 
   /// Takes the output's next frames.
-  void add(const eval::Audio& cleaned, const Levels& levels);
+  void add(const Audio& cleaned, const Levels& levels);
 
   /// A line for a second echo and for each span, after the last frames. If the microphone is known
   /// to have echo, that includes those for which the far end's sound is missing.
@@ -53,6 +53,6 @@ class Leftovers {
   std::int64_t echo_blocks_ = 0;
 };
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_LEFTOVERS_H_

@@ -15,7 +15,7 @@
 #include "mistakes.h"
 #include "output_file.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 constexpr const char* kUsage = R"(usage: stereodecorr-cancel [OPTION...] FAR MICROPHONE OUTPUT
@@ -79,8 +79,8 @@ void refuse_same_pipe(const Job& job) {
   if (stat(job.far.path.c_str(), &far) == 0 &&
       stat(job.microphone.path.c_str(), &microphone) == 0 && S_ISFIFO(far.st_mode) &&
       far.st_dev == microphone.st_dev && far.st_ino == microphone.st_ino) {
-    throw eval::FileError(
-        job.far.path, "is a pipe, which can be read only once; save it and give the file twice");
+    throw FileError(job.far.path,
+                    "is a pipe, which can be read only once; save it and give the file twice");
   }
 }
 
@@ -120,7 +120,7 @@ void clean(const Job& job) {
   stretches.resize(std::max<std::size_t>(stretches.size(), 1));
 
   Leftovers leftovers(far, microphone, played, heard, job.output);
-  const auto take = [&](const eval::Audio& cleaned, const Levels& levels) {
+  const auto take = [&](const Audio& cleaned, const Levels& levels) {
     output.write(cleaned);
     leftovers.add(cleaned, levels);
   };
@@ -203,12 +203,12 @@ void act(std::span<char*> words) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on a file's size is then an error like a full disk.
   std::signal(SIGPIPE, SIG_IGN);  // And so is an encoder that ends early.
-  return stereodecorr::cli::run("stereodecorr-cancel", [&] {
-    stereodecorr::cancel::act({argv, argv + argc});
+  return stereodecorr::programs::cli::run("stereodecorr-cancel", [&] {
+    stereodecorr::programs::cancel::act({argv, argv + argc});
   });
 }

@@ -6,7 +6,7 @@
 #include "cleaner.h"
 #include "dsp/denormal_guard.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 // A copy differs by less than this share of its energy in all, and by less than the second in each
@@ -54,7 +54,7 @@ std::vector<std::vector<double>> band_levels(const Track& track, Span span) {
   std::vector<std::vector<double>> bands(echo::FineStructure::kBins / kBandBins - 2);
   const std::int64_t step = std::int64_t{kPrintStride} * blocks.frames;
   for (std::int64_t first = span.first; first + step <= span.end; first += step) {
-    const eval::Audio audio = track.read(first, step);
+    const Audio audio = track.read(first, step);
     for (std::int64_t block = 0; block < step; block += blocks.frames) {
       for (int c = 0; c < track.shape().channels; ++c) {
         structure.add(c, &audio.channels[c][block]);
@@ -63,7 +63,7 @@ std::vector<std::vector<double>> band_levels(const Track& track, Span span) {
     structure.analyse();
     for (std::size_t band = 0; band < bands.size(); ++band) {
       const float* const bins = &structure.power()[(band + 1) * kBandBins];
-      bands[band].push_back(eval::power_ratio_db(std::accumulate(bins, bins + kBandBins, 0.0)));
+      bands[band].push_back(power_ratio_db(std::accumulate(bins, bins + kBandBins, 0.0)));
     }
   }
   return bands;
@@ -124,15 +124,14 @@ std::optional<SharedSound> find_shared_sound(const Track& far, const Track& micr
   const std::int64_t length = std::min(far.shape().frames, microphone.shape().frames);
   const std::int64_t step = std::llround(kPieceSeconds * far.shape().rate_hz);
   for (std::int64_t first = 0; first + step <= length && !pairs.empty(); first += step) {
-    const eval::Audio played = far.read(first, step);
-    const eval::Audio heard = microphone.read(first, step);
+    const Audio played = far.read(first, step);
+    const Audio heard = microphone.read(first, step);
     std::vector<Likeness> alike;
     for (const auto& [channels, energy, error, least, most] : pairs) {
-      eval::Signal difference = heard.channels[channels.microphone_channel];
-      const double level = eval::variance(difference);
-      eval::add_to(difference, played.channels[channels.far_channel], -1);
-      if (const double rest = eval::variance(difference);
-          rest < kCopyPieceError * level + kSilentPower) {
+      Signal difference = heard.channels[channels.microphone_channel];
+      const double level = variance(difference);
+      add_to(difference, played.channels[channels.far_channel], -1);
+      if (const double rest = variance(difference); rest < kCopyPieceError * level + kSilentPower) {
         const double share = rest / (level + kSilentPower);
         alike.push_back({channels, energy + level, error + rest,
                          level > kSilentPower ? std::min(least, share) : least,
@@ -187,4 +186,4 @@ bool seem_swapped(const Track& far, const Track& microphone, const Fingerprint& 
                                 : swapped_db > given_db + kClearlyBetterDb;
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

@@ -9,7 +9,7 @@
 #include "offsets.h"
 #include "track.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// Counting from 0.
 struct SharedSound {
@@ -24,6 +24,6 @@ std::optional<SharedSound> find_shared_sound(const Track& far, const Track& micr
 bool seem_swapped(const Track& far, const Track& microphone, const Fingerprint& played,
                   const Fingerprint& heard, std::span<const Stretch> stretches);
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_MISTAKES_H_

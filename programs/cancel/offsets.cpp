@@ -9,7 +9,7 @@
 
 #include "repeats.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 struct Scale {
@@ -178,4 +178,4 @@ std::vector<Stretch> find_offsets(const Fingerprint& far, const Fingerprint& mic
   return found.empty() ? Search(far, microphone, kLong).run(progress) : found;
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

@@ -8,7 +8,7 @@
 
 #include "fingerprint.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// Ten minutes between the files, and the echo's own delay on top.
 inline constexpr double kFarthestOffsetSeconds = 602;
@@ -29,6 +29,6 @@ struct Stretch {
 std::vector<Stretch> find_offsets(const Fingerprint& far, const Fingerprint& microphone,
                                   Progress&& progress);
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_OFFSETS_H_

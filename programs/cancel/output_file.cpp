@@ -10,7 +10,7 @@
 
 #include "audio/files.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 constexpr const char* kMark = "Cleaned by stereodecorr-cancel";
@@ -31,8 +31,7 @@ int format_for(const std::string& path, const Track& microphone) {
     return (fits ? SF_FORMAT_WAV : SF_FORMAT_RF64) | (small ? SF_FORMAT_PCM_16 : SF_FORMAT_FLOAT);
   }
   if (shape.channels > kMostFlacChannels) {
-    throw eval::FileError(path,
-                          fmt::format("FLAC cannot hold {} channels; use WAV", shape.channels));
+    throw FileError(path, fmt::format("FLAC cannot hold {} channels; use WAV", shape.channels));
   }
   return SF_FORMAT_FLAC | (small ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24);
 }
@@ -49,7 +48,7 @@ SndfileHandle open_for(const std::string& path, const Track& microphone, int des
 }
 
 // libsndfile would scale floats by a step less than it reads them with.
-std::vector<int> to_integers(const eval::Signal& samples, int bits) {
+std::vector<int> to_integers(const Signal& samples, int bits) {
   const float full_scale = std::ldexp(1.0F, bits - 1);
   std::vector<int> integers(samples.size());
   std::ranges::transform(samples, integers.begin(), [=](float sample) {
@@ -69,19 +68,19 @@ void OutputFile::check(const std::string& path, const std::vector<std::string>& 
       return std::filesystem::equivalent(input, "/dev/stdout", ignored);
     };
     if (fcntl(STDOUT_FILENO, F_GETFD) < 0 || isatty(STDOUT_FILENO) != 0) {
-      throw eval::FileError("standard output", "not written: it must be a pipe or a file");
+      throw FileError("standard output", "not written: it must be a pipe or a file");
     }
     if (std::ranges::any_of(inputs, is_output)) {
-      throw eval::FileError("standard output", "not written: it is also an input");
+      throw FileError("standard output", "not written: it is also an input");
     }
     return;
   }
   if (std::filesystem::is_other(path, ignored)) {
-    throw eval::FileError(path, "not replaced: it is not a regular file");
+    throw FileError(path, "not replaced: it is not a regular file");
   }
-  eval::check_output(path, kMark, inputs);
+  check_output(path, kMark, inputs);
   if (const std::string end = ending(path); end != ".wav" && end != ".flac") {
-    throw eval::FileError(path, "the output's name must end in .wav or .flac");
+    throw FileError(path, "the output's name must end in .wav or .flac");
   }
 }
 
@@ -100,15 +99,13 @@ OutputFile::OutputFile(const std::string& path, const Track& microphone)
   file_.setString(SF_STR_SOFTWARE, kMark);
 }
 
-void OutputFile::write(const eval::Audio& audio) {
-  store(resampler_.convert(eval::interleaved(audio)));
-}
+void OutputFile::write(const Audio& audio) { store(resampler_.convert(interleaved(audio))); }
 
 void OutputFile::finish() {
   store(resampler_.finish());
-  store(eval::Signal(samples_left_));  // Resampling there and back may round the length down.
+  store(Signal(samples_left_));  // Resampling there and back may round the length down.
   if (const int error = sf_close(file_.takeOwnership()); error != 0) {
-    throw eval::FileError(path_, fmt::format("cannot be written: {}", sf_error_number(error)));
+    throw FileError(path_, fmt::format("cannot be written: {}", sf_error_number(error)));
   }
   bytes_.keep();
   if (clipped_samples_ > 0) {
@@ -119,7 +116,7 @@ void OutputFile::finish() {
   }
 }
 
-void OutputFile::store(const eval::Signal& samples) {
+void OutputFile::store(const Signal& samples) {
   const std::int64_t count = std::min(std::ssize(samples), samples_left_);
   const int coding = file_.format() & SF_FORMAT_SUBMASK;
   const sf_count_t written =
@@ -140,7 +137,7 @@ void OutputFile::store(const eval::Signal& samples) {
 }
 
 void OutputFile::fail() const {
-  throw eval::FileError(path_, fmt::format("cannot be written: {}", file_.strError()));
+  throw FileError(path_, fmt::format("cannot be written: {}", file_.strError()));
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

@@ -11,7 +11,7 @@
 #include "scratch_file.h"
 #include "track.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// All members throw FileError.
 class OutputFile {
@@ -23,13 +23,13 @@ class OutputFile {
   OutputFile(const std::string& path, const Track& microphone);
 
   /// Takes audio as the microphone is held.
-  void write(const eval::Audio& audio);
+  void write(const Audio& audio);
 
   /// Warns if samples were clipped.
   void finish();
 
  private:
-  void store(const eval::Signal& samples);
+  void store(const Signal& samples);
   [[noreturn]] void fail() const;
 
   std::string path_;
@@ -41,6 +41,6 @@ class OutputFile {
   float peak_ = 0;
 };
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_OUTPUT_FILE_H_

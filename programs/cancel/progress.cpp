@@ -7,7 +7,7 @@
 #include <iostream>
 #include <utility>
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 void warn(const std::string& message) { fmt::print(stderr, "stereodecorr-cancel: {}\n", message); }
 
@@ -31,4 +31,4 @@ void Progress::clear() {
   }
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

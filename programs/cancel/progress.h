@@ -5,7 +5,7 @@
 
 #include <string>
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 void warn(const std::string& message);
 
@@ -28,6 +28,6 @@ class Progress {
   int percent_ = -1;  // That is shown.
 };
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_PROGRESS_H_

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <optional>
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 // In so many windows of a part, spread over its length, every lag is tried. The right one may lie
@@ -286,4 +286,4 @@ std::vector<Stretch> settle_repeats(const Fingerprint& far, const Fingerprint& m
   return Repeats(far, microphone, course, std::move(stretches)).settle();
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

@@ -6,7 +6,7 @@
 
 #include "offsets.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// What a search has seen on its way through the microphone. Times and lags count blocks.
 struct Course {
@@ -25,6 +25,6 @@ struct Course {
 std::vector<Stretch> settle_repeats(const Fingerprint& far, const Fingerprint& microphone,
                                     const Course& course, std::vector<Stretch> stretches);
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_REPEATS_H_

@@ -8,7 +8,7 @@
 #include "audio/audio.h"
 #include "canceller/tuning.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 constexpr int kStepsPerSecond = 20;
@@ -37,7 +37,7 @@ std::string drift_line(double ppm) {
 
 double Levels::removed_db() const {
   constexpr double kFloor = 1e-12;  // A step of the rounding noise of 16 bits has a little more.
-  return eval::power_ratio_db(heard + kFloor, left + kFloor);
+  return power_ratio_db(heard + kFloor, left + kFloor);
 }
 
 void Quantiles::add(double value, double weight) {
@@ -128,4 +128,4 @@ std::string Report::text() const {
                      100 * (steps_with_echo_ - steps_after_echo_) / steps_with_far_end_);
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// The energies of a part of the microphone and of the output, before gain control.
 struct Levels {
@@ -101,6 +101,6 @@ class Report {
   bool voice_found_ = false;
 };
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_REPORT_H_

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 void check(soxr_error_t error) {
@@ -25,18 +25,18 @@ Resampler::Resampler(int from_hz, int to_hz, int channels)
   }
 }
 
-eval::Signal Resampler::convert(eval::Signal samples) {
+Signal Resampler::convert(Signal samples) {
   if (!converter_ || samples.empty()) {
     return samples;
   }
   return run(samples.data(), samples.size() / channels_);
 }
 
-eval::Signal Resampler::finish() { return converter_ ? run(nullptr, 0) : eval::Signal(); }
+Signal Resampler::finish() { return converter_ ? run(nullptr, 0) : Signal(); }
 
-eval::Signal Resampler::run(const float* samples, std::size_t frames) {
+Signal Resampler::run(const float* samples, std::size_t frames) {
   constexpr std::size_t kRoom = 4096;
-  eval::Signal output;
+  Signal output;
   for (std::size_t made = kRoom; made == kRoom; frames = 0) {
     const std::size_t size = output.size();
     output.resize(size + kRoom * channels_);
@@ -46,4 +46,4 @@ eval::Signal Resampler::run(const float* samples, std::size_t frames) {
   return output;
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

@@ -11,7 +11,7 @@
 
 #include "audio/files.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 namespace fs = std::filesystem;
@@ -121,7 +121,7 @@ void ScratchFile::keep() {
 }
 
 void ScratchFile::fail(int error) const {
-  throw eval::FileError(name_, fmt::format("cannot be written: {}", std::strerror(error)));
+  throw FileError(name_, fmt::format("cannot be written: {}", std::strerror(error)));
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

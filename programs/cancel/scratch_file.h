@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// As the output's name.
 inline constexpr std::string_view kStandardOutput = "-";
@@ -56,6 +56,6 @@ class ScratchFile {
   int descriptor_;
 };
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_SCRATCH_FILE_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
 constexpr double kWindowSeconds = 2;
@@ -84,4 +84,4 @@ std::optional<SecondEcho> find_second_echo(const Fingerprint& played, const Fing
   return std::nullopt;
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

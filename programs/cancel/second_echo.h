@@ -8,7 +8,7 @@
 
 #include "offsets.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 /// Counting the fingerprints' blocks.
 struct SecondEcho {
@@ -20,6 +20,6 @@ struct SecondEcho {
 std::optional<SecondEcho> find_second_echo(const Fingerprint& played, const Fingerprint& heard,
                                            std::span<const Stretch> stretches);
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_SECOND_ECHO_H_

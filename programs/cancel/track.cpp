@@ -8,18 +8,18 @@
 #include "audio/audio_file.h"
 #include "resampler.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 namespace {
 
-eval::Audio chosen_channels(const Source& source, const eval::Audio& audio) {
+Audio chosen_channels(const Source& source, const Audio& audio) {
   if (source.channels.empty()) {
     return audio;
   }
-  eval::Audio chosen{audio.rate_hz, {}};
+  Audio chosen{audio.rate_hz, {}};
   for (const int number : source.channels) {
     if (number > std::ssize(audio.channels)) {
-      throw eval::FileError(source.path, fmt::format("has no channel {}, only {} in that track",
-                                                     number, audio.channels.size()));
+      throw FileError(source.path, fmt::format("has no channel {}, only {} in that track", number,
+                                               audio.channels.size()));
     }
     chosen.channels.push_back(audio.channels[number - 1]);
   }
@@ -37,27 +37,27 @@ Track::Track(const Source& source, std::optional<int> rate_hz, const std::string
     warn(message);
   };
   std::optional<Resampler> resampler;
-  contents_ = eval::read_pieces(path, source.track, notify, [&](const eval::Piece& piece) {
-    const eval::Audio audio = chosen_channels(source, piece.audio);
+  contents_ = read_pieces(path, source.track, notify, [&](const Piece& piece) {
+    const Audio audio = chosen_channels(source, piece.audio);
     if (!resampler) {
       original_ = shape_ = {audio.rate_hz, static_cast<int>(audio.channels.size())};
       shape_.rate_hz =
           rate_hz.value_or(std::clamp(audio.rate_hz, Canceller::kMinRateHz, Canceller::kMaxRateHz));
       resampler.emplace(original_.rate_hz, shape_.rate_hz, shape_.channels);
     }
-    eval::check_samples(path, audio);
+    check_samples(path, audio);
     note(audio, piece.missing);
-    store(resampler->convert(eval::interleaved(audio)));
+    store(resampler->convert(interleaved(audio)));
     progress.show(piece.share);
     return true;
   });
   if (!resampler || original_.frames == 0) {
-    throw eval::FileError(path, "has no samples");
+    throw FileError(path, "has no samples");
   }
   store(resampler->finish());
 }
 
-void Track::note(const eval::Audio& audio, bool missing) {
+void Track::note(const Audio& audio, bool missing) {
   const auto held = [this] { return original_.frames * shape_.rate_hz / original_.rate_hz; };
   if (missing && (gaps_.empty() || gaps_.back().end != held())) {
     gaps_.push_back({.first = held()});
@@ -66,22 +66,20 @@ void Track::note(const eval::Audio& audio, bool missing) {
   if (missing) {
     gaps_.back().end = held();
   }
-  peak_ = std::max(peak_, eval::peak(audio));
+  peak_ = std::max(peak_, peak(audio));
   fits_16_bits_ =
       fits_16_bits_ &&
-      eval::from_s16(eval::to_s16(audio), audio.channels.size(), audio.rate_hz).channels ==
-          audio.channels;
+      from_s16(to_s16(audio), audio.channels.size(), audio.rate_hz).channels == audio.channels;
 }
 
-void Track::store(const eval::Signal& samples) {
+void Track::store(const Signal& samples) {
   samples_.append(samples);
   shape_.frames += std::ssize(samples) / shape_.channels;
 }
 
-eval::Audio Track::read(std::int64_t first, std::int64_t frames) const {
-  return eval::deinterleaved(
-      samples_.read<float>(first * shape_.channels, frames * shape_.channels), shape_.channels,
-      shape_.rate_hz);
+Audio Track::read(std::int64_t first, std::int64_t frames) const {
+  return deinterleaved(samples_.read<float>(first * shape_.channels, frames * shape_.channels),
+                       shape_.channels, shape_.rate_hz);
 }
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel

@@ -12,7 +12,7 @@
 #include "progress.h"
 #include "scratch_file.h"
 
-namespace stereodecorr::cancel {
+namespace stereodecorr::programs::cancel {
 
 struct Shape {
   int rate_hz = 0;
@@ -54,11 +54,11 @@ class Track {
   const std::vector<Span>& gaps() const { return gaps_; }
 
   /// It is silent before its start and after its end.
-  eval::Audio read(std::int64_t first, std::int64_t frames) const;
+  Audio read(std::int64_t first, std::int64_t frames) const;
 
  private:
-  void note(const eval::Audio& audio, bool missing);
-  void store(const eval::Signal& samples);
+  void note(const Audio& audio, bool missing);
+  void store(const Signal& samples);
 
   ScratchFile samples_;
   Shape original_;
@@ -69,6 +69,6 @@ class Track {
   bool fits_16_bits_ = true;
 };
 
-}  // namespace stereodecorr::cancel
+}  // namespace stereodecorr::programs::cancel
 
 #endif  // STEREODECORR_CANCEL_TRACK_H_

@@ -6,7 +6,7 @@
 #include <iostream>
 #include <stdexcept>
 
-namespace stereodecorr::cli {
+namespace stereodecorr::programs::cli {
 
 static_assert(Option::kAlone == no_argument && Option::kValue == required_argument &&
               Option::kFlag == optional_argument);
@@ -64,4 +64,4 @@ int run(std::string_view name, const std::function<void()>& program) {
   }
 }
 
-}  // namespace stereodecorr::cli
+}  // namespace stereodecorr::programs::cli

@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-namespace stereodecorr::cli {
+namespace stereodecorr::programs::cli {
 
 /// All of these throw std::invalid_argument, which names the fault.
 [[noreturn]] void refuse(std::string_view name, std::string_view wanted, std::string_view text);
@@ -47,6 +47,6 @@ std::vector<std::string> parse(std::span<char*> words, std::span<const Option> o
 /// Runs a program, and returns its exit status. Whatever it throws is told on standard error.
 int run(std::string_view name, const std::function<void()>& program);
 
-}  // namespace stereodecorr::cli
+}  // namespace stereodecorr::programs::cli
 
 #endif  // STEREODECORR_CLI_COMMAND_LINE_H_

@@ -1,6 +1,6 @@
 #include "switches.h"
 
-namespace stereodecorr::cli {
+namespace stereodecorr::programs::cli {
 namespace {
 
 Option option_for(const char* name, bool& value) {
@@ -23,4 +23,4 @@ std::vector<Option> Switches::options() {
   return all;
 }
 
-}  // namespace stereodecorr::cli
+}  // namespace stereodecorr::programs::cli

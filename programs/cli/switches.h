@@ -9,7 +9,7 @@
 
 #include "command_line.h"
 
-namespace stereodecorr::cli {
+namespace stereodecorr::programs::cli {
 
 struct Switches {
   float suppression = Canceller::Settings{}.suppression;
@@ -45,6 +45,6 @@ struct Switches {
   }
 };
 
-}  // namespace stereodecorr::cli
+}  // namespace stereodecorr::programs::cli
 
 #endif  // STEREODECORR_CLI_SWITCHES_H_

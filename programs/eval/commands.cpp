@@ -12,7 +12,7 @@
 #include "output/text.h"
 #include "peaq/peaq.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr double kMaxPeaqSeconds = 600;
@@ -141,4 +141,4 @@ void print_message(const std::string& message) {
   std::fputs(fmt::format("stereodecorr-eval: {}\n", printable(message)).c_str(), stderr);
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

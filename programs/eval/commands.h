@@ -9,7 +9,7 @@
 
 #include "study/study.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 struct OutputOptions {
   bool json = false;
@@ -25,6 +25,6 @@ int peaq_command(const std::string& reference_path, const std::string& test_path
 /// One line on standard error, after the program's name.
 void print_message(const std::string& message);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_COMMANDS_H_

@@ -11,7 +11,7 @@
 
 #include "commands.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr int kUsageError = 2;
@@ -140,10 +140,10 @@ int run_peaq(int argc, char** argv) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 int main(int argc, char** argv) {
-  namespace eval = stereodecorr::eval;
+  namespace eval = stereodecorr::programs::eval;
   try {
     // Only the first word can be the command, so that any later one can be a file.
     return argc > 1 && std::string_view(argv[1]) == "peaq" ? eval::run_peaq(argc - 1, argv + 1)

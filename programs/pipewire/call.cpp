@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 Call::Call(const Options& options, std::function<void()> await_audio)
     : preset_(options.preset),
@@ -95,4 +95,4 @@ Call::Status Call::status() const {
           switches_.voice_detection && owned_->call.voice_active()};
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -15,7 +15,7 @@
 #include "input_mixer.h"
 #include "options.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// play() and record() are for the audio thread, and do not allocate, block, log or throw. The
 /// other members are for the main thread.
@@ -79,6 +79,6 @@ class Call {
   std::atomic<Core*> core_;  // The same, for the audio thread.
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_CALL_H_

@@ -6,7 +6,7 @@
 #include <iostream>
 #include <utility>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 Console::Console() : is_terminal_(isatty(STDOUT_FILENO) != 0) {}
 
@@ -53,4 +53,4 @@ void Console::clear_status() {
   }
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -9,7 +9,7 @@
 
 #include "status.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 class Console {
  public:
@@ -33,6 +33,6 @@ class Console {
   std::map<std::string, std::string> warnings_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_CONSOLE_H_

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 void DefaultKeeper::take(Server& server) {
   const Graph& graph = server.graph();
@@ -40,4 +40,4 @@ void DefaultKeeper::give_back(Server& server) {
   file_.erase();
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -10,7 +10,7 @@
 #include "saved_default.h"
 #include "server.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 class DefaultKeeper {
  public:
@@ -32,6 +32,6 @@ class DefaultKeeper {
   bool taken_ = false;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_DEFAULT_KEEPER_H_

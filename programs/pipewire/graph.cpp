@@ -4,7 +4,7 @@
 #include <cctype>
 #include <utility>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // WirePlumber links no longer chain of filters, but a user can make a ring by hand.
@@ -210,4 +210,4 @@ const Node* Graph::recorded_headset() const {
              : nullptr;
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

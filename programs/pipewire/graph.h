@@ -13,7 +13,7 @@
 
 #include "layout.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 enum Role { kSpeakers, kMicrophone };
 inline constexpr std::array kRoles = {kSpeakers, kMicrophone};
@@ -136,6 +136,6 @@ struct Graph {
   bool has_smart_filters = false;           ///< As WirePlumber has from 0.5 on.
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_GRAPH_H_

@@ -9,7 +9,7 @@
 #include <memory>
 #include <system_error>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 template <auto kDestroy>
 struct Destroyer {
@@ -105,6 +105,6 @@ inline void await_audio_thread(pw_context* context) {
   pw_loop_invoke(audio_loop(context), nullptr, 0, nullptr, 0, true, nullptr);
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_HANDLES_H_

@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // A recorder that has failed is made anew at this age: sooner than WirePlumber switches back, which
@@ -82,4 +82,4 @@ void HeadsetRequest::open(const Node& headset) {
   opened_ = Clock::now();
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

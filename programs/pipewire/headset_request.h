@@ -18,7 +18,7 @@
 #include "server.h"
 #include "stream.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 class HeadsetRequest {
  public:
@@ -44,6 +44,6 @@ class HeadsetRequest {
   std::optional<Stream> stream_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_HEADSET_REQUEST_H_

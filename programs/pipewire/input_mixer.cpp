@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // The memory of the powers spans a few syllables. Speech outweighs the pauses in it at once.
@@ -63,4 +63,4 @@ void InputMixer::level(std::span<float> sound, Levelling levelling) {
   }
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <span>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// A mean would lower a voice that is on one input, and a sum would raise one that is on all.
 /// Weights that follow the voice would change the echo's path. So the canceller gets the plain sum,
@@ -43,6 +43,6 @@ class InputMixer {
   float gain_ = 1;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_INPUT_MIXER_H_

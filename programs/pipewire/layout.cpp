@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 Layout loudspeakers_of(Layout device) {
   device.resize(std::min<std::size_t>(device.size(), Canceller::kMaxChannels));
@@ -23,4 +23,4 @@ std::uint64_t lfe_channels_of(const Layout& loudspeakers) {
   return channels;
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

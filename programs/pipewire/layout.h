@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// PipeWire's names of their positions, such as "FL" or "AUX3".
 using Layout = std::vector<std::string>;
@@ -22,6 +22,6 @@ Layout loudspeakers_of(Layout device);
 /// Bit i says that channel i of those is a subwoofer's.
 std::uint64_t lfe_channels_of(const Layout& loudspeakers);
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_LAYOUT_H_

@@ -7,7 +7,7 @@
 #include <sstream>
 #include <stdexcept>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // As it would stand on the command line.
@@ -83,4 +83,4 @@ const spa_pod* build_switches(cli::Switches switches, Builder& builder) {
   return static_cast<const spa_pod*>(spa_pod_builder_pop(&builder, &object));
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -10,7 +10,7 @@
 #include "pod.h"
 #include "switches.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// Takes those that the Props hold, and tells of each. A bad one changes nothing. Returns the
 /// names of those that it took.
@@ -19,6 +19,6 @@ std::vector<std::string> read_switches(const spa_pod& props, cli::Switches& swit
 
 const spa_pod* build_switches(cli::Switches switches, Builder& builder);
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_LIVE_SWITCHES_H_

@@ -8,7 +8,7 @@
 #include "options.h"
 #include "program.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 void act(const Options& options) {
@@ -28,11 +28,11 @@ void act(const Options& options) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 int main(int argc, char** argv) {
-  namespace desktop = stereodecorr::desktop;
-  return stereodecorr::cli::run("stereodecorr-pipewire", [&] {
+  namespace desktop = stereodecorr::programs::desktop;
+  return stereodecorr::programs::cli::run("stereodecorr-pipewire", [&] {
     desktop::act(desktop::parse_options({argv, argv + argc}));
   });
 }

@@ -7,7 +7,7 @@
 
 #include "pod.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 constexpr std::array kInForceKeys = {"default.audio.sink", "default.audio.source"};
@@ -107,4 +107,4 @@ void Metadata::set_target(std::uint32_t stream, const std::string& object) {
       object.empty() ? nullptr : object.c_str());
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -14,7 +14,7 @@
 #include "graph.h"
 #include "handles.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// It keeps the graph's defaults and targets, and shows its own changes there at once.
 class Metadata {
@@ -52,6 +52,6 @@ class Metadata {
   Hook hook_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_METADATA_H_

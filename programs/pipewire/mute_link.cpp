@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 std::vector<std::uint32_t> MuteLink::plan(const Graph& graph,
                                           const std::vector<const Node*>& linked) {
@@ -33,4 +33,4 @@ std::vector<std::uint32_t> MuteLink::plan(const Graph& graph,
   return to_set;
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

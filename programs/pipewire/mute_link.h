@@ -10,7 +10,7 @@
 
 #include "graph.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// Whichever was last switched decides. A node that joins never unmutes another.
 class MuteLink {
@@ -27,6 +27,6 @@ class MuteLink {
   std::map<std::uint64_t, bool> seen_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_MUTE_LINK_H_

@@ -9,7 +9,7 @@
 
 #include "pod.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 constexpr const char* kDeviceOfCard = "card.profile.device";
@@ -173,4 +173,4 @@ void NodeWatch::set_muted(bool muted) {
   asked_();
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -12,7 +12,7 @@
 #include "graph.h"
 #include "handles.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 class NodeWatch {
  public:
@@ -51,6 +51,6 @@ class NodeWatch {
   Hook card_hook_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_NODE_WATCH_H_

@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string_view>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 const char* const kUsage = R"(usage: stereodecorr-pipewire [OPTION...]
 
@@ -91,4 +91,4 @@ Options parse_options(std::span<char*> words) {
   return options;
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

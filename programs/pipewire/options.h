@@ -11,7 +11,7 @@
 
 #include "switches.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// The one switch that follows the speakers, until the user sets it.
 inline constexpr std::string_view kExpectEcho = "expect-echo";
@@ -34,6 +34,6 @@ extern const char* const kUsage;
 /// `words` begins with the program's name. Throws std::invalid_argument, which names the fault.
 Options parse_options(std::span<char*> words);
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_OPTIONS_H_

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 constexpr const char* kName = "stereodecorr_silence";
@@ -33,4 +33,4 @@ Pacemaker::Pacemaker(pw_context* context, const char* group, std::function<void(
 // The node leaves the real-time thread before its listener goes.
 Pacemaker::~Pacemaker() { pw_filter_disconnect(filter_.get()); }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

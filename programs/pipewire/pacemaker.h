@@ -9,7 +9,7 @@
 
 #include "handles.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 class Pacemaker {
  public:
@@ -26,6 +26,6 @@ class Pacemaker {
   Hook hook_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_PACEMAKER_H_

@@ -13,7 +13,7 @@
 #include <optional>
 #include <string>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// What it builds lives as long as it does.
 struct Builder : spa_pod_builder {
@@ -51,6 +51,6 @@ Number number_of(const spa_dict& properties, const char* key) {
   return static_cast<Number>(std::strtoull(text_of(properties, key).c_str(), nullptr, 10));
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_POD_H_

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // As long as WirePlumber waits.
@@ -51,4 +51,4 @@ bool ProfileSwitch::is_replaced(const Graph& graph, const Sink& sink) {
   });
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

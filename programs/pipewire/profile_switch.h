@@ -16,7 +16,7 @@
 
 #include "graph.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 class ProfileSwitch {
  public:
@@ -39,6 +39,6 @@ class ProfileSwitch {
   std::optional<Time> deadline_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_PROFILE_SWITCH_H_

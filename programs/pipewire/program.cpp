@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // Between two tries to reach a lost server, two looks at doubted metadata, and two of the status.
@@ -305,4 +305,4 @@ void Program::tidy_up() {
   }
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

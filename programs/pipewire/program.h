@@ -21,7 +21,7 @@
 #include "server.h"
 #include "side.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// Its members throw what the user is to read.
 class Program {
@@ -76,6 +76,6 @@ class Program {
   HeadsetRequest headset_request_{context_.get(), console_};
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_PROGRAM_H_

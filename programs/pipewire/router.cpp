@@ -4,7 +4,7 @@
 #include <iterator>
 #include <random>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 constexpr const char* kPathStart = "stereodecorr:";
@@ -190,4 +190,4 @@ std::string Router::steer(const Graph& graph, const Node& stream, const Way& way
   return filtered && usual != nullptr ? usual->name : "";
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

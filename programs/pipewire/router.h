@@ -15,7 +15,7 @@
 
 #include "graph.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// An "object.path" for the nodes of one run, by which streams are steered to them. WirePlumber
 /// would remember a serial for the stream's next start, and a name would fit the next run's nodes.
@@ -74,6 +74,6 @@ class Router {
   std::vector<std::string> immovable_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_ROUTER_H_

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <fstream>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 namespace fs = std::filesystem;
@@ -48,4 +48,4 @@ void SavedDefault::erase() const {
   fs::remove(path_, ignored);
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

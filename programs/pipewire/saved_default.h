@@ -9,7 +9,7 @@
 
 #include "graph.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// The file holds the node's name on one line, which is empty if the user had chosen none.
 class SavedDefault {
@@ -27,6 +27,6 @@ class SavedDefault {
   std::filesystem::path path_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_SAVED_DEFAULT_H_

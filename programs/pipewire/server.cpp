@@ -2,7 +2,7 @@
 
 #include "pod.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // A client that follows the metadata has begun to do so by then.
@@ -175,4 +175,4 @@ Handle<pw_proxy, pw_proxy_destroy> Server::link(std::uint32_t output, std::uint3
       core_.get(), "link-factory", PW_TYPE_INTERFACE_Link, PW_VERSION_LINK, &properties, 0)));
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

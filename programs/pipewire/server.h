@@ -18,7 +18,7 @@
 #include "metadata.h"
 #include "node_watch.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 using Clock = std::chrono::steady_clock;
 
@@ -84,6 +84,6 @@ class Server {
   std::map<std::uint32_t, NodeWatch> watches_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_SERVER_H_

@@ -6,7 +6,7 @@
 #include "live_switches.h"
 #include "router.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 using namespace std::chrono_literals;
@@ -236,4 +236,4 @@ void Side::take_props(const spa_pod& props) {
   }
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

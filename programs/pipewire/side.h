@@ -13,7 +13,7 @@
 #include "server.h"
 #include "stream_pair.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 class Side {
  public:
@@ -79,6 +79,6 @@ class Side {
   StreamPair pair_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_SIDE_H_

@@ -7,7 +7,7 @@
 
 #include "graph.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 constexpr std::int64_t kIdleNs = 1'000'000'000;
@@ -88,4 +88,4 @@ std::string printable(std::string text) {
   return text;
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -10,7 +10,7 @@
 
 #include "call.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 struct Status {
   enum class Link { kNoServer, kNoSessionManager, kWhole };
@@ -39,6 +39,6 @@ class EventLog {
 /// With spaces for the characters that would control a terminal.
 std::string printable(std::string text);
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_STATUS_H_

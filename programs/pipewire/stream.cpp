@@ -11,7 +11,7 @@
 #include "call.h"
 #include "pod.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 static_assert(InputMixer::kMostInputs <= SPA_AUDIO_MAX_CHANNELS);
@@ -99,4 +99,4 @@ bool Stream::is_dead() const {
   return state == PW_STREAM_STATE_UNCONNECTED || state == PW_STREAM_STATE_ERROR;
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -12,7 +12,7 @@
 #include "handles.h"
 #include "layout.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 using Properties = std::map<std::string, std::string>;
 
@@ -52,6 +52,6 @@ class Stream {
   Hook hook_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_STREAM_H_

@@ -7,7 +7,7 @@
 
 #include "pod.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // Four times the longest quantum, for a graph at a lower rate.
@@ -181,4 +181,4 @@ void StreamPair::give_output(const Stream& output) {
   pw_stream_queue_buffer(output.get(), buffer);
 }
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -18,7 +18,7 @@
 #include "pacemaker.h"
 #include "stream.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 /// The input's callback does the work and triggers the output, within one cycle and on the
 /// context's one audio thread. It keeps none of the server's buffers: an output that is not linked
@@ -71,6 +71,6 @@ class StreamPair {
   std::optional<Pacemaker> pacemaker_;
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_PIPEWIRE_STREAM_PAIR_H_

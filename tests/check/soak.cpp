@@ -70,9 +70,9 @@ class Soak {
   }
 
   Measures measure_last_minute() const {
-    const eval::Audio audio = eval::from_s16(output_, 2, kShape.rate_hz);
-    return {.level_db = eval::power_ratio_db(eval::variance(audio)),
-            .coherence = eval::bark_coherence(eval::welch_spectrum(audio)),
+    const programs::Audio audio = programs::from_s16(output_, 2, kShape.rate_hz);
+    return {.level_db = programs::power_ratio_db(programs::variance(audio)),
+            .coherence = programs::eval::bark_coherence(programs::eval::welch_spectrum(audio)),
             .resident_kib = resident_kib()};
   }
 
@@ -118,8 +118,8 @@ constexpr double kRemovedToleranceDb = 1;
 // Feeds an element a loop of audio without end.
 class Loop {
  public:
-  Loop(const char* factory, const eval::Audio& audio)
-      : rig_(factory), channels_(audio.channels.size()), samples_(eval::to_s16(audio)) {
+  Loop(const char* factory, const programs::Audio& audio)
+      : rig_(factory), channels_(audio.channels.size()), samples_(programs::to_s16(audio)) {
     rig_.set_shape({.format = kShape.format, .channels = static_cast<int>(channels_)});
     rig_.drop_upstream_events();
   }
@@ -144,35 +144,36 @@ class Loop {
 };
 
 // A minute on the loudspeakers' clock: bursts of noise that differs between them.
-eval::Audio far_minute() {
-  eval::Audio audio{16000, {}};
+programs::Audio far_minute() {
+  programs::Audio audio{16000, {}};
   for (const std::uint32_t seed : {1, 2}) {
-    eval::Signal& channel =
-        audio.channels.emplace_back(eval::white_noise(61UL * 16000, 0.05, seed));
+    programs::Signal& channel =
+        audio.channels.emplace_back(programs::white_noise(61UL * 16000, 0.05, seed));
     for (std::size_t i = 0; i < channel.size(); ++i) {
       channel[i] *= std::max(0.0F, std::sin(static_cast<float>(i) / 2000));
     }
   }
-  return eval::resized(eval::resampled(audio, kShape.rate_hz),
-                       kMinuteFrames + kMinuteFrames / kSlipFrames);
+  return programs::resized(programs::resampled(audio, kShape.rate_hz),
+                           kMinuteFrames + kMinuteFrames / kSlipFrames);
 }
 
 // Its echo on the microphone's clock, cut from the middle of three so that it loops too.
-eval::Audio near_minute(eval::Audio played) {
-  for (eval::Signal& channel : played.channels) {
-    const eval::Signal once = channel;
+programs::Audio near_minute(programs::Audio played) {
+  for (programs::Signal& channel : played.channels) {
+    const programs::Signal once = channel;
     channel.insert(channel.end(), once.begin(), once.end());
     channel.insert(channel.end(), once.begin(), once.end());
   }
-  const eval::Signal echo = eval::record_echo(played, eval::simulated_room(kShape.rate_hz));
-  const eval::Audio heard = eval::resampled({kSlipFrames + 1, {echo}}, kSlipFrames);
-  return eval::resized(eval::without_start(heard, kMinuteFrames - 2 * kBufferFrames),
-                       kMinuteFrames);
+  const programs::Signal echo =
+      programs::eval::record_echo(played, programs::eval::simulated_room(kShape.rate_hz));
+  const programs::Audio heard = programs::resampled({kSlipFrames + 1, {echo}}, kSlipFrames);
+  return programs::resized(programs::without_start(heard, kMinuteFrames - 2 * kBufferFrames),
+                           kMinuteFrames);
 }
 
 bool run_call(std::size_t minutes) {
-  const eval::Audio played = far_minute();
-  const eval::Audio heard = near_minute(played);
+  const programs::Audio played = far_minute();
+  const programs::Audio heard = near_minute(played);
   Loop far("stereoechoprobe", played);
   Loop near("stereoechocancel", heard);
   std::vector<std::int16_t> output(kMinuteFrames);
@@ -190,8 +191,9 @@ bool run_call(std::size_t minutes) {
       gst_buffer_extract(buffer.get(), 0, &output[frame], kBufferFrames * sizeof(std::int16_t));
     }
     // The first minute includes the learning. Every later one is held to the second.
-    const double removed_db = eval::power_ratio_db(
-        eval::variance(heard), eval::variance(eval::from_s16(output, 1, kShape.rate_hz)));
+    const double removed_db =
+        programs::power_ratio_db(programs::variance(heard),
+                                 programs::variance(programs::from_s16(output, 1, kShape.rate_hz)));
     const std::size_t kib = resident_kib();
     if (minute <= 2) {
       first_db = removed_db;

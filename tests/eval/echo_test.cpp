@@ -8,7 +8,7 @@
 #include "echo/room.h"
 #include "support.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr int kWidebandHz = 16000;
@@ -140,4 +140,4 @@ TEST(EchoScene, MovesTheTalkerOrKeepsThemStill) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -15,7 +15,7 @@
 #include "study/recordings.h"
 #include "support.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 using testing::AllOf;
@@ -507,4 +507,4 @@ TEST_F(Input, TakesARoomFromOneStereoFileOrTwoMonoOnes) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -13,7 +13,7 @@
 #include "measures/statistics.h"
 #include "support.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 double amplitude(double db) { return std::pow(10, db / 20); }
@@ -226,4 +226,4 @@ TEST(PairedTTest, HandlesSamplesWithoutSpread) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -11,7 +11,7 @@
 #include "study/scores.h"
 #include "support.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 using testing::ElementsAre;
@@ -154,4 +154,4 @@ TEST(LevelMatched, UndoesAGainAndAnOffset) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -9,7 +9,7 @@
 #include "output/table.h"
 #include "output/text.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 using testing::AllOf;
@@ -196,4 +196,4 @@ TEST(HtmlReport, KeepsEveryNameAsText) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

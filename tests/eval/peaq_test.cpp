@@ -8,7 +8,7 @@
 #include "peaq/ear.h"
 #include "support.h"
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 namespace {
 
 double odg(const Audio& reference, const Audio& test) {
@@ -129,4 +129,4 @@ TEST(Peaq, RefusesWhatItCannotGrade) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq

@@ -13,7 +13,7 @@
 #include "echo/room.h"
 #include "support.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 using nlohmann::json;
@@ -349,4 +349,4 @@ TEST_F(Program, GivesNoGradeForBadFiles) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -14,7 +14,7 @@
 #include "measures/coherence.h"
 #include "study/study.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr LoadOptions kLoad = {.max_seconds = 4};
@@ -266,4 +266,4 @@ TEST(ClosedLoop, TeachesASilentLoudspeakerByAFaintCopy) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

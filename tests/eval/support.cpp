@@ -11,7 +11,7 @@
 
 #include "audio/audio_file.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 constexpr const char* kSpeechPath = "/usr/share/sounds/alsa/Front_Left.wav";
 
@@ -97,4 +97,4 @@ void cut_short(const std::string& path) {
   std::filesystem::resize_file(path, std::filesystem::file_size(path) * 2 / 3);
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

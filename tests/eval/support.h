@@ -11,7 +11,7 @@
 
 #include "audio/audio.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 inline constexpr int kRateHz = 48000;
 
@@ -57,6 +57,6 @@ std::string read_text(const std::string& path);
 /// Drops the last third of a file.
 void cut_short(const std::string& path);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_TESTS_EVAL_SUPPORT_H_

@@ -9,7 +9,7 @@
 
 #include "../core/signals.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 using test::Planes;
@@ -105,4 +105,4 @@ TEST(DesktopCall, OnHeadphonesTheNearEndIsHeardOverTheFarEndsFirstWord) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

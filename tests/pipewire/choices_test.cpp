@@ -11,7 +11,7 @@
 #include "saved_default.h"
 #include "status.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 Options parsed(std::vector<std::string> words) {
@@ -202,4 +202,4 @@ TEST(DesktopSavedDefault, TellsNoChoiceFromNoFile) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -18,7 +18,7 @@
 #include "handles.h"
 #include "mock_card.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 // `card` is the property that names the device.
@@ -139,9 +139,9 @@ int run(const std::vector<std::string>& words) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 int main(int argc, char** argv) {
   pw_init(nullptr, nullptr);
-  return stereodecorr::desktop::run({argv + 1, argv + argc});
+  return stereodecorr::programs::desktop::run({argv + 1, argv + argc});
 }

@@ -18,7 +18,7 @@
 
 #include "pod.h"
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 
 class MockCard {
  public:
@@ -228,6 +228,6 @@ class MockCard {
   spa_device device_{};
 };
 
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop
 
 #endif  // STEREODECORR_TESTS_PIPEWIRE_MOCK_CARD_H_

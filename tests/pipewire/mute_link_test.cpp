@@ -4,7 +4,7 @@
 
 #include <gmock/gmock.h>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 using testing::ElementsAre;
@@ -67,4 +67,4 @@ TEST_F(DesktopMute, AMicrophoneThatWasLeftMutedIsUnmutedWithTheRest) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

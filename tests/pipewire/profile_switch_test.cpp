@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 using namespace std::chrono_literals;
@@ -93,4 +93,4 @@ TEST_F(DesktopProfileSwitch, IgnoresAnUnusedHeadsetAndOtherDevices) {
 }
 
 }  // namespace
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-namespace stereodecorr::desktop {
+namespace stereodecorr::programs::desktop {
 namespace {
 
 class DesktopRouter : public testing::TestWithParam<bool> {
@@ -184,4 +184,4 @@ TEST_P(DesktopRouter, ClearsWhatAKilledRunHasLeft) {
 INSTANTIATE_TEST_SUITE_P(SmartFilters, DesktopRouter, testing::Bool());
 
 }  // namespace
-}  // namespace stereodecorr::desktop
+}  // namespace stereodecorr::programs::desktop

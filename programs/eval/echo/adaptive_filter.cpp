@@ -7,7 +7,7 @@
 
 #include "measures/fft.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr double kBlockSeconds = 0.05;
@@ -135,4 +135,4 @@ Curve misalignment_db(const Audio& played, const Signal& microphone, const Audio
   return curve;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

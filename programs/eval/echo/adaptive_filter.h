@@ -7,7 +7,7 @@
 #include "audio/audio.h"
 #include "measures/statistics.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// The band in which misalignment is judged. Speech says too little about the path outside it.
 inline constexpr double kMisalignmentLowestHz = 100;
@@ -19,6 +19,6 @@ inline constexpr double kMisalignmentHighestHz = 8000;
 Curve misalignment_db(const Audio& played, const Signal& microphone, const Audio& room,
                       double step_seconds);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_ECHO_ADAPTIVE_FILTER_H_

@@ -8,7 +8,7 @@
 
 #include "echo/room.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 Signal cancel_echo(const Audio& played, const Signal& microphone) {
   return cancel_long_echo(played, microphone, kEchoPathSeconds);
@@ -67,4 +67,4 @@ double echo_removed_db(const Signal& microphone, const Signal& residual, std::si
       std::max(variance(std::span(residual).subspan(first, frames)), kPowerFloor));
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

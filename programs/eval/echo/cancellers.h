@@ -7,7 +7,7 @@
 
 #include "audio/audio.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// What is left of `microphone` once speexdsp has cancelled the echo of `played`, in frames of 10
 /// ms with filters of kEchoPathSeconds. The canceller works on 16-bit samples, so keep both signals
@@ -25,6 +25,6 @@ Signal cancel_with_core(Audio played, Signal microphone, const Canceller::Settin
 double echo_removed_db(const Signal& microphone, const Signal& residual, std::size_t first,
                        std::size_t frames);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_ECHO_CANCELLERS_H_

@@ -9,7 +9,7 @@
 #include "measures/side_effects.h"
 #include "peaq/peaq.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 std::size_t at(double seconds) { return to_frames(seconds, kEchoRateHz); }
@@ -166,4 +166,4 @@ std::vector<LoopResult> run_closed_loops(const EchoScene& scene) {
   return results;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -8,7 +8,7 @@
 
 #include "echo/experiment.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 inline constexpr double kLoopSeconds = 60;
 inline constexpr double kLoopMoveSeconds = 55;
@@ -37,6 +37,6 @@ struct LoopResult {
 /// who moves from the front to the rear of four loudspeakers.
 std::vector<LoopResult> run_closed_loops(const EchoScene& scene);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_ECHO_CLOSED_LOOP_H_

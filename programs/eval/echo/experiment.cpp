@@ -10,7 +10,7 @@
 #include "echo/room.h"
 #include "measures/fft.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr std::array<double, kTurns> kPanDegrees = {25, 65, 45, 15, 70};  // 45 is the centre.
@@ -167,4 +167,4 @@ double cut_in_db(const Signal& voice, const Signal& heard) {
   return kept.value();
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -12,7 +12,7 @@
 #include "measures/statistics.h"
 #include "methods/method.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 inline constexpr int kEchoRateHz = 48000;
 inline constexpr std::size_t kTurns = 5;
@@ -76,6 +76,6 @@ Signal cutting_in(const EchoScene& scene, const Signal& echo);
 /// The mean of voice_kept_db() over those cuts.
 double cut_in_db(const Signal& voice, const Signal& heard);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_ECHO_EXPERIMENT_H_

@@ -7,7 +7,7 @@
 
 #include "measures/fft.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 using Metres = std::array<double, 3>;
@@ -104,4 +104,4 @@ Signal record_echo(const Audio& played, const Audio& room) {
   return microphone;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

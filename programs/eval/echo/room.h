@@ -6,7 +6,7 @@
 
 #include "audio/audio.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// The length of an echo path, and of the filters that model it.
 inline constexpr double kEchoPathSeconds = 0.1;
@@ -27,6 +27,6 @@ Audio trimmed_room(Audio responses, int rate_hz, double seconds = kEchoPathSecon
 /// it. Throws std::invalid_argument unless the rates and the numbers of channels agree.
 Signal record_echo(const Audio& played, const Audio& room);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_ECHO_ROOM_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr double kMaxSnrDb = 60;
@@ -73,4 +73,4 @@ Curve equivalent_snr_db(Curve coherence) {
   return coherence;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -8,7 +8,7 @@
 #include "measures/spectra.h"
 #include "measures/statistics.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// Equation 1: 1 if one channel is a fixed filter of the other, 0 if unrelated or if one is silent.
 double square_coherence(const PairPower& bin);
@@ -35,6 +35,6 @@ class CoherenceByFrequency {
 /// Turns a curve of square coherence into one of equivalent SNR.
 Curve equivalent_snr_db(Curve coherence);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_MEASURES_COHERENCE_H_

@@ -10,7 +10,7 @@
 #include <new>
 #include <numbers>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 static_assert(sizeof(kiss_fft_cpx) == sizeof(Spectrum::value_type));
 
@@ -66,4 +66,4 @@ Signal convolve(std::span<const float> signal, std::span<const float> response) 
   return result;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

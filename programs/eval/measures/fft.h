@@ -13,7 +13,7 @@
 
 struct kiss_fftr_state;
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// The bins from 0 Hz to half the rate.
 using Spectrum = std::vector<std::complex<float>>;
@@ -51,6 +51,6 @@ Signal hann_window(std::size_t size, std::size_t period);
 /// `signal` through the filter with impulse response `response`, cut to the signal's length.
 Signal convolve(std::span<const float> signal, std::span<const float> response);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_MEASURES_FFT_H_

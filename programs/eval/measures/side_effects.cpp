@@ -5,7 +5,7 @@
 
 #include "measures/statistics.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr double kSpanSeconds = 0.1;
@@ -92,4 +92,4 @@ double peak_rise_db(const Audio& reference, const Audio& test) {
   return 2 * power_ratio_db(peak(test), peak(reference));
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

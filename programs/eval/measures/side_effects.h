@@ -5,7 +5,7 @@
 
 #include "measures/spectra.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// Root mean squares over Bark bands and spans of 100 ms, weighted by loudness.
 struct Sway {
@@ -27,6 +27,6 @@ double clipped_share(const Audio& audio);
 /// How much higher the test signal peaks than the reference: the headroom that it needs.
 double peak_rise_db(const Audio& reference, const Audio& test);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_MEASURES_SIDE_EFFECTS_H_

@@ -3,7 +3,7 @@
 #include <bit>
 #include <cmath>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr std::size_t kWindowSize = 1024;
@@ -52,4 +52,4 @@ PairSpectrum welch_spectrum(const Audio& stereo) {
   return spectrum;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -10,7 +10,7 @@
 #include "audio/audio.h"
 #include "measures/fft.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// The paper's B(f).
 double bark(double hz);
@@ -47,6 +47,6 @@ struct PairSpectrum {
 /// its mean. They are 1024 samples long up to 48 kHz, and keep about that duration above.
 PairSpectrum welch_spectrum(const Audio& stereo);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_MEASURES_SPECTRA_H_

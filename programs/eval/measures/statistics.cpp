@@ -5,7 +5,7 @@
 
 #include "audio/audio.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 std::optional<TTest> paired_t_test(std::span<const double> first, std::span<const double> second) {
   if (first.size() != second.size() || first.size() < 2) {
@@ -24,4 +24,4 @@ std::optional<TTest> paired_t_test(std::span<const double> first, std::span<cons
   return TTest{difference, t, 2 * cdf(boost::math::students_t(pairs - 1), -std::abs(t))};
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

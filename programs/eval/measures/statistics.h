@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 class WeightedMean {
  public:
@@ -52,6 +52,6 @@ struct TTest {
 /// one length, at least 2.
 std::optional<TTest> paired_t_test(std::span<const double> first, std::span<const double> second);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_MEASURES_STATISTICS_H_

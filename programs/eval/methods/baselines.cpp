@@ -8,7 +8,7 @@
 #include <memory>
 #include <random>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr double kSmoothingPerSigma = 0.65;
@@ -63,4 +63,4 @@ Audio speex_decorrelated(const Audio& stereo, int strength, std::uint32_t seed) 
   return resized(scaled(from_s16(samples, channels, stereo.rate_hz), 1 / gain), stereo.frames());
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

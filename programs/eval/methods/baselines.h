@@ -7,7 +7,7 @@
 
 #include "audio/audio.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// The paper's x + α·sqrt(x² + c²), with c = 0.65σ, and α negated in the second channel.
 Audio smoothed_absolute_value(Audio stereo, double alpha);
@@ -20,6 +20,6 @@ inline constexpr int kWanderingAllpassDelayFrames = 1;
 Audio speex_decorrelated(const Audio& stereo, int strength, std::uint32_t seed);
 inline constexpr int kSpeexDelayFrames = 20;  ///< At every rate.
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_METHODS_BASELINES_H_

@@ -11,7 +11,7 @@
 
 #include "methods/baselines.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 const std::vector<std::string> kStandardMethods = {
@@ -142,4 +142,4 @@ Audio process_aligned(const Method& method, const Audio& stereo, std::uint32_t s
   return without_start(method.process(resized(stereo, stereo.frames() + delay), seed), delay);
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -13,7 +13,7 @@
 
 #include "audio/audio.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// The core's own choice between scal and mirrored.
 using CoreMethod = stereodecorr::Method;
@@ -47,6 +47,6 @@ std::vector<Method> parse_methods(const std::vector<std::string>& texts);
 /// The method's output without its bulk delay, as long as the input.
 Audio process_aligned(const Method& method, const Audio& stereo, std::uint32_t seed);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_METHODS_METHOD_H_

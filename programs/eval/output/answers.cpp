@@ -6,7 +6,7 @@
 #include "output/report.h"
 #include "output/text.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 // The words that ITU-R BS.1116 gives the grades 0 to -4.
@@ -118,4 +118,4 @@ std::vector<std::size_t> featured_methods(const Results& results) {
   return featured;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -2,7 +2,7 @@
 
 #include "output/report.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 using Json = nlohmann::ordered_json;
 
@@ -108,4 +108,4 @@ std::string to_json(const Results& results) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -8,7 +8,7 @@
 
 #include "output/text.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 // In pixels.
@@ -173,4 +173,4 @@ std::string to_svg(const Plot& plot) {
       names);
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -7,7 +7,7 @@
 
 #include "measures/statistics.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 struct Axis {
   std::string label;
@@ -40,6 +40,6 @@ Axis fitted_axis(std::string label, const std::vector<Series>& series, double ma
 std::string to_svg(const Plot& plot);
 inline constexpr std::string_view kPlotMark = R"(class="plot" role="img")";  ///< In its first tag.
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_OUTPUT_PLOT_H_

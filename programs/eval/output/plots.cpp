@@ -5,7 +5,7 @@
 #include "echo/adaptive_filter.h"
 #include "output/report.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 using Methods = std::vector<std::size_t>;
@@ -149,4 +149,4 @@ std::vector<Plot> result_plots(const Results& results) {
   return plots;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

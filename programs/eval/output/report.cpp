@@ -4,7 +4,7 @@
 
 #include "output/text.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr std::string_view kPaper =
@@ -79,4 +79,4 @@ std::string html_report(const Results& results) {
   return html + html_list("Notices", results.notices) + "</body>\n</html>\n";
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

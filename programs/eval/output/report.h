@@ -7,7 +7,7 @@
 #include "output/table.h"
 #include "study/results.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// Questions and their answers: can it be heard, does it help, and which setting suits?
 std::vector<std::pair<std::string, std::string>> answers(const Results& results);
@@ -29,6 +29,6 @@ inline constexpr std::string_view kReportMark = "<title>Channel decorrelation re
 /// For scripts. docs/evaluation.md describes the fields.
 std::string to_json(const Results& results);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_OUTPUT_REPORT_H_

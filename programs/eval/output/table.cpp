@@ -7,7 +7,7 @@
 
 #include "output/text.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 std::string to_text(const Table& table) {
   std::vector<long> widths(table.rows.front().size());
@@ -45,4 +45,4 @@ std::string to_html(const Table& table) {
       escaped(table.title), table.numeric ? "numeric" : "words", html, escaped(table.note));
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 struct Table {
   std::string title;
@@ -19,6 +19,6 @@ struct Table {
 std::string to_text(const Table& table);
 std::string to_html(const Table& table);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_OUTPUT_TABLE_H_

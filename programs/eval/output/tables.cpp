@@ -7,7 +7,7 @@
 #include "output/report.h"
 #include "output/text.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr double kUnacceptableOdg = -1.5;
@@ -237,4 +237,4 @@ std::vector<Table> result_tables(const Results& results) {
   return tables;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <regex>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 std::string printable(std::string_view bytes) {
   std::string text;
@@ -34,4 +34,4 @@ std::string decimal(double value, int decimals) {
                      decimals);
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

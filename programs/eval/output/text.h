@@ -5,7 +5,7 @@
 
 #include <string>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// Valid UTF-8 without control characters: any other byte becomes \xNN.
 std::string printable(std::string_view bytes);
@@ -19,6 +19,6 @@ std::string wrapped(std::string_view bytes);
 /// With a fixed number of decimals, and never as "-0.00".
 std::string decimal(double value, int decimals);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_OUTPUT_TEXT_H_

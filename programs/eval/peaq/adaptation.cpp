@@ -6,7 +6,7 @@
 
 #include "audio/audio.h"
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 namespace {
 
 // A band's correction is averaged with those of its neighbours.
@@ -68,4 +68,4 @@ PatternPair Adaptation::band_corrections(const PatternPair& excitation) {
   return correction;
 }
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq

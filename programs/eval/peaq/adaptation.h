@@ -5,7 +5,7 @@
 
 #include "peaq/bands.h"
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 
 struct PatternPair {
   Pattern reference{};
@@ -27,6 +27,6 @@ class Adaptation {
   PatternPair mean_correction_;
 };
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq
 
 #endif  // STEREODECORR_EVAL_PEAQ_ADAPTATION_H_

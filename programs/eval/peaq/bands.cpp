@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 namespace {
 
 constexpr double kLowestHz = 80;
@@ -84,4 +84,4 @@ Pattern group_into_bands(const BinPowers& powers) {
   return grouped;
 }
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq

@@ -10,7 +10,7 @@
 #include <array>
 #include <cstddef>
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 
 inline constexpr int kRateHz = 48000;
 inline constexpr std::size_t kFrameSize = 2048;
@@ -52,6 +52,6 @@ inline double smoothed(double state, double input, double memory) {
   return memory * state + (1 - memory) * input;
 }
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq
 
 #endif  // STEREODECORR_EVAL_PEAQ_BANDS_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 namespace {
 
 // From this bin, 21.6 kHz, the test signal is taken to hold only its noise floor.
@@ -167,4 +167,4 @@ double ChannelComparison::error_harmonicity(const Percept& reference, const Perc
   return highest_peak / (kHannPower * kLags * kLags);
 }
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq

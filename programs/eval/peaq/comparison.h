@@ -7,7 +7,7 @@
 #include "peaq/adaptation.h"
 #include "peaq/ear.h"
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 
 struct FrameDifference {
   double reference_bandwidth_bins = 0;
@@ -48,6 +48,6 @@ class ChannelComparison {
   Signal lag_window_;
 };
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq
 
 #endif  // STEREODECORR_EVAL_PEAQ_COMPARISON_H_

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 namespace {
 
 constexpr double kFullScaleDbSpl = 92;
@@ -115,4 +115,4 @@ double loudness_sone(const Pattern& excitation) {
   return 24 * sum / kBands;
 }
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq

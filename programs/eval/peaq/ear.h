@@ -9,7 +9,7 @@
 #include "measures/fft.h"
 #include "peaq/bands.h"
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 
 /// What an ear makes of one frame. A full-scale sine plays at 92 dB SPL.
 struct Percept {
@@ -43,6 +43,6 @@ class Ear {
 
 double loudness_sone(const Pattern& excitation);
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq
 
 #endif  // STEREODECORR_EVAL_PEAQ_EAR_H_

@@ -5,7 +5,7 @@
 
 #include "peaq/peaq.h"
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 namespace {
 
 constexpr std::size_t kNodes = 3;
@@ -56,4 +56,4 @@ Grade grade(const Variables& variables) {
   return {.odg = std::lerp(kWorstGrade, kBestGrade, sigmoid(index)), .distortion_index = index};
 }
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq

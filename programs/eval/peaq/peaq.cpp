@@ -10,7 +10,7 @@
 #include "measures/statistics.h"
 #include "peaq/comparison.h"
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 namespace {
 
 // The Recommendation's thresholds, on its scale of 16-bit samples.
@@ -210,4 +210,4 @@ Audio in_16_bits(const Audio& audio) {
   return from_s16(to_s16(at_model_rate(audio)), audio.channels.size(), kRateHz);
 }
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq

@@ -7,7 +7,7 @@
 #include "audio/audio.h"
 #include "peaq/bands.h"
 
-namespace stereodecorr::eval::peaq {
+namespace stereodecorr::programs::eval::peaq {
 
 /// The model output variables, with the Recommendation's names beside them.
 struct Variables {
@@ -44,6 +44,6 @@ Grade grade(const Variables& variables);
 /// At the model's rate, and rounded: PEAQ finds a bandwidth from the noise floor of 16 bits.
 Audio in_16_bits(const Audio& audio);
 
-}  // namespace stereodecorr::eval::peaq
+}  // namespace stereodecorr::programs::eval::peaq
 
 #endif  // STEREODECORR_EVAL_PEAQ_PEAQ_H_

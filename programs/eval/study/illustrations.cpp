@@ -3,7 +3,7 @@
 #include "measures/coherence.h"
 #include "peaq/ear.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr int kSweepRateHz = 48000;
@@ -100,4 +100,4 @@ Masking measure_masking(const std::string& name, const Audio& stereo,
   return masking;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

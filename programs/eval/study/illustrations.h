@@ -6,7 +6,7 @@
 #include "measures/statistics.h"
 #include "methods/method.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// The coherence by frequency that the core's filter alone gives white noise at 48 kHz.
 Curve filter_coherence(CoreMethod method, float tilt);
@@ -24,6 +24,6 @@ struct Masking {
 Masking measure_masking(const std::string& name, const Audio& stereo,
                         const std::vector<Method>& methods);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_STUDY_ILLUSTRATIONS_H_

@@ -9,7 +9,7 @@
 #include "audio/audio_file.h"
 #include "study/scores.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr std::size_t kMaxStemBytes = 240;  // File systems allow 255 in all.
@@ -47,4 +47,4 @@ void write_for_listening(const std::string& folder, std::size_t number, const st
   }
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

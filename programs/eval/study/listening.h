@@ -10,7 +10,7 @@
 #include "audio/audio.h"
 #include "methods/method.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// `output` with the RMS level of `reference`, and without any DC offset that it has gained.
 Audio level_matched(Audio output, const Audio& reference);
@@ -22,6 +22,6 @@ void write_for_listening(const std::string& folder, std::size_t number, const st
                          const Audio& stereo, const std::vector<Method>& methods,
                          const std::vector<std::string>& inputs);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_STUDY_LISTENING_H_

@@ -11,7 +11,7 @@
 #include "echo/experiment.h"
 #include "echo/room.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 namespace fs = std::filesystem;
@@ -136,4 +136,4 @@ Audio load_responses(const std::vector<std::string>& paths, double seconds, cons
   return trimmed_room(resized(std::move(responses), frames), kEchoRateHz, seconds);
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

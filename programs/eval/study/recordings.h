@@ -10,7 +10,7 @@
 #include "audio/audio.h"
 #include "audio/audio_file.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 /// PEAQ spends half of this settling.
 inline constexpr double kMinSeconds = 1;
@@ -48,6 +48,6 @@ void require_sound(const Audio& audio, const std::string& path);
 /// leaves them. Throws FileError.
 Audio load_responses(const std::vector<std::string>& paths, double seconds, const Notify& notify);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_STUDY_RECORDINGS_H_

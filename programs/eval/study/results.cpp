@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 std::optional<std::size_t> Results::find(std::string_view name) const {
   const auto found = std::ranges::find(methods, name, &Method::name);
@@ -38,4 +38,4 @@ std::optional<TTest> Results::t_test(std::size_t first, std::size_t second, Meas
   return paired_t_test(column(first, measure), column(second, measure));
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -16,7 +16,7 @@
 #include "study/illustrations.h"
 #include "study/scores.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 struct RecordingResult {
   std::string name;
@@ -58,6 +58,6 @@ struct Results {
   std::optional<TTest> t_test(std::size_t first, std::size_t second, Measure measure) const;
 };
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_STUDY_RESULTS_H_

@@ -4,7 +4,7 @@
 #include "measures/side_effects.h"
 #include "peaq/peaq.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 Audio graded_reference(const Audio& stereo) { return scaled(stereo, headroom_gain(stereo)); }
 
@@ -37,4 +37,4 @@ Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds) 
   return trial;
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -11,7 +11,7 @@
 #include "measures/spectra.h"
 #include "methods/method.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 struct Scores {
   double odg = 0;
@@ -52,6 +52,6 @@ struct Trial {
 /// the rest on graded_reference(). Throws std::invalid_argument if that is too quiet to grade.
 Trial run_trial(const Method& method, const Audio& stereo, std::uint32_t seeds);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_STUDY_SCORES_H_

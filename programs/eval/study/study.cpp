@@ -3,7 +3,7 @@
 #include "echo/room.h"
 #include "study/listening.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 namespace {
 
 class Study {
@@ -145,4 +145,4 @@ Results run_study(const StudyOptions& options, const Progress& progress, const N
   return Study(options, progress, message).run();
 }
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval

@@ -13,7 +13,7 @@
 #include "study/recordings.h"
 #include "study/results.h"
 
-namespace stereodecorr::eval {
+namespace stereodecorr::programs::eval {
 
 struct StudyOptions {
   std::vector<std::string> inputs;  ///< Files and folders; with none, Debian's recordings.
@@ -38,6 +38,6 @@ using Progress = std::function<void(double, const std::string&)>;
 /// hears each notice and error as it arises.
 Results run_study(const StudyOptions& options, const Progress& progress, const Notify& message);
 
-}  // namespace stereodecorr::eval
+}  // namespace stereodecorr::programs::eval
 
 #endif  // STEREODECORR_EVAL_STUDY_STUDY_H_

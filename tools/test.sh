@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname -- "$0")/common.sh"
 
 if [[ ${1-} == -h || ${1-} == --help ]]; then
-  echo "usage: tools/test.sh [MESON-TEST-OPTION...]    for example: tools/test.sh --suite core"
+  echo "usage: tools/test.sh [MESON-TEST-OPTION...]    the quick tests: tools/test.sh --no-suite live"
   exit
 fi
 

@@ -53,7 +53,6 @@ check_programs = {
     ),
     [],
   ],
-  'echo-pipelines': [files('echo_pipelines_test.cpp'), []],
   'echo-application': [files('echo_application_test.cpp'), ['threads']],
   'echo-life-cycle': [files('echo_life_cycle_test.cpp'), ['threads']],
   'echo-report': [files('echo_report_test.cpp'), ['threads']],
@@ -77,6 +76,27 @@ foreach name, program : check_programs
   )
 endforeach
 
+echo_pipelines_test = executable(
+  'echo-pipelines-test',
+  'echo_pipelines_test.cpp',
+  link_with: [check_main, check_support],
+  dependencies: check_deps,
+  override_options: unoptimised,
+)
+foreach name, part : {
+  'echo-pipelines': ['-EchoSoundServer.*', 'check'],
+  'echo-sound-server': ['EchoSoundServer.*', 'live'],
+}
+  test(
+    name,
+    echo_pipelines_test,
+    args: '--gtest_filter=' + part[0],
+    env: check_env,
+    suite: part[1],
+    timeout: 120,
+  )
+endforeach
+
 # libnice and OpenSSL keep memory to the end. It runs alone, since pulsesink can lose its clock for
 # good on a busy machine.
 test(
@@ -93,7 +113,7 @@ test(
     'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   },
   is_parallel: false,
-  suite: 'check',
+  suite: 'live',
   timeout: 180,
 )
 

@@ -69,7 +69,7 @@ if 'call' in example_programs and examples.require(
     # It mostly waits, so it starts first.
     priority: 1,
     protocol: 'tap',
-    suite: 'examples',
+    suite: 'live',
     timeout: 120,
   )
 endif

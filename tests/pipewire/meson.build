@@ -42,7 +42,7 @@ if get_option('tests').require(
       env: python_env + {'ASAN_OPTIONS': 'detect_leaks=0'},
       priority: 2,
       protocol: 'tap',
-      suite: 'pipewire',
+      suite: 'live',
       timeout: 900,
     )
   endforeach

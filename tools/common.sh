@@ -56,7 +56,7 @@ configure() {
 
 # configure_everything FOLDER [OPTION...]: the same, with no part of the project optional.
 configure_everything() {
-  install_packages core plugin desktop tools pipelines speech call tests desktop-tests
+  install_packages core plugin desktop tools pipelines speech call tests desktop-tests page-tests
   configure "$1" -D{plugin,pipewire,tools,tests,examples,benchmarks}=enabled "${@:2}"
 }
 

@@ -20,6 +20,7 @@ if build_tests
   subdir('core')
   subdir('check')
   subdir('eval')
+  subdir('listening')
   subdir('cancel')
   subdir('pipewire')
 endif

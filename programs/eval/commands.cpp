@@ -8,6 +8,8 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "listening/test_folder.h"
+#include "output/ratings_report.h"
 #include "output/report.h"
 #include "output/text.h"
 #include "peaq/peaq.h"
@@ -16,10 +18,13 @@ namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr double kMaxPeaqSeconds = 600;
+constexpr std::size_t kMaxShownErrors = 20;
 
 // On a terminal, one line that is rewritten; in a log, a line for each stage.
 class ProgressLine {
  public:
+  ~ProgressLine() { clear(); }
+
   void show(double share, const std::string& stage) {
     const std::string line = fmt::format("[{:3.0f}%] {}", 100 * share, printable(stage));
     if (is_terminal_) {
@@ -50,32 +55,58 @@ void print_result(const std::string& text) {
 }
 
 // A long run should not end in finding that its results have nowhere to go.
-void prepare_outputs(const StudyOptions& study, const OutputOptions& output) {
-  for (const std::string& folder : {study.audio_folder, output.plots_folder}) {
-    if (!folder.empty()) {
-      make_folder(folder);
-    }
+void prepare_outputs(const OutputOptions& output, const std::vector<std::string>& inputs) {
+  if (!output.plots_folder.empty()) {
+    make_folder(output.plots_folder);
   }
   if (!output.report_path.empty()) {
-    check_output(output.report_path, kReportMark, named_files(study));
+    check_output(output.report_path, kReportMark, inputs);
   }
 }
 
-// Writes what it can, and says whether that was everything.
-bool write_outputs(const Results& results, const StudyOptions& study, const OutputOptions& output) {
+// Writes what it can, and says whether that was everything. The files come first: a pager that is
+// quit early ends this program.
+bool write_outputs(const auto& results, const OutputOptions& output,
+                   const std::vector<std::string>& inputs) {
+  const Document document = to_document(results);
   bool written = true;
   const auto write = [&](const std::string& path, std::string_view mark, const std::string& text) {
-    written &= attempt([&] { check_output(path, mark, named_files(study)); }, print_message) &&
+    written &= attempt([&] { check_output(path, mark, inputs); }, print_message) &&
                attempt([&] { write_file(path, text); }, print_message);
   };
   if (!output.report_path.empty()) {
-    write(output.report_path, kReportMark, html_report(results));
+    write(output.report_path, kReportMark, to_html(document));
   }
-  for (const Plot& plot :
-       output.plots_folder.empty() ? std::vector<Plot>() : result_plots(results)) {
-    write(output.plots_folder + "/" + plot.id + ".svg", kPlotMark, to_svg(plot));
+  if (!output.plots_folder.empty()) {
+    for (const Figure& figure : document.figures) {
+      write(output.plots_folder + "/" + figure.id + ".svg", kPlotMark, figure.svg);
+    }
   }
+  print_result(output.json ? to_json(results) : to_text(document));
   return written;
+}
+
+// Runs `work`, which takes a Progress and a Notify, and shows what it tells those.
+auto with_progress(bool quiet, const auto& work) {
+  ProgressLine line;
+  return work(
+      [&](double share, const std::string& stage) { quiet ? void() : line.show(share, stage); },
+      [&](const std::string& message) {
+        line.clear();
+        print_message(message);
+      });
+}
+
+void advise_on_missing_packages(const StudyOptions& study, std::size_t recordings) {
+  if (study.inputs.empty() && recordings < debian_recordings().size()) {
+    print_message("name your own files, or install the packages alsa-utils and sonic-pi-samples");
+  }
+}
+
+void require_no_errors(std::size_t errors) {
+  if (errors > 0) {
+    throw std::runtime_error(fmt::format("finished with errors in {} of the files", errors));
+  }
 }
 
 Audio load_for_peaq(const std::string& path) {
@@ -87,26 +118,52 @@ Audio load_for_peaq(const std::string& path) {
 }  // namespace
 
 int evaluate_command(const StudyOptions& study, const OutputOptions& output) {
-  prepare_outputs(study, output);
-  ProgressLine line;
-  const auto progress = [&](auto... state) { output.quiet ? void() : line.show(state...); };
-  const Results results = run_study(study, progress, [&](const std::string& message) {
-    line.clear();
-    print_message(message);
-  });
-  line.clear();
-  if (study.inputs.empty() && results.recordings.size() < debian_recordings().size()) {
-    print_message("name your own files, or install the packages alsa-utils and sonic-pi-samples");
+  if (!study.audio_folder.empty()) {
+    make_folder(study.audio_folder);
   }
+  prepare_outputs(output, named_files(study));
+  const Results results = with_progress(output.quiet, std::bind_front(run_study, study));
+  advise_on_missing_packages(study, results.recordings.size());
   if (results.recordings.empty()) {
     print_result(output.json ? to_json(results) : "");
     throw std::runtime_error("no recording could be scored");
   }
-  // The files come first: a pager that is quit early ends this program.
-  const bool written = write_outputs(results, study, output);
-  print_result(output.json ? to_json(results) : text_report(results));
-  if (const std::size_t errors = results.errors.size(); errors > 0) {
-    throw std::runtime_error(fmt::format("finished with errors in {} of the files", errors));
+  const bool written = write_outputs(results, output, named_files(study));
+  require_no_errors(results.errors.size());
+  return written ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int listening_test_command(const std::string& folder, const StudyOptions& study, bool quiet) {
+  const WrittenTest test =
+      with_progress(quiet, std::bind_front(write_listening_test, folder, study));
+  advise_on_missing_packages(study, test.recordings);
+  if (test.recordings == 0) {
+    throw std::runtime_error("no recording could be used");
+  }
+  print_result(fmt::format(
+      "Recordings to rate: {}, each with {} sounds. Forced choices: {}.\n"
+      "Each listener opens {} in a browser, and saves a file at the end.\n"
+      "Then run: stereodecorr-eval ratings FILE...\n",
+      test.recordings, test.conditions, test.forced_choices, printable(test.page_path)));
+  require_no_errors(test.errors);
+  return EXIT_SUCCESS;
+}
+
+int ratings_command(const std::vector<std::string>& paths, const OutputOptions& output) {
+  prepare_outputs(output, paths);
+  const Analysis analysis = analyse_ratings(paths);
+  const std::size_t shown = std::min(analysis.errors.size(), kMaxShownErrors);
+  std::ranges::for_each(analysis.notices, print_message);
+  std::ranges::for_each(std::span(analysis.errors).first(shown), print_message);
+  if (shown > 0) {
+    print_result(output.json ? to_json(analysis) : "");
+    throw std::runtime_error(fmt::format(
+        "no result, as part of the answers would mislead; errors: {}{}", analysis.errors.size(),
+        shown < analysis.errors.size() ? " (--json lists all)" : ""));
+  }
+  const bool written = write_outputs(analysis, output, paths);
+  if (analysis.groups.front().listeners == 0) {
+    throw std::runtime_error("no result: the screening left out every listener");
   }
   return written ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -20,6 +20,10 @@ struct OutputOptions {
 
 int evaluate_command(const StudyOptions& study, const OutputOptions& output);
 
+int listening_test_command(const std::string& folder, const StudyOptions& study, bool quiet);
+
+int ratings_command(const std::vector<std::string>& paths, const OutputOptions& output);
+
 int peaq_command(const std::string& reference_path, const std::string& test_path);
 
 /// One line on standard error, after the program's name.

@@ -10,6 +10,8 @@
 #include <string_view>
 
 #include "commands.h"
+#include "listening/conditions.h"
+#include "listening/test_folder.h"
 
 namespace stereodecorr::programs::eval {
 namespace {
@@ -28,6 +30,9 @@ constexpr const char* kFooter = R"(Methods:
   P4, P5                    smoothed absolute value
   P6                        time-varying first-order all-pass filter
   speex, speex:STRENGTH     speexdsp's speex_decorrelate, at 100 or from 0 to 100
+
+To sum up the files that the listeners of a --listening-test saved:
+  stereodecorr-eval ratings FILE...
 
 To grade one file against another:
   stereodecorr-eval peaq REFERENCE TEST
@@ -71,10 +76,40 @@ CLI::Option* add_number(CLI::App& app, const std::string& name, auto& value, int
       ->type_name("N");
 }
 
+void add_outputs(CLI::App& app, OutputOptions& output) {
+  app.add_flag("--json", output.json, "Print JSON in place of the tables");
+  app.add_option("--report", output.report_path, "Write an HTML page")->type_name("FILE");
+  app.add_option("--plots", output.plots_folder, "Write each plot as SVG")->type_name("FOLDER");
+}
+
+// Gives `study` the methods and the length of a listening test. Throws std::invalid_argument.
+void settle_listening_test(const CLI::App& app, const std::string& folder,
+                           std::vector<std::string> methods, StudyOptions& study) {
+  if (folder.empty()) {
+    throw std::invalid_argument("--listening-test needs the name of a folder");
+  }
+  for (const std::string name : {"--seeds", "--closed-loop", "--talker", "--far-room", "--json",
+                                 "--report", "--plots", "--write-audio"}) {
+    if (app.count(name) > 0) {
+      throw std::invalid_argument(name + " is for scoring: run that without --listening-test");
+    }
+  }
+  if (methods.empty()) {
+    methods = {"default", "P2", "speex"};
+  }
+  // Every test has it.
+  std::erase_if(methods, [](auto& name) { return name == kCallCondition; });
+  study.methods = parse_methods(methods);
+  if (app.count("--seconds") == 0) {
+    study.load.max_seconds = kListeningSeconds;
+  }
+}
+
 int run_evaluation(int argc, char** argv) {
   StudyOptions study;
   OutputOptions output;
   std::vector<std::string> methods;
+  std::string test_folder;
 
   CLI::App app(
       "Scores channel decorrelators on your audio: can they be heard, and do they help an echo "
@@ -109,23 +144,45 @@ int run_evaluation(int argc, char** argv) {
            "A stereo impulse response from one place at the far end;\n"
            "repeat it for each place (default: panning)");
   app.option_defaults()->group("Output");
-  app.add_flag("--json", output.json, "Print JSON in place of the tables");
-  app.add_option("--report", output.report_path, "Write an HTML page")->type_name("FILE");
-  app.add_option("--plots", output.plots_folder, "Write each plot as SVG")->type_name("FOLDER");
+  add_outputs(app, output);
   app.add_option("--write-audio", study.audio_folder,
                  "Write each method's audio, aligned and level-matched")
+      ->type_name("FOLDER");
+  app.add_option("--listening-test", test_folder,
+                 "Write a blind listening test, and score nothing (default: 10 s\n"
+                 "of each file; the methods default, P2 and speex)")
       ->type_name("FOLDER");
   app.add_flag("-q,--quiet", output.quiet, "Show no progress");
   if (const auto status = parse(app, argc, argv)) {
     return *status;
   }
 
+  const bool listening = app.count("--listening-test") > 0;
   try {
-    study.methods = parse_methods(methods.empty() ? std::vector<std::string>{"all"} : methods);
+    if (listening) {
+      settle_listening_test(app, test_folder, methods, study);
+    } else {
+      study.methods = parse_methods(methods.empty() ? std::vector<std::string>{"all"} : methods);
+    }
   } catch (const std::invalid_argument& error) {
     return usage_error(error.what());
   }
-  return evaluate_command(study, output);
+  return listening ? listening_test_command(test_folder, study, output.quiet)
+                   : evaluate_command(study, output);
+}
+
+int run_ratings(int argc, char** argv) {
+  std::vector<std::string> paths;
+  OutputOptions output;
+  CLI::App app("Screens the listeners of a listening test, and sums up their answers.",
+               "stereodecorr-eval ratings");
+  app.add_option("FILE", paths, "CSV files with the columns listener, recording, method and rating")
+      ->required()
+      ->type_name("");
+  add_outputs(app, output);
+  app.add_flag("-q,--quiet", output.quiet)->group("");  // There is no progress to show.
+  const auto status = parse(app, argc, argv);
+  return status ? *status : ratings_command(paths, output);
 }
 
 int run_peaq(int argc, char** argv) {
@@ -146,8 +203,12 @@ int main(int argc, char** argv) {
   namespace eval = stereodecorr::programs::eval;
   try {
     // Only the first word can be the command, so that any later one can be a file.
-    return argc > 1 && std::string_view(argv[1]) == "peaq" ? eval::run_peaq(argc - 1, argv + 1)
-                                                           : eval::run_evaluation(argc, argv);
+    const std::string_view command = argc > 1 ? argv[1] : "";
+    if (command == "ratings") {
+      return eval::run_ratings(argc - 1, argv + 1);
+    }
+    return command == "peaq" ? eval::run_peaq(argc - 1, argv + 1)
+                             : eval::run_evaluation(argc, argv);
   } catch (const std::exception& error) {
     eval::print_message(error.what());
     return EXIT_FAILURE;

@@ -22,6 +22,7 @@ eval_lib = static_library(
   'echo/closed_loop.cpp',
   'echo/experiment.cpp',
   'echo/room.cpp',
+  'listening/conditions.cpp',
   'measures/coherence.cpp',
   'measures/fft.cpp',
   'measures/side_effects.cpp',
@@ -50,17 +51,39 @@ eval_dep = declare_dependency(
   dependencies: eval_libraries,
 )
 
+# The listening test's page, with its style sheet and its scripts inside.
+fs = import('fs')
+page_scripts = ''
+foreach name : ['player', 'sounds', 'session', 'results', 'controls', 'screens', 'main']
+  page_scripts += fs.read(f'listening/page/@name@.js')
+endforeach
+page = fs.read('listening/page/index.html')
+page = page.replace('/* STYLE */', fs.read('listening/page/style.css'))
+page = page.replace('/* SCRIPTS */', page_scripts)
+page_source = configure_file(
+  input: 'listening/page_source.h.in',
+  output: '@BASENAME@',
+  configuration: {'PAGE': page},
+)
+
 eval_output_dep = declare_dependency(
   link_with: static_library(
     'eval-output',
+    'listening/test_folder.cpp',
     'output/answers.cpp',
+    'output/document.cpp',
     'output/json.cpp',
     'output/plot.cpp',
     'output/plots.cpp',
+    'output/ratings_report.cpp',
     'output/report.cpp',
     'output/table.cpp',
     'output/tables.cpp',
     'output/text.cpp',
+    'ratings/analysis.cpp',
+    'ratings/responses.cpp',
+    'ratings/sheet.cpp',
+    page_source,
     dependencies: eval_dep,
     override_options: unoptimised,
   ),

@@ -54,12 +54,12 @@ TEST(Wrapped, BreaksBetweenWords) {
 }
 
 TEST(Plot, PutsPointsWhereTheAxesSay) {
-  const std::string svg = to_svg({"id",
-                                  "Title",
-                                  "Caption",
-                                  {"Frequency (Hz)", 100, 10000, true},
-                                  {"Level (dB)", -10, 10},
-                                  {{"a<b", {}, {{100, -10}, {1000, 0}, {10000, 10}}}}});
+  const std::string svg = to_svg(Plot{"id",
+                                      "Title",
+                                      "Caption",
+                                      {"Frequency (Hz)", 100, 10000, true},
+                                      {"Level (dB)", -10, 10},
+                                      {{"a<b", {}, {{100, -10}, {1000, 0}, {10000, 10}}}}});
   EXPECT_THAT(svg, HasSubstr(R"(d="M52.0,292.0 235.0,162.0 418.0,32.0")"));
   for (const char* label : {"Frequency (Hz)", "Level (dB)", "a&lt;b", "1000", "-10"}) {
     EXPECT_THAT(svg, HasSubstr(std::string(">").append(label).append("</text>")));
@@ -67,7 +67,8 @@ TEST(Plot, PutsPointsWhereTheAxesSay) {
 }
 
 TEST(Plot, KeepsItsLegendWithinItsWidth) {
-  const std::string svg = to_svg({"", "", "", {}, {}, std::vector<Series>(11, {"default", 2, {}})});
+  const std::string svg =
+      to_svg(Plot{"", "", "", {}, {}, std::vector<Series>(11, {"default", 2, {}})});
   const std::regex entry(R"re(x="([0-9.]+)" y="([0-9.]+)" text-anchor="start">default)re");
   std::smatch size;
   ASSERT_TRUE(std::regex_search(svg, size, std::regex(R"re(viewBox="0 0 (\d+) (\d+)")re")));
@@ -99,7 +100,7 @@ Results made_up_results() {
 }
 
 TEST(TextReport, HasTheMeansTheWorstAndTheTTests) {
-  const std::string text = text_report(made_up_results());
+  const std::string text = to_text(to_document(made_up_results()));
   EXPECT_THAT(text, ContainsRegex("\nb +-0.40 +!-1.60\n"));
   EXPECT_THAT(text, ContainsRegex("\nmean +-0.40 +!-1.60\npaper's mean +-0.41 +!-2.40\n"));
   EXPECT_THAT(text, ContainsRegex("\nP1 +-0.40 +-0.60 "));
@@ -181,7 +182,7 @@ TEST(EchoPlots, ShowTheFewMethodsThatMatter) {
 }
 
 TEST(HtmlReport, AnswersBeforeItTabulatesAndNamesThePaper) {
-  const std::string html = html_report(made_up_results());
+  const std::string html = to_html(to_document(made_up_results()));
   EXPECT_LT(html.find("Which setting suits"), html.find("<table"));
   EXPECT_LT(html.find("arXiv:1603.03364"), html.find("<svg"));
 }
@@ -190,7 +191,7 @@ TEST(HtmlReport, KeepsEveryNameAsText) {
   Results results = made_up_results();
   results.masking.recording = "<c>";
   results.errors = results.notices = {"<c>: a message"};
-  const std::string html = html_report(results);
+  const std::string html = to_html(to_document(results));
   EXPECT_THAT(html, HasSubstr(">&lt;c&gt;</th>"));
   EXPECT_THAT(html, Not(HasSubstr("<c>")));
 }

@@ -348,5 +348,53 @@ TEST_F(Program, GivesNoGradeForBadFiles) {
   EXPECT_THAT(outcome.err, AllOf(HasSubstr("gone.wav: cannot"), HasSubstr("zeros.wav: silent")));
 }
 
+TEST_F(Program, AListeningTestReplacesOnlyAnEarlierOne) {
+  const auto files = [&] {
+    return std::distance(std::filesystem::directory_iterator(folder.path("test/sounds")), {});
+  };
+  EXPECT_EQ(run({"--listening-test", "test", "speech.wav"}).status, 0);
+  EXPECT_EQ(files(), 8);
+  folder.add_text("test/sounds/mine.js", "mine");
+  const Outcome again =
+      run({"--listening-test", "test", "-m", "none", "speech.wav", "missing.wav"});
+  EXPECT_EQ(again.status, 1);
+  EXPECT_THAT(again.err, AllOf(HasSubstr("missing.wav"), HasSubstr("hidden reference")));
+  EXPECT_THAT(again.out, HasSubstr("Recordings to rate: 1, each with 4 sounds"));
+  EXPECT_EQ(files(), 5 + 1);
+  EXPECT_THAT(run({"--listening-test", "test", "missing.wav"}).err, HasSubstr("no recording"));
+  EXPECT_EQ(files(), 5 + 1);
+
+  folder.add_text("test/index.html", "mine");
+  EXPECT_THAT(run({"--listening-test", "test", "speech.wav"}).err, HasSubstr("not replaced"));
+  EXPECT_EQ(read_text(folder.path("test/index.html")), "mine");
+  EXPECT_EQ(run({"--listening-test", "other", "--json", "speech.wav"}).status, 2);
+}
+
+TEST_F(Program, SumsUpRatingsInEveryFormOrSaysWhyNot) {
+  const std::string header = "listener,recording,method,rating\n";
+  folder.add_text("a.csv", header + "Ann,x,reference,100\nAnn,x,default,80\n");
+  folder.add_text("b.csv", header + "Bob,x,reference,100\nBob,x,default,90\n");
+  const Outcome outcome = run({"ratings", "--report", "r.html", "--plots", "p", "a.csv", "b.csv"});
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.out, ContainsRegex("\ndefault +85.0 +21.5 to 148.5 +2\n"));
+  EXPECT_THAT(read_text(folder.path("r.html")), HasSubstr("21.5 to 148.5"));
+  EXPECT_THAT(read_text(folder.path("p/ratings-all.svg")), HasSubstr(">default<"));
+  EXPECT_EQ(json::parse(run({"ratings", "--json", "a.csv", "b.csv"})
+                            .out)["groups"]["all"]["methods"]["default"]["mean"],
+            85);
+
+  folder.add_text("c.csv", header + "Cy,x,reference,50\n");
+  for (const auto& [words, cause] : std::map<std::vector<std::string>, std::string>{
+           {{"ratings", "a.csv", "a.csv"}, "a.csv: line 2: Ann has rated"},
+           {{"ratings", "a.csv", "missing.csv"}, "missing.csv: cannot be read"},
+           {{"ratings", "--report", "a.csv", "a.csv"}, "it is also an input"},
+           {{"ratings", "c.csv"}, "left out every listener"}}) {
+    const Outcome failure = run(words);
+    EXPECT_EQ(failure.status, 1);
+    EXPECT_THAT(failure.err, HasSubstr(cause));
+    EXPECT_THAT(failure.out, Not(HasSubstr("Mean")));
+  }
+}
+
 }  // namespace
 }  // namespace stereodecorr::programs::eval

@@ -1,4 +1,4 @@
-// Running means of values and of curves, and Student's paired t-test.
+// Running means of values and of curves, confidence intervals, and tests of significance.
 
 #ifndef STEREODECORR_EVAL_MEASURES_STATISTICS_H_
 #define STEREODECORR_EVAL_MEASURES_STATISTICS_H_
@@ -41,6 +41,24 @@ inline void add_share(Curve& sum, const Curve& curve, double share) {
     sum[i] = {curve[i].x, sum[i].y + share * curve[i].y};
   }
 }
+
+/// A result counts as shown if p is below this. Intervals miss the true value as often.
+inline constexpr double kSignificance = 0.05;
+
+struct Interval {
+  double low = 0;
+  double high = 0;
+};
+
+/// Student's. Gives nothing for fewer than two values.
+std::optional<Interval> interval_of_mean(std::span<const double> values);
+
+struct BinomialTest {
+  double p = 1;       ///< Of at least as many hits from the toss of a coin.
+  Interval interval;  ///< Of the chance of a hit, by Clopper and Pearson.
+};
+
+BinomialTest binomial_test(std::size_t hits, std::size_t trials);
 
 struct TTest {
   double mean_difference = 0;

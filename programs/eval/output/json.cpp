@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "output/ratings_report.h"
 #include "output/report.h"
 
 namespace stereodecorr::programs::eval {
@@ -40,7 +41,53 @@ void to_json(Json& json, const EchoResult& echo) {
   json["moving_misalignment_db"] = echo.moving_misalignment_db;
 }
 
+void to_json(Json& json, const Interval& interval) { json = {interval.low, interval.high}; }
+
+void to_json(Json& json, const Screening& listener) {
+  json = {{"name", listener.name},
+          {"playback", listener.playback.empty() ? Json() : Json(listener.playback)},
+          {"references", listener.references},
+          {"missed", listener.missed},
+          {"left_out", listener.left_out()}};
+}
+
 namespace {
+
+std::string on_one_line(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Json t_test_json(Json about, const std::string& first, const std::string& second,
+                 const TTest& test) {
+  about.update({{"first", first},
+                {"second", second},
+                {"mean_difference", test.mean_difference},
+                {"t", test.t},
+                {"p", test.p}});
+  return about;
+}
+
+Json group_json(const Group& group) {
+  Json json = {{"listeners", group.listeners},
+               {"methods", Json::object()},
+               {"t_tests", Json::array()},
+               {"forced_choices", Json::object()}};
+  for (const auto& [method, count, mean, interval] : group.methods) {
+    json["methods"][method] = {
+        {"mean", mean}, {"interval", interval ? Json(*interval) : Json()}, {"ratings", count}};
+  }
+  for (const auto& [first, second, pairs, test] : group.comparisons) {
+    json["t_tests"].push_back(t_test_json({{"pairs", pairs}}, first, second, test));
+  }
+  for (const auto& [method, hits, test] : group.forced_choices) {
+    json["forced_choices"][method] = {{"right", hits.right},
+                                      {"trials", hits.trials},
+                                      {"hit_rate", hits.rate()},
+                                      {"interval", test.interval},
+                                      {"p", test.p}};
+  }
+  return json;
+}
 
 Json recording_json(const Results& results, const RecordingResult& recording) {
   Json scores;
@@ -70,12 +117,8 @@ Json t_tests_json(const Results& results) {
     for (std::size_t first = 0; first < results.methods.size(); ++first) {
       for (std::size_t second = first + 1; second < results.methods.size(); ++second) {
         if (const auto test = results.t_test(first, second, named.measure)) {
-          tests.push_back({{"measure", named.name},
-                           {"first", results.methods[first].name},
-                           {"second", results.methods[second].name},
-                           {"mean_difference", test->mean_difference},
-                           {"t", test->t},
-                           {"p", test->p}});
+          tests.push_back(t_test_json({{"measure", named.name}}, results.methods[first].name,
+                                      results.methods[second].name, *test));
         }
       }
     }
@@ -105,7 +148,18 @@ std::string to_json(const Results& results) {
     json["echo_scene"] = {
         {"talkers", echo->talkers}, {"room", echo->room}, {"far_rooms", echo->far_rooms}};
   }
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+  return on_one_line(json);
+}
+
+std::string to_json(const Analysis& analysis) {
+  Json json = {{"listeners", analysis.listeners},
+               {"groups", Json::object()},
+               {"notices", analysis.notices},
+               {"errors", analysis.errors}};
+  for (const Group& group : analysis.groups) {
+    json["groups"][group.playback] = group_json(group);
+  }
+  return on_one_line(json);
 }
 
 }  // namespace stereodecorr::programs::eval

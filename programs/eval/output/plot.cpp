@@ -20,6 +20,9 @@ constexpr double kHeight = 260;
 constexpr double kLegendSample = 28;
 constexpr double kLegendRow = 20;
 constexpr double kCharacterWidth = 7.5;
+constexpr double kIntervalRow = 38;
+
+constexpr std::size_t kIntervalLook = 1;  // A solid line and a disc, in the colour of the text.
 
 constexpr double kMaxTicks = 8;
 // Each can be seen on white and on black. All but the first two repeat.
@@ -62,7 +65,7 @@ double share_along(const Axis& axis, double value) {
                           : (value - axis.low) / (axis.high - axis.low);
 }
 
-double x_pixel(const Plot& plot, double x) { return kLeft + kWidth * share_along(plot.x, x); }
+double x_pixel(const Axis& axis, double x) { return kLeft + kWidth * share_along(axis, x); }
 double y_pixel(const Plot& plot, double y) { return kTop + kHeight * (1 - share_along(plot.y, y)); }
 
 std::string text(Point at, std::string_view anchor, std::string_view content,
@@ -71,8 +74,8 @@ std::string text(Point at, std::string_view anchor, std::string_view content,
                      anchor, attributes, escaped(content));
 }
 
-std::string vertical_line(std::string_view kind, double x) {
-  return fmt::format("<path class=\"{}\" d=\"M{:.1f} {}v{}\"/>\n", kind, x, kTop, kHeight);
+std::string vertical_line(std::string_view kind, double x, double height) {
+  return fmt::format("<path class=\"{}\" d=\"M{:.1f} {}v{}\"/>\n", kind, x, kTop, height);
 }
 
 // A line through `pixels`, or a shape at the last of them.
@@ -93,23 +96,27 @@ std::string drawn(const Series& series, const Curve& pixels) {
                      is_line ? "" : kShapes.at(look % kShapes.size()));
 }
 
-std::string axes(const Plot& plot) {
+std::string x_axis(const Axis& axis, const std::vector<double>& events, double height) {
   std::string svg;
-  for (const double x : ticks(plot.x)) {
-    svg += vertical_line("grid", x_pixel(plot, x)) +
-           text({x_pixel(plot, x), kTop + kHeight + 18}, "middle", fmt::format("{:g}", x));
+  for (const double x : ticks(axis)) {
+    svg += vertical_line("grid", x_pixel(axis, x), height) +
+           text({x_pixel(axis, x), kTop + height + 18}, "middle", fmt::format("{:g}", x));
   }
+  for (const double x : events) {
+    svg += vertical_line("event", x_pixel(axis, x), height);
+  }
+  return svg + text({kLeft + kWidth / 2, kTop + height + 36}, "middle", axis.label);
+}
+
+std::string axes(const Plot& plot) {
+  std::string svg = x_axis(plot.x, plot.events, kHeight);
   for (const double y : ticks(plot.y)) {
     svg += fmt::format("<path class=\"grid\" d=\"M{} {:.1f}h{}\"/>\n", kLeft, y_pixel(plot, y),
                        kWidth) +
            text({kLeft - 5, y_pixel(plot, y) + 4}, "end", fmt::format("{:g}", y));
   }
-  for (const double x : plot.events) {
-    svg += vertical_line("event", x_pixel(plot, x));
-  }
-  return svg + text({kLeft + kWidth / 2, kTop + kHeight + 36}, "middle", plot.x.label) +
-         text({-(kTop + kHeight / 2), 14}, "middle", plot.y.label,
-              R"svg( transform="rotate(-90)")svg");
+  return svg + text({-(kTop + kHeight / 2), 14}, "middle", plot.y.label,
+                    R"svg( transform="rotate(-90)")svg");
 }
 
 std::string data(const Plot& plot) {
@@ -117,7 +124,7 @@ std::string data(const Plot& plot) {
   for (const Series& series : plot.series) {
     Curve pixels;
     for (const Point& point : series.curve) {
-      pixels.push_back({x_pixel(plot, point.x), y_pixel(plot, point.y)});
+      pixels.push_back({x_pixel(plot.x, point.x), y_pixel(plot, point.y)});
     }
     svg += drawn(series, pixels);
   }
@@ -144,6 +151,16 @@ std::string legend(const Plot& plot, Point& at) {
   return svg;
 }
 
+std::string page(const std::string& title, const std::string& caption, double height,
+                 const std::string& content) {
+  return fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" {2} aria-label=\"{3}\" "
+      "width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\">\n<desc>{4}</desc>\n{5}"
+      "<rect class=\"paper\" width=\"{0}\" height=\"{1}\"/>\n{6}{7}</svg>\n",
+      kPageWidth, height, kPlotMark, escaped(title), escaped(caption), kStyleSheet,
+      text({2, 18}, "start", title, R"( class="title")"), content);
+}
+
 }  // namespace
 
 Axis fitted_axis(std::string label, const std::vector<Series>& series, double max_range) {
@@ -164,13 +181,28 @@ Axis fitted_axis(std::string label, const std::vector<Series>& series, double ma
 std::string to_svg(const Plot& plot) {
   Point pen = {8, kTop + kHeight + 56};
   const std::string names = legend(plot, pen);
-  return fmt::format(
-      "<svg xmlns=\"http://www.w3.org/2000/svg\" {2} aria-label=\"{3}\" "
-      "width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\">\n<desc>{4}</desc>\n{5}"
-      "<rect class=\"paper\" width=\"{0}\" height=\"{1}\"/>\n{6}{7}{8}{9}</svg>\n",
-      kPageWidth, pen.y + kLegendRow, kPlotMark, escaped(plot.title), escaped(plot.caption),
-      kStyleSheet, text({2, 18}, "start", plot.title, R"( class="title")"), axes(plot), data(plot),
-      names);
+  return page(plot.title, plot.caption, pen.y + kLegendRow, axes(plot) + data(plot) + names);
+}
+
+std::string to_svg(const IntervalPlot& plot) {
+  const double height = kIntervalRow * static_cast<double>(plot.rows.size());
+  const auto pixel = [&](double x) {
+    return x_pixel(plot.x, std::clamp(x, plot.x.low, plot.x.high));
+  };
+  std::string svg = x_axis(plot.x, plot.events, height);
+  double y = kTop;
+  for (const auto& [name, value, interval] : plot.rows) {
+    y += kIntervalRow;
+    const auto add = [&](const Curve& pixels) {
+      svg += drawn({"", kIntervalLook, pixels}, pixels);
+    };
+    svg += text({kLeft + 4, y - 22}, "start", name);
+    if (interval) {
+      add({{pixel(interval->low), y - 11}, {pixel(interval->high), y - 11}});
+    }
+    add({{pixel(value), y - 11}});
+  }
+  return page(plot.title, plot.caption, kTop + height + 46, svg);
 }
 
 }  // namespace stereodecorr::programs::eval

@@ -3,8 +3,7 @@
 #ifndef STEREODECORR_EVAL_OUTPUT_REPORT_H_
 #define STEREODECORR_EVAL_OUTPUT_REPORT_H_
 
-#include "output/plot.h"
-#include "output/table.h"
+#include "output/document.h"
 #include "study/results.h"
 
 namespace stereodecorr::programs::eval {
@@ -21,10 +20,8 @@ std::vector<Table> result_tables(const Results& results);
 
 std::vector<Plot> result_plots(const Results& results);
 
-/// All of that, for people. The page loads nothing and runs nothing.
-std::string text_report(const Results& results);
-std::string html_report(const Results& results);
-inline constexpr std::string_view kReportMark = "<title>Channel decorrelation report</title>";
+/// All of that, for people.
+Document to_document(const Results& results);
 
 /// For scripts. docs/evaluation.md describes the fields.
 std::string to_json(const Results& results);

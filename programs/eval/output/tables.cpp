@@ -11,7 +11,6 @@ namespace stereodecorr::programs::eval {
 namespace {
 
 constexpr double kUnacceptableOdg = -1.5;
-constexpr double kSignificance = 0.05;
 constexpr int kDelayRateHz = 48000;
 
 // The means of the columns in the paper's Tables I and II: grade and coherence.

@@ -85,6 +85,15 @@ std::vector<Recording> debian_recordings() {
   return recordings;
 }
 
+std::vector<Recording> recordings_in(const std::vector<std::string>& paths,
+                                     const Notify& complain) {
+  auto recordings = paths.empty() ? debian_recordings() : std::vector<Recording>();
+  for (const std::string& path : paths) {
+    attempt([&] { std::ranges::copy(recordings_at(path), back_inserter(recordings)); }, complain);
+  }
+  return recordings;
+}
+
 void require_sound(const Audio& audio, const std::string& path) {
   if (audio.seconds() < kMinSeconds) {
     throw FileError(path, fmt::format("too short: {:.2f} s, and a grade needs {:g} s",
@@ -114,6 +123,19 @@ Audio load_recording(const Recording& recording, const LoadOptions& options, con
   return on_both_channels(mono.channels.front(), rate_hz);
 }
 
+std::optional<Audio> load_if_audio(const Recording& recording, const LoadOptions& options,
+                                   const Notify& notify) {
+  try {
+    return load_recording(recording, options, notify);
+  } catch (const NotAudio& error) {
+    if (!recording.from_folder) {
+      throw;
+    }
+    notify(std::string(error.what()) + "; skipped");
+    return std::nullopt;
+  }
+}
+
 Audio load_responses(const std::vector<std::string>& paths, double seconds, const Notify& notify) {
   Audio responses{kEchoRateHz, {}};
   std::size_t frames = 0;
@@ -134,6 +156,11 @@ Audio load_responses(const std::vector<std::string>& paths, double seconds, cons
                                 responses.channels.size()));
   }
   return trimmed_room(resized(std::move(responses), frames), kEchoRateHz, seconds);
+}
+
+Audio echo_room(const std::vector<std::string>& paths, const Notify& notify) {
+  return paths.empty() ? simulated_room(kEchoRateHz)
+                       : load_responses(paths, kEchoPathSeconds, notify);
 }
 
 }  // namespace stereodecorr::programs::eval

@@ -32,6 +32,9 @@ std::vector<Recording> debian_speech();
 /// That speech, and music from Debian's sonic-pi-samples of the kinds that the paper uses.
 std::vector<Recording> debian_recordings();
 
+/// Those at each of `paths`, or Debian's if there are none. `complain` hears of a bad folder.
+std::vector<Recording> recordings_in(const std::vector<std::string>& paths, const Notify& complain);
+
 struct LoadOptions {
   int max_seconds = 30;
   std::optional<int> rate_hz = {};  ///< Otherwise the file's, as far as the core's range allows.
@@ -41,12 +44,19 @@ struct LoadOptions {
 /// Two channels at the file's own level. Throws FileError, also if it is silent or too short.
 Audio load_recording(const Recording& recording, const LoadOptions& options, const Notify& notify);
 
+/// The same, but a file from a folder that is no audio gives a notice and nothing else.
+std::optional<Audio> load_if_audio(const Recording& recording, const LoadOptions& options,
+                                   const Notify& notify);
+
 /// Throws FileError, naming `path`, if `audio` is silent or too short to be graded.
 void require_sound(const Audio& audio, const std::string& path);
 
 /// Two impulse responses at kEchoRateHz, from one stereo file or two mono ones, as trimmed_room()
 /// leaves them. Throws FileError.
 Audio load_responses(const std::vector<std::string>& paths, double seconds, const Notify& notify);
+
+/// The room at kEchoRateHz that these files hold, or the simulated one if there are none.
+Audio echo_room(const std::vector<std::string>& paths, const Notify& notify);
 
 }  // namespace stereodecorr::programs::eval
 

@@ -1,6 +1,5 @@
 #include "study/study.h"
 
-#include "echo/room.h"
 #include "study/listening.h"
 
 namespace stereodecorr::programs::eval {
@@ -17,11 +16,7 @@ class Study {
   }
 
   Results run() && {
-    auto recordings = options_.inputs.empty() ? debian_recordings() : std::vector<Recording>();
-    for (const std::string& input : options_.inputs) {
-      const auto find = [&] { std::ranges::copy(recordings_at(input), back_inserter(recordings)); };
-      attempt(find, complain_);
-    }
+    const std::vector<Recording> recordings = recordings_in(options_.inputs, complain_);
     std::ranges::transform(recordings, back_inserter(inputs_), &Recording::name);
     // The echo's own files come first, so that a mistake in one shows before the long part.
     const bool echo = options_.echo && attempt([&] { load_echo_files(); }, complain_);
@@ -48,8 +43,7 @@ class Study {
   }
 
   void load_echo_files() {
-    room_ = options_.room.empty() ? simulated_room(kEchoRateHz)
-                                  : load_responses(options_.room, kEchoPathSeconds, notify_);
+    room_ = echo_room(options_.room, notify_);
     for (const std::string& path : options_.far_rooms) {
       places_.push_back(load_responses({path}, kFarPathSeconds, notify_));
     }
@@ -66,16 +60,17 @@ class Study {
   }
 
   void score(const Recording& recording) {
-    Audio audio;
+    const std::optional<Audio> loaded = load_if_audio(recording, options_.load, notify_);
+    if (!loaded) {
+      return;
+    }
+    const Audio& audio = *loaded;
     std::vector<Trial> trials;
     try {
-      audio = load_recording(recording, options_.load, notify_);
       for (const Method& method : options_.methods) {
         show_progress(trials.size(), recording.name);
         trials.push_back(run_trial(method, audio, options_.seeds));
       }
-    } catch (const NotAudio& error) {
-      return recording.from_folder ? notify_(std::string(error.what()) + "; skipped") : throw;
     } catch (const std::invalid_argument& error) {
       throw FileError(recording.name, error.what());
     }

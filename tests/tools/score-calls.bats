@@ -20,9 +20,9 @@ setup() {
     NR == 3 { ours = $7 } /webrtcdsp/ { theirs = $7 }
     END { exit !(rows == 7 && ours > 80 && ours > theirs) }' <<<"$output"
   # The page's table has the same rows and columns.
-  grep -qxF -- "${lines[0]}" "$BATS_TEST_DIRNAME/../../docs/results.md"
+  grep -qxF -- "${lines[0]}" "$BATS_TEST_DIRNAME/../../docs/echo-results.md"
   for line in "${lines[@]:2}"; do
-    grep -qF -- "${line%% | *} |" "$BATS_TEST_DIRNAME/../../docs/results.md"
+    grep -qF -- "${line%% | *} |" "$BATS_TEST_DIRNAME/../../docs/echo-results.md"
   done
 }
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds the plugin in build/, and scores it on recordings of real calls.
-# `tools/score-calls.sh --help` lists the options, and docs/results.md is the manual.
+# `tools/score-calls.sh --help` lists the options, and docs/echo-results.md is the manual.
 set -euo pipefail
 # shellcheck source=tools/common.sh
 source "$(dirname -- "$0")/common.sh"

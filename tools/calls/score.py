@@ -1,4 +1,4 @@
-"""Prints the table of real calls in docs/results.md, for the plugin in build/ and for webrtcdsp.
+"""Prints the table of real calls in docs/echo-results.md, for the plugin in build/ and for webrtcdsp.
 
 FOLDER holds pairs of NAME_SCENARIO_lpb.wav, which was played, and NAME_SCENARIO_mic.wav, which was recorded.
 SCENARIO is farend_singletalk, doubletalk or nearend_singletalk. The grades also need the model, as aecmos.onnx

@@ -6,6 +6,7 @@
 
 #include "audio/ffmpeg.h"
 #include "audio/gap_filler.h"
+#include "audio/stated_length.h"
 
 namespace stereodecorr::programs {
 namespace {
@@ -78,9 +79,21 @@ bool convert_frame(AVFrame& frame, Piece& piece) {
   return true;
 }
 
-double stated_seconds(const AVFormatContext& file, const AVStream& track) {
+bool is_one_of(const AVFormatContext& file, const char* formats) {
+  return av_match_list(file.iformat->name, formats, ',') != 0;
+}
+
+// Of the earliest track.
+double start_seconds(const AVFormatContext& file) {
+  return file.start_time == AV_NOPTS_VALUE ? 0
+                                           : static_cast<double>(file.start_time) / AV_TIME_BASE;
+}
+
+double stated_seconds(const AVFormatContext& file, const AVStream& track, const FileBytes& bytes) {
   if (file.duration_estimation_method != AVFMT_DURATION_FROM_BITRATE) {
-    return static_cast<double>(file.duration) / AV_TIME_BASE;
+    // For MP4 and MOV, FFmpeg 7 gives what the tracks hold, and not what the header states.
+    const double duration = static_cast<double>(file.duration) / AV_TIME_BASE;
+    return is_one_of(file, "mp4") ? std::max(duration, movie_seconds(bytes)) : duration;
   }
   // That would be a guess. CAF's reader, though, has counted the samples that the header promises.
   return static_cast<double>(track.nb_frames) / track.codecpar->sample_rate;
@@ -89,7 +102,7 @@ double stated_seconds(const AVFormatContext& file, const AVStream& track) {
 // MP4 and MOV also state how much each track holds, and the whole may be meant to last longer: the
 // ffmpeg program closes a gap in PCM, but still counts it in the duration.
 double stored_seconds(const AVFormatContext& file) {
-  if (av_match_list(file.iformat->name, "mp4", ',') == 0) {
+  if (!is_one_of(file, "mp4")) {
     return HUGE_VAL;
   }
   double longest = 0;
@@ -171,8 +184,8 @@ std::optional<Clock> clock_of(const AVFormatContext& file, const AVStream& track
                .longest_gap = broadcast ? kLongestBroadcastGapSeconds : kLongestGapSeconds};
 }
 
-void decode_track(AVFormatContext& file, const AVStream& track, const Notify& tell,
-                  const TakePiece& take, Decoded& decoded) {
+void decode_track(AVFormatContext& file, const AVStream& track, const FileBytes& bytes,
+                  const Notify& tell, const TakePiece& take, Decoded& decoded) {
   const AVCodecID id = track.codecpar->codec_id;
   const auto size = static_cast<double>(avio_size(file.pb));
   const std::optional<Clock> clock = clock_of(file, track);
@@ -195,14 +208,15 @@ void decode_track(AVFormatContext& file, const AVStream& track, const Notify& te
     tell(fmt::format("its rate or channels change at {:.2f} s; using the part before that",
                      filler.seconds()));
   }
-  const double stated = stated_seconds(file, track) - kDurationSlackSeconds;
+  const double duration = stated_seconds(file, track, bytes);
+  const double stated = duration - kDurationSlackSeconds;
   const bool falls_short = all_wanted && filler.seconds() < stated && end_seconds < HUGE_VAL;
   decoded.ends_early =
       falls_short && end_seconds < std::min(stated, stored_seconds(file) - kDurationSlackSeconds);
   if (falls_short && !decoded.ends_early && end_seconds < stated) {
     tell(fmt::format(
         "holds {:.2f} s less than its duration; if a gap was closed, what follows it comes early",
-        stated_seconds(file, track) - end_seconds));
+        duration - end_seconds));
   }
   if (falls_short && !decoded.ends_early && file.nb_streams == 1 && !clock) {
     tell("has gaps, so it may be damaged; using the rest");
@@ -233,7 +247,7 @@ Decoded decode(FileBytes& bytes, int track, const Notify& notify, const TakePiec
     const AVStream& chosen = choose_track(*file.get, track, bytes.path(), notify);
     decoded.tracks = describe(tracks_of(*file.get, AVMEDIA_TYPE_AUDIO));
     const auto tell = [&](const std::string& text) { notify(bytes.path() + ": " + text); };
-    decode_track(*file.get, chosen, tell, take, decoded);
+    decode_track(*file.get, chosen, bytes, tell, take, decoded);
   } catch (const std::domain_error& error) {
     decoded.fault = error.what();
   }

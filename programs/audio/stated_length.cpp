@@ -230,6 +230,33 @@ bool is_whole_ogg(const FileBytes& file) {
          std::accumulate(page.data() + 27, page.data() + body, body) <= page.size();
 }
 
+std::uint64_t big_endian_at(const FileBytes& file, std::int64_t place, int bytes) {
+  std::uint64_t number = 0;
+  for (const char byte : file.at(place, bytes)) {
+    number = number << 8U | static_cast<unsigned char>(byte);
+  }
+  return number;
+}
+
+// An MP4 or MOV file is a row of boxes, each with a size, a name and a body. Returns where the body
+// starts of the first with this name, from `place` on.
+std::optional<std::int64_t> find_box(const FileBytes& file, std::int64_t place,
+                                     std::string_view name) {
+  while (place < kMostBytes) {
+    const std::uint64_t short_size = big_endian_at(file, place, 4);
+    const bool is_long = short_size == 1;  // Then 64 bits after the name hold the size.
+    if (file.at(place + 4, 4) == name) {
+      return place + (is_long ? 16 : 8);
+    }
+    const std::uint64_t size = is_long ? big_endian_at(file, place + 8, 8) : short_size;
+    if (size < 8 || size > kMostBytes) {
+      break;
+    }
+    place += static_cast<std::int64_t>(size);
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Length settle_length(FileBytes& file, const Notify& notify) {
@@ -240,6 +267,21 @@ Length settle_length(FileBytes& file, const Notify& notify) {
     return ChunkedFile(file, *layout).settle(notify);
   }
   return magic != "OggS" || is_whole_ogg(file) ? Length::kAskTheDecoder : Length::kCutShort;
+}
+
+// The header has a version, flags, two dates, the ticks in a second, and the duration in those.
+double movie_seconds(const FileBytes& file) {
+  const std::optional<std::int64_t> movie = find_box(file, 0, "moov");
+  const std::optional<std::int64_t> header = movie ? find_box(file, *movie, "mvhd") : std::nullopt;
+  if (!header) {
+    return 0;
+  }
+  const int time_bytes = big_endian_at(file, *header, 1) == 1 ? 8 : 4;
+  const std::int64_t after_dates = *header + 4 + std::int64_t{2} * time_bytes;
+  const std::uint64_t rate = big_endian_at(file, after_dates, 4);
+  const std::uint64_t ticks = big_endian_at(file, after_dates + 4, time_bytes);
+  const bool unknown = rate == 0 || ticks == UINT32_MAX || ticks == UINT64_MAX;
+  return unknown ? 0 : static_cast<double>(ticks) / static_cast<double>(rate);
 }
 
 void check_rest_of_pipe(FileBytes& pipe, const Notify& notify) {

@@ -165,20 +165,24 @@ const AVStream& choose_track(AVFormatContext& file, int number, const std::strin
   return **found;
 }
 
-// None for a file that is a plain run of samples or frames, whose times FFmpeg makes up. The output
-// starts with the file's earliest track, as the ffmpeg program has it. Matroska and MP4 also have a
-// zero of their own, which priming lies before.
+// None for a file that is a plain run of samples or frames, whose times FFmpeg makes up.
+//
+// The output starts with the file's earliest track. The ffmpeg program moves that moment to zero,
+// even if it is an encoder's priming, so only such an output fits under the video. Without a video,
+// the container's own zero counts: priming lies before it, and in Matroska and MP4 a late start
+// after it.
 std::optional<Clock> clock_of(const AVFormatContext& file, const AVStream& track) {
-  const bool has_zero = av_match_list(file.iformat->name, "matroska,mp4", ',') != 0;
-  if (!has_zero && av_match_list(file.iformat->name, "asf,avi,flv,mpeg,mpegts,nut,ogg", ',') == 0) {
+  if (!is_one_of(file, "asf,avi,flv,matroska,mp4,mpeg,mpegts,nut,ogg")) {
     return std::nullopt;
   }
-  const bool broadcast = av_match_list(file.iformat->name, "mpeg,mpegts", ',') != 0;
-  const double start = std::max(0.0, static_cast<double>(file.start_time) / AV_TIME_BASE);
+  const bool broadcast = is_one_of(file, "mpeg,mpegts");
   const bool has_video = !tracks_of(file, AVMEDIA_TYPE_VIDEO).empty();
-  const bool late = has_zero && !has_video && start > 0 && start < kLatestStartSeconds;
+  const double start = start_seconds(file);
+  const bool primed = !has_video && !broadcast && start < 0 && start > -kLongestPrimingSeconds;
+  const bool late =
+      !has_video && is_one_of(file, "matroska,mp4") && start > 0 && start < kLatestStartSeconds;
   const bool alone = !has_video && tracks_of(file, AVMEDIA_TYPE_AUDIO).size() == 1;
-  return Clock{.origin = late ? 0 : start,
+  return Clock{.origin = primed || late ? 0 : start,
                .starts_with_audio = alone && !late,
                .tick = av_q2d(track.time_base),
                .longest_gap = broadcast ? kLongestBroadcastGapSeconds : kLongestGapSeconds};
@@ -193,7 +197,7 @@ void decode_track(AVFormatContext& file, const AVStream& track, const FileBytes&
   Piece piece;
   piece.doubtful = id == AV_CODEC_ID_ADPCM_G726 || id == AV_CODEC_ID_ADPCM_G726LE;
   bool changes = false;
-  const double end_seconds = read_track(file, track, [&](AVFrame& frame) {
+  const double end_time = read_track(file, track, [&](AVFrame& frame) {
     changes = !convert_frame(frame, piece);
     decoded.frames += changes ? 0 : piece.audio.frames();
     piece.share = size > 0 ? static_cast<double>(file.pb->pos) / size : 0;
@@ -201,6 +205,8 @@ void decode_track(AVFormatContext& file, const AVStream& track, const FileBytes&
     const double time = static_cast<double>(frame.pts) * av_q2d(track.time_base);
     return !changes && filler.add(piece, timed ? std::optional(time) : std::nullopt);
   });
+  // A broadcast whose clock is about to wrap round starts long before zero.
+  const double end_seconds = end_time - std::min(0.0, start_seconds(file));
   const bool all_wanted = filler.finish();
   const std::vector<std::string> notices = filler.notices();
   std::ranges::for_each(notices, tell);

@@ -23,7 +23,8 @@ GapFiller::GapFiller(const Clock& clock, TakePiece take) : clock_(clock), take_(
 
 bool GapFiller::add(Piece piece, std::optional<double> time) {
   if (time && decoded_seconds_ == 0) {
-    if (const double early = clock_.origin - *time; early > clock_.tick && early < kWindowSeconds) {
+    if (const double early = clock_.origin - *time;
+        early > clock_.tick && early < kLongestPrimingSeconds) {
       const std::size_t frames = to_frames(early, piece.audio.rate_hz);
       piece.audio = without_start(std::move(piece.audio), frames);
     }
@@ -69,7 +70,8 @@ double GapFiller::gap_before(const Audio& next) const {
   const double lasting = std::ranges::min_element(ahead_, {}, &Held::lead)->lead;
   const double owed = lasting - settled_lead_;
   if (behind_.empty()) {
-    return owed > kLeastGapSeconds ? owed : 0;
+    // Silence at the start cuts no hole, so it makes up even for the short priming of Opus.
+    return owed > std::min(kLeastGapSeconds, 2 * clock_.tick) ? owed : 0;
   }
   const auto [least, most] = std::ranges::minmax(behind_, {}, &Passed::lead);
   const double step = lasting - least.lead;

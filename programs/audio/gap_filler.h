@@ -11,6 +11,9 @@
 
 namespace stereodecorr::programs {
 
+/// No encoder's priming is longer.
+inline constexpr double kLongestPrimingSeconds = 1;
+
 /// What a container's timestamps mean. All are seconds.
 struct Clock {
   double origin = 0;               ///< The time of the output's start.

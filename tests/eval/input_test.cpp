@@ -303,6 +303,29 @@ TEST_F(Input, ReadsAMovFileWhoseDurationCountsAGapThatWasClosed) {
   expect_refusal(path, "truncated");
 }
 
+TEST_F(Input, FindsAMoviesDurationInEitherFormOfHeader) {
+  const auto number = [](std::uint64_t value, int bytes) {
+    std::string text;
+    for (; bytes > 0; --bytes, value >>= 8U) {
+      text.insert(text.begin(), static_cast<char>(value));
+    }
+    return text;
+  };
+  const auto seconds = [&](const std::string& before, int version, std::uint64_t ticks) {
+    const int bytes = version == 1 ? 8 : 4;
+    const std::string header = number(version, 1) + number(0, 3 + 2 * bytes) + number(1000, 4);
+    return movie_seconds(
+        FileBytes(folder.add_text("a", before + number(200, 4) + "moov" + number(100, 4) + "mvhd" +
+                                           header + number(ticks, bytes))));
+  };
+  EXPECT_EQ(seconds(number(10, 4) + "mdat..", 0, 2500), 2.5);
+  EXPECT_EQ(seconds(number(1, 4) + "mdat" + number(18, 8) + "..", 1, 5'000'000'000), 5e6);
+  EXPECT_EQ(seconds("", 0, UINT32_MAX), 0);
+  EXPECT_EQ(seconds("", 1, UINT64_MAX), 0);
+  EXPECT_EQ(seconds(number(0, 4) + "mdat", 0, 2500), 0);
+  EXPECT_EQ(seconds(number(1, 4) + "mdat" + number(UINT64_MAX, 8), 0, 2500), 0);
+}
+
 // The file is sparse, and only what the decoders would be given is looked at.
 TEST_F(Input, BelievesASizeBeyondTwoGigabytesThatTheFileHas) {
   constexpr std::int64_t kAudioBytes = 0x90000000;
@@ -361,12 +384,16 @@ TEST_F(Input, SaysWhichOfSeveralTracksItTakes) {
                            "2 (\"Desktop\", flac, 1 channel, 8000 Hz)")));
 }
 
-// A click comes after the gap.
+// Filters that put a click at frame 60,000.
+const std::string kClick = "volume=0.1,aeval=val(0)+eq(n\\,60000):c=same,asetnsamples=960";
+
+std::ptrdiff_t loudest(const Signal& signal) {
+  return std::ranges::max_element(signal) - signal.begin();
+}
+
+// The click comes after the gap.
 TEST_F(Input, KeepsSoundAtItsTimestamps) {
-  const auto loudest = [](const Signal& signal) {
-    return std::ranges::max_element(signal) - signal.begin();
-  };
-  const std::string click = "-af 'volume=0.1,aeval=val(0)+eq(n\\,60000):c=same,asetnsamples=960,";
+  const std::string click = "-af '" + kClick + ",";
   const std::string gap = click + "aselect=not(between(t\\,0.3\\,0.7))' ";
   const std::string late =
       "-f lavfi -i color=s=16x16:d=2 -c:v mpeg4 " + click + "asetpts=PTS+0.5/TB' ";
@@ -377,6 +404,29 @@ TEST_F(Input, KeepsSoundAtItsTimestamps) {
     notices.clear();
     EXPECT_NEAR(loudest(read(folder.add_encoded("a", options))), frame, 100) << options;
     EXPECT_THAT(notices, ElementsAre(HasSubstr(notice)));
+  }
+}
+
+// Which of these start before zero depends on FFmpeg's version. The last one's clock wraps round.
+TEST_F(Input, StartsAFilmsSoundWhereTheFfmpegProgramDoes) {
+  const std::string film = "-f lavfi -i color=s=16x16:d=3 -c:v mpeg4 -af '" + kClick + "' -c:a ";
+  const std::string timed = folder.path("timed.wav");
+  const std::string convert = "ffmpeg -nostdin -v error -y -i " + folder.path("film") +
+                              " -af aresample=async=1:first_pts=0 " + timed;
+  for (const char* coding : {"aac -f matroska", "libopus -f matroska", "libmp3lame -f matroska",
+                             "ac3 -f matroska", "libvorbis -f matroska", "aac -f mp4", "aac -f nut",
+                             "aac -f mpegts", "aac -output_ts_offset 95441 -f mpegts"}) {
+    const Signal sound = read(folder.add_encoded("film", film + coding));
+    ASSERT_EQ(std::system(convert.c_str()), 0);
+    EXPECT_NEAR(loudest(sound), loudest(read(timed)), kRateHz / 1000.0) << coding;
+  }
+  EXPECT_THAT(notices, IsEmpty());
+}
+
+TEST_F(Input, DropsThePrimingOfAudioAlone) {
+  for (const char* format : {"webm", "opus", "ogg", "mp4", "mp3"}) {
+    const Signal sound = read(folder.add_encoded("a", "-af '" + kClick + "' -f " + format));
+    EXPECT_NEAR(loudest(sound), 60000, 2) << format;
   }
 }
 

@@ -33,3 +33,14 @@ setup_file() {
 @test "archive: a C program links the installed static plugin and registers it" {
   builds_and_runs cc "$BATS_TEST_DIRNAME/parent/static_plugin.c" gststereodecorr
 }
+
+@test "archive: the licence is installed, and credits that name each source of the training corpus" {
+  cd "$PREFIX/share/doc/stereodecorr"
+  cmp "$REPOSITORY/LICENSE" LICENSE
+  corpus=$REPOSITORY/tools/train/corpus.py
+  mapfile -t sources < <(sed -nE 's/^ *Source\("([^"]+)", "(\w+)".*/\1 (\2)/p' "$corpus")
+  ((${#sources[@]} > 0 && ${#sources[@]} == $(grep -c 'Source(' "$corpus")))
+  for source in "${sources[@]}"; do
+    grep -F "$source" CREDITS.md
+  done
+}

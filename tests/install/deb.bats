@@ -44,3 +44,18 @@ setup_file() {
   [[ $(dpkg-deb --field desktop.deb Depends) != *gstreamer* ]]
   [[ $(dpkg-deb --field package.deb Depends) != *pipewire* ]]
 }
+
+@test "deb: each package has the credits, and their notices in its copyright file" {
+  cd "$BATS_FILE_TMPDIR"
+  for folder in root/usr/share/doc/stereodecorr desktop/usr/share/doc/stereodecorr-pipewire; do
+    cmp "$REPOSITORY/CREDITS.md" $folder/CREDITS.md
+    head -n 1 $folder/copyright | grep '^Format: .*/copyright-format/1.0/$'
+    notices=$(grep -o 'Copyright (c) .*' $folder/CREDITS.md)
+    while read -r notice; do
+      grep -F "$notice" $folder/copyright
+    done <<<"$notices"
+    for text in 'Permission is hereby granted' common-licenses/Apache-2.0 licenses/by/{3,4}.0; do
+      grep -F "$text" $folder/copyright
+    done
+  done
+}

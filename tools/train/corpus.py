@@ -1,4 +1,4 @@
-"""Lays out the training corpus from git clones of the repositories that docs/training.md credits."""
+"""Lays out the training corpus from git clones of the repositories that CREDITS.md names."""
 
 import argparse
 import io

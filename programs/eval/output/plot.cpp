@@ -78,6 +78,10 @@ std::string vertical_line(std::string_view kind, double x, double height) {
   return fmt::format("<path class=\"{}\" d=\"M{:.1f} {}v{}\"/>\n", kind, x, kTop, height);
 }
 
+std::string horizontal_line(double y) {
+  return fmt::format("<path class=\"grid\" d=\"M{} {:.1f}h{}\"/>\n", kLeft, y, kWidth);
+}
+
 // A line through `pixels`, or a shape at the last of them.
 std::string drawn(const Series& series, const Curve& pixels) {
   constexpr std::array kDashes = {"2 3", "none", "8 3", "4 2", "8 3 2 3"};
@@ -111,8 +115,7 @@ std::string x_axis(const Axis& axis, const std::vector<double>& events, double h
 std::string axes(const Plot& plot) {
   std::string svg = x_axis(plot.x, plot.events, kHeight);
   for (const double y : ticks(plot.y)) {
-    svg += fmt::format("<path class=\"grid\" d=\"M{} {:.1f}h{}\"/>\n", kLeft, y_pixel(plot, y),
-                       kWidth) +
+    svg += horizontal_line(y_pixel(plot, y)) +
            text({kLeft - 5, y_pixel(plot, y) + 4}, "end", fmt::format("{:g}", y));
   }
   return svg + text({-(kTop + kHeight / 2), 14}, "middle", plot.y.label,
@@ -196,7 +199,7 @@ std::string to_svg(const IntervalPlot& plot) {
     const auto add = [&](const Curve& pixels) {
       svg += drawn({"", kIntervalLook, pixels}, pixels);
     };
-    svg += text({kLeft + 4, y - 22}, "start", name);
+    svg += text({kLeft + 4, y - 20}, "start", name) + horizontal_line(y - 11);
     if (interval) {
       add({{pixel(interval->low), y - 11}, {pixel(interval->high), y - 11}});
     }

@@ -65,6 +65,7 @@ Group summed_up(std::string_view playback, const std::vector<Listener>& listener
       choices[method].trials += hits.trials;
     }
   }
+  std::ranges::sort(trials);  // So that not even a sum's rounding depends on the names.
   const std::vector<std::string> methods = methods_in(trials);
   for (auto first = methods.begin(); first != methods.end(); ++first) {
     const std::vector<double> ratings = ratings_of(*first, *first, trials);

@@ -385,7 +385,7 @@ TEST_F(Program, SumsUpRatingsInEveryFormOrSaysWhyNot) {
 
   folder.add_text("c.csv", header + "Cy,x,reference,50\n");
   for (const auto& [words, cause] : std::map<std::vector<std::string>, std::string>{
-           {{"ratings", "a.csv", "a.csv"}, "a.csv: line 2: Ann has rated"},
+           {{"ratings", "a.csv", "a.csv"}, "a.csv: line 2: from here on it repeats a.csv"},
            {{"ratings", "a.csv", "missing.csv"}, "missing.csv: cannot be read"},
            {{"ratings", "--report", "a.csv", "a.csv"}, "it is also an input"},
            {{"ratings", "c.csv"}, "left out every listener"}}) {

@@ -167,6 +167,7 @@ TEST(Ratings, RefuseWhatIsAmbiguousByFileAndLine) {
       {kHeader + "\nCy,a,P2,80,5\n", "line 3: 80,5 may be one number or two cells"},
       {"listener,recording,method,rating,\nCy,a,P2,80,5\n", "line 2: 80,5 may be"},
       {"listener,recording,method,rating,note\nCy,a,P2,80,5,\n", "line 2: 80,5 may be"},
+      {"listener,recording,method,rating,note\nCy,a,P2,80,5\nCy,b,P2,80\n", "line 2: 80,5 may be"},
       {kHeader + "Cy,Jones,a,P2,80\n", "line 2: 5 cells, where the header has 4"},
       {kHeader + "Cy;a;P2;80\n", "line 2: the row ends before the column recording"},
       {kHeader + "\"Cy,a,P2,80\nCy,b\",P2,80\n", "line 2: a quotation mark is not closed"},
@@ -190,6 +191,21 @@ TEST(Ratings, RefuseWhatIsAmbiguousByFileAndLine) {
     EXPECT_THAT(analysis.errors, testing::Contains(testing::StartsWith("2.csv: " + message)));
     EXPECT_THAT(analysis.groups, IsEmpty()) << text;
   }
+}
+
+TEST(Ratings, RefuseAFileOfForcedChoicesThatComesTwice) {
+  const std::string text = "listener,recording,method,correct\nAnn,a,P2,1\nAnn,a,P2,1\n";
+  EXPECT_EQ(analysed({text}).groups.at(0).forced_choices.at(0).hits.trials, 2U);
+  EXPECT_THAT(analysed({text, text}).errors,
+              ElementsAre(HasSubstr("2.csv: line 2: from here on it repeats 1.csv")));
+}
+
+TEST(Ratings, AnswerFromBothKindsOfTest) {
+  const Analysis analysis =
+      analysed({kHeader + kRows, "listener,recording,method,correct\nAnn,a,P2,1\n"});
+  EXPECT_THAT(to_document(analysis).answers.at(1).second,
+              HasSubstr("Rated below the hidden reference: P2, speex. Told from the reference in "
+                        "forced choices: no method."));
 }
 
 TEST(Ratings, KeepNamesAsTextInTheReport) {

@@ -61,10 +61,17 @@ class Browser:
         return str(self.value("document.body.innerText"))
 
     def click(self, label: str, nth: int = 0) -> None:
-        self.driver.find_elements("xpath", f"//*[self::button or self::label or self::summary][.='{label}']")[nth].click()
+        path = f"//*[self::button or self::label or self::summary][.='{label}']"
+        self.driver.find_elements("xpath", path)[nth].click()
 
     def type(self, keys: str) -> None:
         webdriver.ActionChains(self.driver, duration=0).send_keys(keys).perform()
+
+    def touch(self, path: list[tuple[float, float]]) -> None:
+        for index, (x, y) in enumerate(path):
+            kind = "touchMove" if index else "touchStart"
+            self.command("Input.dispatchTouchEvent", type=kind, touchPoints=[{"x": x, "y": y}])
+        self.command("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
 
     def hear(self, frames: int) -> Sound:
         """What sounds in the next frames. It needs ears.js."""

@@ -245,6 +245,7 @@ def a_reload_keeps_the_answers_and_a_new_listener_gets_a_new_order(bench: Bench)
 def it_fits_a_phone_and_plays_from_a_static_host(bench: Bench) -> None:
     browser = bench.browser
     browser.command("Emulation.setDeviceMetricsOverride", width=320, height=640, deviceScaleFactor=2, mobile=True)
+    browser.command("Emulation.setTouchEmulationEnabled", enabled=True)
     bench.write_test({"a.wav": noise(1)})
     site = http.server.ThreadingHTTPServer(
         ("127.0.0.1", 0), lambda *each: http.server.SimpleHTTPRequestHandler(*each, directory=str(bench.folder))
@@ -252,6 +253,14 @@ def it_fits_a_phone_and_plays_from_a_static_host(bench: Bench) -> None:
     threading.Thread(target=site.serve_forever, daemon=True).start()
     begin(bench, f"http://127.0.0.1:{site.server_port}/test/")
     assert browser.value("document.documentElement.scrollWidth") == 320
+    browser.click("1")
+    # A tap rates, and a swipe that begins on the slider only scrolls.
+    for along, path in ((0.5, [0]), (0.1, [0, 20, 40, 60, 80])):
+        slider = "document.querySelector('input:enabled')"
+        browser.value(f"{slider}.scrollIntoView({{block: 'center'}})")
+        box = browser.value(f"{slider}.getBoundingClientRect().toJSON()")
+        browser.touch([(box["x"] + along * box["width"], box["y"] + box["height"] / 2 + down) for down in path])
+        wait_for(lambda: browser.value("document.querySelector('.row output').value") == "50")
 
     # In a new tab the page has the browser's own clock.
     url = browser.driver.current_url

@@ -64,11 +64,12 @@ class TestFolder {
   const fs::path& page() const { return page_; }
   std::size_t recordings() const { return recordings_.size(); }
 
-  void add(const std::string& path, const std::vector<Condition>& conditions) {
+  void add(const std::string& path, const std::vector<Condition>& conditions,
+           const Notify& notify) {
     // A page that is opened from disk may load scripts, and no other data. They are written in the
     // order of their names, so that their dates tell nothing.
     std::map<std::string, std::string> scripts;
-    const std::string name = unique_name(path);
+    const std::string name = unique_name(path, notify);
     const auto add_sound = [&](const std::string& role, const Audio& audio) {
       const std::string samples = little_endian_base64(audio);
       const std::string id = blind_name(fmt::format("{}/{}/{}", name, role, samples));
@@ -105,11 +106,14 @@ class TestFolder {
 
  private:
   // The results carry no folder's name, and are read without regard to case.
-  std::string unique_name(const std::string& path) {
+  std::string unique_name(const std::string& path, const Notify& notify) {
     const std::string file = printable(fs::path(path).filename().string());
     std::string name = file;
     for (int number = 2; !names_.insert(folded(name)).second; ++number) {
       name = fmt::format("{} ({})", file, number);
+    }
+    if (name != file) {
+      notify(fmt::format("its name is taken, so the results call it '{}'", name));
     }
     return name;
   }
@@ -168,7 +172,7 @@ WrittenTest write_listening_test(const std::string& folder, const StudyOptions& 
     if (audio->seconds() > kMaxSeconds) {
       notify(fmt::format("longer than the {} s that BS.1534 advises", kMaxSeconds));
     }
-    test.add(recording.name, conditions_of(*audio, methods, room, notify));
+    test.add(recording.name, conditions_of(*audio, methods, room, notify), notify);
   }
   if (test.recordings() > 0) {
     test.finish(compared);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <boost/algorithm/string/join.hpp>
+
 #include "listening/conditions.h"
 #include "output/text.h"
 
@@ -11,13 +13,9 @@ namespace {
 // BS.1534 finds that this many are often enough.
 constexpr std::size_t kEnoughListeners = 20;
 
-// The kinds of playback apart, and then together if there are several.
-std::vector<Group> shown_groups(const Analysis& analysis) {
-  std::vector<Group> groups(analysis.groups.begin() + 1, analysis.groups.end());
-  if (groups.size() != 1) {
-    groups.push_back(analysis.groups.front());
-  }
-  return groups;
+// If all listeners have one kind of playback, its group says it all.
+std::span<const Group> shown_groups(const Analysis& analysis) {
+  return std::span(analysis.groups).subspan(analysis.groups.size() == 2 ? 1 : 0);
 }
 
 std::string who(const Group& group) {
@@ -55,16 +53,35 @@ std::string listeners_answer(const Analysis& analysis) {
   return text;
 }
 
+std::string listed(const std::vector<std::string>& methods) {
+  return methods.empty() ? "no method" : boost::join(methods, ", ");
+}
+
 std::string audibility_answer(const Group& group) {
-  std::string heard;
-  std::string unproven;
+  std::vector<std::string> told_apart;
   for (const ForcedChoices& choices : group.forced_choices) {
-    std::string& list = choices.test.p < kSignificance ? heard : unproven;
-    list += (list.empty() ? "" : ", ") + choices.method;
+    if (choices.test.p < kSignificance) {
+      told_apart.push_back(choices.method);
+    }
   }
-  return fmt::format("Told from the reference more often than by chance: {}.{}",
-                     heard.empty() ? "no method" : heard,
-                     unproven.empty() ? "" : " Not shown to be heard: " + unproven + ".");
+  std::vector<std::string> lower;
+  bool compared = false;
+  for (const auto& [first, second, pairs, test] : group.comparisons) {
+    if (first == kHiddenReference && !is_anchor(second)) {
+      compared = true;
+      if (test.mean_difference > 0 && test.p < kSignificance) {
+        lower.push_back(second);
+      }
+    }
+  }
+  std::string text =
+      compared ? fmt::format("Rated below the hidden reference: {}. ", listed(lower)) : "";
+  if (!group.forced_choices.empty()) {
+    text += fmt::format("Told from the reference in forced choices: {}. ", listed(told_apart));
+  }
+  return text + (text.empty()
+                     ? "There are too few answers to tell."
+                     : "That holds with 95% confidence; it does not prove the others inaudible.");
 }
 
 Table listeners_table(const Analysis& analysis) {
@@ -137,8 +154,6 @@ void add_forced_choices(Document& document, const Group& group) {
     plot.rows.push_back({method, 100 * hits.rate(), in_percent(test.interval)});
   }
   if (!plot.rows.empty()) {
-    document.answers.emplace_back(fmt::format("Can it be heard ({})?", who(group)),
-                                  audibility_answer(group));
     document.tables.push_back(table);
     document.figures.push_back({"forced-choices-" + group.playback, plot.caption, to_svg(plot)});
   }
@@ -154,6 +169,8 @@ Document to_document(const Analysis& analysis) {
                     .errors = {},
                     .notices = analysis.notices};
   for (const Group& group : shown_groups(analysis)) {
+    document.answers.emplace_back(fmt::format("Can it be heard ({})?", who(group)),
+                                  audibility_answer(group));
     add_ratings(document, group);
     add_comparisons(document, group);
     add_forced_choices(document, group);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cctype>
 
@@ -143,6 +144,8 @@ std::vector<Listener> read_responses(const std::vector<std::string>& paths, cons
                                 .optional = {"rating", "correct", "playback", "trial", "version"},
                                 .decimal = "rating"};
   Joiner joiner;
+  using Content = std::vector<decltype(SheetRow::cells)>;
+  std::map<Content, std::string> contents;
   const auto read = [&](const std::string& path) {
     bool has_faults = false;
     const std::vector<SheetRow> rows = read_sheet(path, columns, notify, [&](auto& error) {
@@ -151,6 +154,14 @@ std::vector<Listener> read_responses(const std::vector<std::string>& paths, cons
     });
     if (rows.empty() && !has_faults) {
       throw FileError(path, "has a header, but no rows");
+    }
+    // Forced choices may repeat, so no single row need show that a file came twice.
+    Content content(rows.size());
+    std::ranges::transform(rows, content.begin(), &SheetRow::cells);
+    if (const auto [first, is_new] = contents.try_emplace(content, path);
+        !is_new && !rows.empty()) {
+      refuse(rows.front(),
+             fmt::format("from here on it repeats {}: give each file once", first->second));
     }
     for (const SheetRow& row : rows) {
       if (!row.cells.contains("rating") && !row.cells.contains("correct")) {

@@ -112,7 +112,8 @@ std::size_t filled(const Cells& cells) {
 
 struct Header {
   char separator;
-  Cells names;  // Folded.
+  Cells names;                  // Folded.
+  bool has_short_rows = false;  // Then a row's length does not tell which cell is which.
 
   // Of a column that is missing, the size.
   std::size_t index(const std::string& name) const {
@@ -182,6 +183,11 @@ class SheetReader {
         notify_(place(above) + ": skipped, as it stands above the header");
       }
     }
+    for (std::size_t below = line_ + 1;
+         below < lines_.size() && !as_header(lines_[below], columns_); ++below) {
+      const Cells cells = split(lines_[below], header.separator).value_or(Cells());
+      header.has_short_rows |= filled(cells) > 0 && cells.size() < header.names.size();
+    }
     header_ = std::move(header);
   }
 
@@ -214,7 +220,8 @@ class SheetReader {
     };
     const std::size_t after = header.index(columns_.decimal) + 1;
     if (header.separator == ',' && after < cells.size() && is_digits(cells[after - 1]) &&
-        is_digits(cells[after]) && (cells.size() > header.names.size() || !has_name(after))) {
+        is_digits(cells[after]) &&
+        (cells.size() > header.names.size() || header.has_short_rows || !has_name(after))) {
       fail(fmt::format("{0},{1} may be one number or two cells: write {0}.{1} for the number",
                        cells[after - 1], cells[after]));
     }

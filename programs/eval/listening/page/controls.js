@@ -130,28 +130,30 @@ function ratingScale() {
  * @param {string} label
  * @param {Sound} sound
  * @param {?number} rating
- * @param {(rating: number) => void} rate
+ * @param {(rating: ?number) => void} rate
  */
 function ratingRow(deck, label, sound, rating, rate) {
-  const slider = element("input", {
-    type: "range", min: 0, max: 100, value: rating === null ? 50 : rating, disabled: "",
-    "aria-label": `Rating of ${label}`, "aria-valuetext": "not rated",
-  });
-  const output = element("output", {"aria-hidden": "true"}, "–");
-  const row = element("div", {class: "row unrated"}, deck.playButton(label, sound, slider), slider, output);
-  const show = () => {
+  const slider = element("input", {type: "range", min: 0, max: 100, disabled: "", "aria-label": `Rating of ${label}`});
+  const output = element("output", {"aria-hidden": "true"});
+  const row = element("div", {class: "row"}, deck.playButton(label, sound, slider), slider, output);
+  /** @param {?number} value */
+  const set = (value) => {
+    rating = value;
+    slider.valueAsNumber = value === null ? 50 : value;
     const word = SCALE_LABELS[Math.min(Math.floor(slider.valueAsNumber / 20), SCALE_LABELS.length - 1)];
-    slider.setAttribute("aria-valuetext", `${slider.value}, ${word}`);
-    output.value = slider.value;
-    row.classList.remove("unrated");
+    slider.setAttribute("aria-valuetext", value === null ? "not rated" : `${value}, ${word}`);
+    output.value = value === null ? "–" : slider.value;
+    row.classList.toggle("unrated", value === null);
+    rate(value);
   };
-  // A click on the thumb gives the rating at which it stands.
-  slider.oninput = slider.onclick = () => {
-    show();
-    rate(slider.valueAsNumber);
+  // A press on the thumb gives the rating at which it stands.
+  slider.oninput = slider.onpointerup = () => slider.disabled || set(slider.valueAsNumber);
+  // A finger moves the slider as it lands, before the browser knows that it means to scroll.
+  let before = rating;
+  slider.onpointerdown = () => {
+    before = rating;
   };
-  if (rating !== null) {
-    show();
-  }
+  slider.onpointercancel = () => slider.disabled || set(before);
+  set(rating);
   return row;
 }

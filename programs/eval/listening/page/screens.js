@@ -143,8 +143,8 @@ async function ratingScreen({test, session, player, store}, step) {
         }))),
       deck.loopControls(),
     ],
-    keys: "R plays the reference, a digit plays its version, and S stops. The arrows, Page Up, Page Down, Home " +
-      "and End move the slider.",
+    keys: "R plays the reference, 1 to 9 play those versions, and S stops. Tab and Space reach every button. " +
+      "The arrows, Page Up, Page Down, Home and End move the slider.",
     act() {
       const unrated = step.ratings.flatMap((rating, index) => rating === null ? [index + 1] : []);
       if (unrated.length > 0) {

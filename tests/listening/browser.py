@@ -2,7 +2,6 @@
 
 import base64
 import os
-import shutil
 import time
 from pathlib import Path
 from typing import Any, Callable
@@ -36,7 +35,7 @@ class Browser:
         for flag in FLAGS + [f"--user-data-dir={folder}/profile"] + ["--no-sandbox"] * (os.geteuid() == 0):
             options.add_argument(flag)
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-        self.driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        self.driver = webdriver.Chrome(service=Service("chromedriver"), options=options)
         self.command("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(self.downloads))
 
     def command(self, name: str, **parameters: object) -> None:

@@ -61,7 +61,7 @@ def new_bench() -> Iterator[Bench]:
 
 def noise(seed: int) -> Sound:
     """Panned a little, so that swapped or summed channels would show."""
-    return np.random.default_rng(seed).normal(0, 0.05, (FRAMES, 1)) * np.array([1, 0.8])
+    return np.outer(np.random.default_rng(seed).normal(0, 0.05, FRAMES), [1, 0.8])
 
 
 def settled(browser: Browser) -> Sound:

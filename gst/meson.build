@@ -60,7 +60,7 @@ plugin_static = static_library(
     '-DPACKAGE="@0@"'.format(meson.project_name()),
     '-DPACKAGE_VERSION="@0@"'.format(meson.project_version()),
   ],
-  include_directories: core_internal_headers,  # For the timeline.
+  include_directories: core_internal_headers,  # For the timeline and dsp/.
   dependencies: plugin_deps,
   gnu_symbol_visibility: 'inlineshidden',
   pic: true,

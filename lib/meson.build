@@ -35,6 +35,7 @@ kernels_static = static_library(
   'decorrelator/kernels/peak_guard.cpp',
   'decorrelator/kernels/spectrum.cpp',
   'dsp/fft.cpp',
+  'dsp/silence.cpp',
   cpp_args: core_args + kernel_args,
   kwargs: core_options,
 )

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "audio/conversion_kernels.h"
+#include "dsp/silence.h"
 
 namespace stereodecorr::gst {
 namespace {
@@ -24,7 +25,7 @@ std::vector<int> in_order(int channels) {
 
 bool is_silent(std::span<float* const> planes, std::size_t frames) {
   return std::ranges::all_of(planes, [frames](const float* plane) {
-    return std::all_of(plane, plane + frames, [](float sample) { return sample == 0; });
+    return stereodecorr::is_silent(plane, static_cast<int>(frames));
   });
 }
 

@@ -78,20 +78,6 @@ inline float analysable(float sample) {
   return smaller(larger(sample, -tuning::kLoudestSample), tuning::kLoudestSample);
 }
 
-/// It stops at the first run with any sound, so asking costs little.
-inline bool is_silence(const float* samples, int count) {
-  constexpr int kRun = 64;
-  int sounding = 0;
-  for (int first = 0; first < count && sounding == 0; first += kRun) {
-    const int end = std::min(count, first + kRun);
-#pragma omp simd reduction(+ : sounding)
-    for (int n = first; n < end; ++n) {
-      sounding += samples[n] != 0 ? 1 : 0;
-    }
-  }
-  return sounding == 0;
-}
-
 inline float sum(const float* values, int count) {
   float total = 0;
 #pragma omp simd reduction(+ : total)

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "canceller/kernels/vectors.h"
+#include "dsp/silence.h"
 #include "dsp/windows.h"
 
 namespace stereodecorr::echo {
@@ -95,7 +96,7 @@ void Playback::copy(int loudspeaker, std::int64_t first, int count, float* out) 
 STEREODECORR_WIDE void Playback::resample(int loudspeaker, double first, double step, float* out) {
   const auto start = static_cast<std::int64_t>(std::floor(first)) - 1;
   copy(loudspeaker, start - kTapsBefore, size_ + kSpanExcess, span_.data());
-  if (is_silence(span_.data(), size_ + kSpanExcess)) {
+  if (is_silent(span_.data(), size_ + kSpanExcess)) {
     std::fill_n(out, size_, 0.0F);
     return;
   }

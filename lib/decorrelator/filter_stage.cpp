@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "decorrelator/hop.h"
+#include "dsp/silence.h"
 
 namespace stereodecorr {
 

@@ -22,6 +22,7 @@ test(
     'api_test.cpp',
     'changes_test.cpp',
     'decorrelation_test.cpp',
+    'dsp_test.cpp',
     'filter_kernels_test.cpp',
     'filters_test.cpp',
     'loud_test.cpp',

@@ -1,6 +1,7 @@
 #include "canceller/alignment/fine_structure.h"
 
 #include "canceller/kernels/vectors.h"
+#include "dsp/silence.h"
 #include "dsp/windows.h"
 
 namespace stereodecorr::echo {
@@ -68,7 +69,7 @@ void FineStructure::reset() {
 
 void FineStructure::add(int channel, const float* block) {
   shift_in(block, blocks_.frames, inputs_[channel], taps_ + blocks_.frames);
-  if (is_silence(inputs_[channel], taps_ + blocks_.frames)) {
+  if (is_silent(inputs_[channel], taps_ + blocks_.frames)) {
     scratch_.clear();
   } else {
     sum_windows(inputs_[channel], outputs_, low_pass_.data(), scratch_.data());

@@ -1,6 +1,7 @@
 #include "canceller/alignment/played_history.h"
 
 #include "canceller/kernels/vectors.h"
+#include "dsp/silence.h"
 #include "dsp/windows.h"
 
 namespace stereodecorr::echo {
@@ -99,7 +100,7 @@ STEREODECORR_WIDE void PlayedHistory::take_block(const Playback& playback) {
     energy += dot(block, block, blocks.frames);
     fine_.add(c, block);
     const SpectrumOut spectrum = spectra_[0][c];
-    if (is_silence(samples - 1, blocks.size + 1)) {
+    if (is_silent(samples - 1, blocks.size + 1)) {
       spectrum.clear();
       continue;
     }

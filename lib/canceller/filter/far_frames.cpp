@@ -1,6 +1,7 @@
 #include "canceller/filter/far_frames.h"
 
 #include "canceller/kernels/vectors.h"
+#include "dsp/silence.h"
 
 namespace stereodecorr::echo {
 
@@ -169,7 +170,7 @@ STEREODECORR_WIDE void FarFrames::read(Playback& playback, int slot, bool is_new
   for (int c = 0; c < loudspeakers_; ++c) {
     const SpectrumOut spectrum = spectra_[slot][c];
     playback.resample(c, frame.end - size * frame.step, frame.step, samples);
-    if (is_silence(samples, size)) {
+    if (is_silent(samples, size)) {
       spectrum.clear();
       continue;
     }

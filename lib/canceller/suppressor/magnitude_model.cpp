@@ -1,5 +1,7 @@
 #include "canceller/suppressor/magnitude_model.h"
 
+#include "dsp/silence.h"
+
 namespace stereodecorr::echo {
 
 namespace {
@@ -75,7 +77,7 @@ STEREODECORR_WIDE void MagnitudeModel::learn(const Banded& error, const Banded& 
   // A span that holds nothing cannot learn, and its first weights would hold all others up. The
   // newest is always empty if the echo is prompt and the playback comes no earlier than needed.
   for (int term = 0; term < kTerms; ++term) {
-    if (!is_silence(terms_[term].data(), kBands)) {
+    if (!is_silent(terms_[term].data(), kBands)) {
       add_values(weights_[term].data(), kBands, least.data());
     }
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "dsp/silence.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "decorrelator/kernels/filter.cpp"
 #include <hwy/foreach_target.h>  // Must precede highway.h.
@@ -128,15 +130,6 @@ bool run_plain(const FilterHop& hop, int channel, Index start, Index count, floa
 
 }  // namespace
 
-bool is_silent(const float* samples, Index count) {
-  for (Index i = 0; i < count; i += lanes()) {
-    if (!AllFalse(Tag(), And(FirstN(Tag(), count - i), Ne(load(samples + i), splat(0))))) {
-      return false;
-    }
-  }
-  return true;
-}
-
 bool filter_frames(FilterHop& hop, Index start, Index count, float* left, float* right) {
   take_input(left, count, hop.input[0] + start);
   take_input(right, count, hop.input[1] + start);
@@ -165,14 +158,9 @@ HWY_AFTER_NAMESPACE();
 namespace stereodecorr {
 
 HWY_EXPORT(filter_frames);
-HWY_EXPORT(is_silent);
 
 bool filter_frames(FilterHop& hop, int start, int count, float* left, float* right) {
   return HWY_DYNAMIC_DISPATCH(filter_frames)(hop, start, count, left, right);
-}
-
-bool is_silent(const float* samples, int count) {
-  return HWY_DYNAMIC_DISPATCH(is_silent)(samples, count);
 }
 
 // Highway chooses on the first dispatch.

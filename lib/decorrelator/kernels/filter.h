@@ -40,9 +40,6 @@ struct FilterHop {
 /// through the hop in order. If it returns true, no output is beyond full scale.
 bool filter_frames(FilterHop& hop, int start, int count, float* left, float* right);
 
-/// Whether the first `count` of these `Samples` are all zero.
-bool is_silent(const float* samples, int count);
-
 /// Has the processor examined now, for all kernels, so that the audio thread never does it.
 void choose_kernels();
 

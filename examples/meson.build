@@ -7,7 +7,12 @@ endif
 
 foreach name : ['core', 'canceller']
   example_programs += {
-    name + '-only': executable(name + '-only', name + '_only.cpp', dependencies: core_dep),
+    name + '-only': executable(
+      name + '-only',
+      name + '_only.cpp',
+      include_directories: core_headers,
+      link_with: core_library,
+    ),
   }
 endforeach
 

@@ -7,6 +7,14 @@ core_internal_headers = include_directories('.')
 # other result.
 core_args = cpp.get_supported_arguments('-fopenmp-simd', '-fno-math-errno', '-fno-trapping-math')
 
+# GCC spills AVX's vectors as if the stack were aligned for them, which on Windows it is not.
+if host_machine.system() == 'windows' and cpp.get_id() == 'gcc'
+  add_project_arguments(
+    cpp.get_supported_arguments('-Wa,-muse-unaligned-vector-move'),
+    language: 'cpp',
+  )
+endif
+
 core_options = {
   'include_directories': core_headers,
   'dependencies': hwy_dep,
@@ -40,10 +48,20 @@ kernels_static = static_library(
   kwargs: core_options,
 )
 
+# These define what the public headers declare.
+class_sources = files(
+  'call/call.cpp',
+  'canceller/canceller.cpp',
+  'decorrelator/decorrelator.cpp',
+  'decorrelator/presets.cpp',
+)
+c_sources = files('c/call.cpp', 'c/decorrelator.cpp', 'c/status.cpp')
+version_arg = '-DSTEREODECORR_VERSION="@0@"'.format(meson.project_version())
+
 # The trainer needs the core before there are weights that fit it.
 core_untrained = static_library(
   'stereodecorr-untrained',
-  'call/call.cpp',
+  class_sources,
   'call/playback_queue.cpp',
   'call/playback_ring.cpp',
   'call/sides.cpp',
@@ -65,7 +83,6 @@ core_untrained = static_library(
   'canceller/alignment/played_history.cpp',
   'canceller/bands.cpp',
   'canceller/block_canceller.cpp',
-  'canceller/canceller.cpp',
   'canceller/filter/block_error.cpp',
   'canceller/filter/far_frames.cpp',
   'canceller/filter/gain_match.cpp',
@@ -99,12 +116,10 @@ core_untrained = static_library(
   'decorrelator/analyser.cpp',
   'decorrelator/channel_pair.cpp',
   'decorrelator/crossfeed.cpp',
-  'decorrelator/decorrelator.cpp',
   'decorrelator/filter_stage.cpp',
   'decorrelator/likeness.cpp',
   'decorrelator/mirrored.cpp',
   'decorrelator/noise_stage.cpp',
-  'decorrelator/presets.cpp',
   'decorrelator/requests.cpp',
   'decorrelator/scal.cpp',
   objects: kernels_static.extract_all_objects(recursive: false),
@@ -133,31 +148,49 @@ core_internal_dep = declare_dependency(
 # core_dep and carry the core inside, so they run from any prefix with no library path.
 core_archive = static_library(
   'stereodecorr',
-  'c/call.cpp',
-  'c/decorrelator.cpp',
-  'c/status.cpp',
+  c_sources,
   objects: core_static.extract_all_objects(recursive: true),
-  cpp_args: core_args + ['-DSTEREODECORR_VERSION="@0@"'.format(meson.project_version())],
+  cpp_args: core_args + version_arg,
   install: true,
   kwargs: core_options,
 )
 core_is_shared = get_option('default_library') != 'static'
-core_library = not core_is_shared ? core_archive : shared_library(
-  'stereodecorr',
-  link_whole: core_archive,
-  link_args: cpp.get_supported_link_arguments(
-    '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
-  ),
-  link_depends: 'exports.map',
-  version: meson.project_version(),
-  soversion: 0,
-  install: true,
-)
+shared_options = {'version': meson.project_version(), 'soversion': 0, 'install': true}
+if not core_is_shared
+  core_library = core_archive
+elif host_machine.system() in ['windows', 'cygwin']
+  # The mark for export is in the objects, and would make whatever links the archive export them
+  # too. So the DLL has its own of those, and takes only the rest from the archive.
+  core_library = shared_library(
+    'stereodecorr',
+    class_sources,
+    c_sources,
+    cpp_args: core_args + [version_arg, '-DSTEREODECORR_BUILDING_DLL'] + (
+      # MSVC warns of each class's private std::unique_ptr, which no caller touches.
+      cpp.get_id() == 'msvc' ? ['/wd4251'] : []
+    ),
+    link_with: core_static,
+    include_directories: core_headers,
+    dependencies: hwy_dep,
+    kwargs: shared_options,
+  )
+else
+  core_library = shared_library(
+    'stereodecorr',
+    link_whole: core_archive,
+    link_args: cpp.get_supported_link_arguments(
+      '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+    ),
+    link_depends: 'exports.map',
+    kwargs: shared_options,
+  )
+endif
 install_headers(
   'include/stereodecorr.h',
   'include/stereodecorr_c.h',
   'include/stereodecorr_call.h',
   'include/stereodecorr_canceller.h',
+  'include/stereodecorr_export.h',
 )
 
 # Named by flags, since a target would make even users of the shared library install Highway's

@@ -6,6 +6,7 @@
 #include "call/access.h"
 #include "call/sides.h"
 #include "dsp/arguments.h"
+#include "dsp/visibility.h"
 #include "stereodecorr_call.h"
 
 namespace stereodecorr {
@@ -39,7 +40,7 @@ echo::Figures figures_of(const call::Sides* sides) {
 
 }  // namespace
 
-struct __attribute__((visibility("hidden"))) Call::Sides : call::Sides {
+struct STEREODECORR_HIDDEN Call::Sides : call::Sides {
   using call::Sides::Sides;
 };
 

@@ -12,6 +12,7 @@
 #include "canceller/voice/post_processor.h"
 #include "dsp/arguments.h"
 #include "dsp/denormal_guard.h"
+#include "dsp/visibility.h"
 #include "stereodecorr_canceller.h"
 
 namespace stereodecorr {
@@ -21,7 +22,7 @@ constexpr double kStatsSeconds = 1;
 
 }  // namespace
 
-class __attribute__((visibility("hidden"))) Canceller::Stream {
+class STEREODECORR_HIDDEN Canceller::Stream {
  public:
   explicit Stream(const Format& format)
       : format_(format),

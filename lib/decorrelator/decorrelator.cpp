@@ -9,6 +9,7 @@
 #include "decorrelator/requests.h"
 #include "dsp/arguments.h"
 #include "dsp/denormal_guard.h"
+#include "dsp/visibility.h"
 #include "stereodecorr.h"
 
 namespace stereodecorr {
@@ -47,7 +48,7 @@ int delay_frames(Method method, int rate_hz) noexcept {
   return method == Method::kScal ? Scal::delay_frames(rate_hz) : Mirrored::delay_frames(rate_hz);
 }
 
-class __attribute__((visibility("hidden"))) Decorrelator::Stream {
+class STEREODECORR_HIDDEN Decorrelator::Stream {
  public:
   explicit Stream(const Format& format)
       : channels_(format.channels),

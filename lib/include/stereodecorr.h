@@ -15,7 +15,7 @@
 #include <span>
 #include <string_view>
 
-#define STEREODECORR_API __attribute__((visibility("default")))
+#include "stereodecorr_export.h"
 
 namespace stereodecorr {
 

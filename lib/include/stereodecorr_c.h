@@ -26,10 +26,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "stereodecorr_export.h"
+
 #ifdef __cplusplus
 extern "C" {
 #endif
-#pragma GCC visibility push(default)
 
 enum {
   STEREODECORR_OK = 0,
@@ -49,8 +50,8 @@ enum { STEREODECORR_DEFAULT_TAIL_MS = 250 };
 #define STEREODECORR_QUEUED INT64_C(-2)
 
 /* Both strings are static, and never null. The version is the library's, such as "0.3.0". */
-const char* stereodecorr_version(void);
-const char* stereodecorr_status_text(int status);
+STEREODECORR_API const char* stereodecorr_version(void);
+STEREODECORR_API const char* stereodecorr_status_text(int status);
 
 /* The decorrelator alone, as in stereodecorr.h. One thread at a time may use it. */
 
@@ -58,32 +59,42 @@ typedef struct stereodecorr_decorrelator stereodecorr_decorrelator;
 
 /* For 8000 to 384000 Hz and 2 to 64 channels, with the preset "default". Bit i of `lfe_channels`
  * marks channel i as low-frequency effects. On an error, `*made` becomes null. */
-int stereodecorr_decorrelator_create(int rate_hz, int channels, uint64_t lfe_channels,
-                                     uint32_t seed, stereodecorr_decorrelator** made);
+STEREODECORR_API int stereodecorr_decorrelator_create(int rate_hz, int channels,
+                                                      uint64_t lfe_channels, uint32_t seed,
+                                                      stereodecorr_decorrelator** made);
 /* Does nothing with null, as free() does. */
-void stereodecorr_decorrelator_destroy(stereodecorr_decorrelator* handle);
+STEREODECORR_API void stereodecorr_decorrelator_destroy(stereodecorr_decorrelator* handle);
 
-int stereodecorr_decorrelator_process_s16(stereodecorr_decorrelator* handle, int16_t* samples,
-                                          size_t frames);
-int stereodecorr_decorrelator_process_f32(stereodecorr_decorrelator* handle, float* samples,
-                                          size_t frames);
+STEREODECORR_API int stereodecorr_decorrelator_process_s16(stereodecorr_decorrelator* handle,
+                                                           int16_t* samples, size_t frames);
+STEREODECORR_API int stereodecorr_decorrelator_process_f32(stereodecorr_decorrelator* handle,
+                                                           float* samples, size_t frames);
 
 /* "gentle", "default", "strong", or "paper-p1" to "paper-p3". It sets the next three. */
-int stereodecorr_decorrelator_set_preset(stereodecorr_decorrelator* handle, const char* name);
-int stereodecorr_decorrelator_set_method(stereodecorr_decorrelator* handle, int method);
+STEREODECORR_API int stereodecorr_decorrelator_set_preset(stereodecorr_decorrelator* handle,
+                                                          const char* name);
+STEREODECORR_API int stereodecorr_decorrelator_set_method(stereodecorr_decorrelator* handle,
+                                                          int method);
 /* 0 to 1, and 0 to 4. */
-int stereodecorr_decorrelator_set_tilt(stereodecorr_decorrelator* handle, float tilt);
-int stereodecorr_decorrelator_set_noise_gain(stereodecorr_decorrelator* handle, float gain);
-int stereodecorr_decorrelator_set_bypass(stereodecorr_decorrelator* handle, int on);
-int stereodecorr_decorrelator_set_adaptive(stereodecorr_decorrelator* handle, int on);
+STEREODECORR_API int stereodecorr_decorrelator_set_tilt(stereodecorr_decorrelator* handle,
+                                                        float tilt);
+STEREODECORR_API int stereodecorr_decorrelator_set_noise_gain(stereodecorr_decorrelator* handle,
+                                                              float gain);
+STEREODECORR_API int stereodecorr_decorrelator_set_bypass(stereodecorr_decorrelator* handle,
+                                                          int on);
+STEREODECORR_API int stereodecorr_decorrelator_set_adaptive(stereodecorr_decorrelator* handle,
+                                                            int on);
 /* 0 to 1. It holds for a second of audio. */
-int stereodecorr_decorrelator_request_depth(stereodecorr_decorrelator* handle, float depth);
-int stereodecorr_decorrelator_reseed(stereodecorr_decorrelator* handle, uint32_t seed);
-int stereodecorr_decorrelator_reset(stereodecorr_decorrelator* handle);
+STEREODECORR_API int stereodecorr_decorrelator_request_depth(stereodecorr_decorrelator* handle,
+                                                             float depth);
+STEREODECORR_API int stereodecorr_decorrelator_reseed(stereodecorr_decorrelator* handle,
+                                                      uint32_t seed);
+STEREODECORR_API int stereodecorr_decorrelator_reset(stereodecorr_decorrelator* handle);
 
-int stereodecorr_decorrelator_get_delay_frames(const stereodecorr_decorrelator* handle,
-                                               int* frames);
-int stereodecorr_decorrelator_get_depth(const stereodecorr_decorrelator* handle, float* depth);
+STEREODECORR_API int stereodecorr_decorrelator_get_delay_frames(
+    const stereodecorr_decorrelator* handle, int* frames);
+STEREODECORR_API int stereodecorr_decorrelator_get_depth(const stereodecorr_decorrelator* handle,
+                                                         float* depth);
 
 /* A whole call, as in stereodecorr_call.h: a decorrelator and an echo canceller. One thread at a
  * time may play, and one record; any may set and get. No function waits for another. */
@@ -92,15 +103,16 @@ typedef struct stereodecorr_call stereodecorr_call;
 
 /* For 8000 to 96000 Hz, 1 to 8 channels on each side, and a tail of 20 to 500 ms. On an error,
  * `*made` becomes null. */
-int stereodecorr_call_create(int rate_hz, int loudspeakers, int microphones, int tail_ms,
-                             uint32_t seed, stereodecorr_call** made);
+STEREODECORR_API int stereodecorr_call_create(int rate_hz, int loudspeakers, int microphones,
+                                              int tail_ms, uint32_t seed, stereodecorr_call** made);
 /* The same, where bit i of `lfe_channels` marks loudspeaker i as low-frequency effects. That one is
  * only delayed, and neither gets a copy of another's sound nor gives one. */
-int stereodecorr_call_create_surround(int rate_hz, int loudspeakers, uint64_t lfe_channels,
-                                      int microphones, int tail_ms, uint32_t seed,
-                                      stereodecorr_call** made);
+STEREODECORR_API int stereodecorr_call_create_surround(int rate_hz, int loudspeakers,
+                                                       uint64_t lfe_channels, int microphones,
+                                                       int tail_ms, uint32_t seed,
+                                                       stereodecorr_call** made);
 /* Does nothing with null. */
-void stereodecorr_call_destroy(stereodecorr_call* call);
+STEREODECORR_API void stereodecorr_call_destroy(stereodecorr_call* call);
 
 /* Playing decorrelates the frames, and notes them for the canceller; it may be up to 10 s ahead.
  * Recording removes their echo. `time_ns` is when the first frame is played or was recorded, from 0
@@ -109,52 +121,55 @@ void stereodecorr_call_destroy(stereodecorr_call* call);
  * Frames with a time replace what was handed over for that time and after. Those that are played
  * with STEREODECORR_QUEUED sound straight after the ones before them, or now if none are waiting.
  * If they would end more than 10 s from now, all are refused with STEREODECORR_ERROR_FULL. */
-int stereodecorr_call_play_s16(stereodecorr_call* call, int16_t* samples, size_t frames,
-                               int64_t time_ns);
-int stereodecorr_call_play_f32(stereodecorr_call* call, float* samples, size_t frames,
-                               int64_t time_ns);
-int stereodecorr_call_record_s16(stereodecorr_call* call, int16_t* samples, size_t frames,
-                                 int64_t time_ns);
-int stereodecorr_call_record_f32(stereodecorr_call* call, float* samples, size_t frames,
-                                 int64_t time_ns);
+STEREODECORR_API int stereodecorr_call_play_s16(stereodecorr_call* call, int16_t* samples,
+                                                size_t frames, int64_t time_ns);
+STEREODECORR_API int stereodecorr_call_play_f32(stereodecorr_call* call, float* samples,
+                                                size_t frames, int64_t time_ns);
+STEREODECORR_API int stereodecorr_call_record_s16(stereodecorr_call* call, int16_t* samples,
+                                                  size_t frames, int64_t time_ns);
+STEREODECORR_API int stereodecorr_call_record_f32(stereodecorr_call* call, float* samples,
+                                                  size_t frames, int64_t time_ns);
 
 /* What was handed over and has not sounded yet never will. The room is kept. Any thread may call
  * this. */
-int stereodecorr_call_discard_playback(stereodecorr_call* call);
+STEREODECORR_API int stereodecorr_call_discard_playback(stereodecorr_call* call);
 
 /* The decorrelator's settings, as above. */
-int stereodecorr_call_set_preset(stereodecorr_call* call, const char* name);
-int stereodecorr_call_set_method(stereodecorr_call* call, int method);
-int stereodecorr_call_set_tilt(stereodecorr_call* call, float tilt);
-int stereodecorr_call_set_noise_gain(stereodecorr_call* call, float gain);
-int stereodecorr_call_set_decorrelator_bypass(stereodecorr_call* call, int on);
+STEREODECORR_API int stereodecorr_call_set_preset(stereodecorr_call* call, const char* name);
+STEREODECORR_API int stereodecorr_call_set_method(stereodecorr_call* call, int method);
+STEREODECORR_API int stereodecorr_call_set_tilt(stereodecorr_call* call, float tilt);
+STEREODECORR_API int stereodecorr_call_set_noise_gain(stereodecorr_call* call, float gain);
+STEREODECORR_API int stereodecorr_call_set_decorrelator_bypass(stereodecorr_call* call, int on);
 
 /* The canceller's, as in stereodecorr_canceller.h. Suppression runs from 0 to 1, and is 0.5 at
  * first; the target level from -40 to -10 dBFS, and is -23. The switches are off at first. */
-int stereodecorr_call_set_suppression(stereodecorr_call* call, float suppression);
-int stereodecorr_call_set_canceller_bypass(stereodecorr_call* call, int on);
-int stereodecorr_call_set_expect_echo(stereodecorr_call* call, int on);
-int stereodecorr_call_set_noise_suppression(stereodecorr_call* call, int on);
-int stereodecorr_call_set_high_pass_filter(stereodecorr_call* call, int on);
-int stereodecorr_call_set_gain_control(stereodecorr_call* call, int on);
-int stereodecorr_call_set_target_level(stereodecorr_call* call, float dbfs);
+STEREODECORR_API int stereodecorr_call_set_suppression(stereodecorr_call* call, float suppression);
+STEREODECORR_API int stereodecorr_call_set_canceller_bypass(stereodecorr_call* call, int on);
+STEREODECORR_API int stereodecorr_call_set_expect_echo(stereodecorr_call* call, int on);
+STEREODECORR_API int stereodecorr_call_set_noise_suppression(stereodecorr_call* call, int on);
+STEREODECORR_API int stereodecorr_call_set_high_pass_filter(stereodecorr_call* call, int on);
+STEREODECORR_API int stereodecorr_call_set_gain_control(stereodecorr_call* call, int on);
+STEREODECORR_API int stereodecorr_call_set_target_level(stereodecorr_call* call, float dbfs);
 
 /* How far each side's output lags behind its input. */
-int stereodecorr_call_get_playback_delay_frames(const stereodecorr_call* call, int* frames);
-int stereodecorr_call_get_microphone_delay_frames(const stereodecorr_call* call, int* frames);
+STEREODECORR_API int stereodecorr_call_get_playback_delay_frames(const stereodecorr_call* call,
+                                                                 int* frames);
+STEREODECORR_API int stereodecorr_call_get_microphone_delay_frames(const stereodecorr_call* call,
+                                                                   int* frames);
 
 /* The canceller's figures, as of the last recording. */
-int stereodecorr_call_get_far_end(const stereodecorr_call* call, int* playing);
-int stereodecorr_call_get_echo_found(const stereodecorr_call* call, int* found);
-int stereodecorr_call_get_removed_db(const stereodecorr_call* call, float* db);
-int stereodecorr_call_get_delay_ms(const stereodecorr_call* call, float* ms);
-int stereodecorr_call_get_drift_ppm(const stereodecorr_call* call, float* ppm);
-int stereodecorr_call_get_voice_probability(const stereodecorr_call* call, float* probability);
-int stereodecorr_call_get_voice_active(const stereodecorr_call* call, int* active);
+STEREODECORR_API int stereodecorr_call_get_far_end(const stereodecorr_call* call, int* playing);
+STEREODECORR_API int stereodecorr_call_get_echo_found(const stereodecorr_call* call, int* found);
+STEREODECORR_API int stereodecorr_call_get_removed_db(const stereodecorr_call* call, float* db);
+STEREODECORR_API int stereodecorr_call_get_delay_ms(const stereodecorr_call* call, float* ms);
+STEREODECORR_API int stereodecorr_call_get_drift_ppm(const stereodecorr_call* call, float* ppm);
+STEREODECORR_API int stereodecorr_call_get_voice_probability(const stereodecorr_call* call,
+                                                             float* probability);
+STEREODECORR_API int stereodecorr_call_get_voice_active(const stereodecorr_call* call, int* active);
 /* How much of the playback was handed over too far ahead for its echo to be removed, in all. */
-int stereodecorr_call_get_lost_playback_ms(const stereodecorr_call* call, float* ms);
+STEREODECORR_API int stereodecorr_call_get_lost_playback_ms(const stereodecorr_call* call,
+                                                            float* ms);
 
-#pragma GCC visibility pop
 #ifdef __cplusplus
 }
 #endif

@@ -35,6 +35,7 @@ follow_the_hints() {
 ./include/stereodecorr_c.h
 ./include/stereodecorr_call.h
 ./include/stereodecorr_canceller.h
+./include/stereodecorr_export.h
 ./lib/gstreamer-1.0/libgststereodecorr.so
 ./lib/libstereodecorr.a
 ./lib/libstereodecorr.so
@@ -72,68 +73,7 @@ END
 }
 
 @test "git: the library exports just what its headers declare" {
-  exported=$(exported_names "$PREFIX/lib/libstereodecorr.so")
-  diff <(grep ^stereodecorr_ <<<"$exported") \
-    <(grep -oP '^[a-z][a-z *]* \Kstereodecorr_\w+(?=\()' "$PREFIX/include/stereodecorr_c.h" | LC_ALL=C sort)
-  diff <(grep -v ^stereodecorr_ <<<"$exported") - <<'END'
-stereodecorr::Call::Call
-stereodecorr::Call::configure_canceller
-stereodecorr::Call::configure_decorrelator
-stereodecorr::Call::discard_playback
-stereodecorr::Call::lost_playback_ms
-stereodecorr::Call::microphone_delay_frames
-stereodecorr::Call::operator=
-stereodecorr::Call::play
-stereodecorr::Call::playback_delay_frames
-stereodecorr::Call::record
-stereodecorr::Call::set_expect_echo
-stereodecorr::Call::set_gain_control
-stereodecorr::Call::set_high_pass_filter
-stereodecorr::Call::set_noise_suppression
-stereodecorr::Call::stats
-stereodecorr::Call::voice_active
-stereodecorr::Call::voice_probability
-stereodecorr::Call::~Call
-stereodecorr::Canceller::Canceller
-stereodecorr::Canceller::configure
-stereodecorr::Canceller::delay_frames
-stereodecorr::Canceller::drain
-stereodecorr::Canceller::frames_wanted
-stereodecorr::Canceller::operator=
-stereodecorr::Canceller::play
-stereodecorr::Canceller::play_at
-stereodecorr::Canceller::playback_position
-stereodecorr::Canceller::process
-stereodecorr::Canceller::readiness
-stereodecorr::Canceller::request
-stereodecorr::Canceller::reset
-stereodecorr::Canceller::set_expect_echo
-stereodecorr::Canceller::set_gain_control
-stereodecorr::Canceller::set_high_pass_filter
-stereodecorr::Canceller::set_lfe_channels
-stereodecorr::Canceller::set_noise_suppression
-stereodecorr::Canceller::skip
-stereodecorr::Canceller::stats
-stereodecorr::Canceller::voice_active
-stereodecorr::Canceller::voice_probability
-stereodecorr::Canceller::wanted_depth
-stereodecorr::Canceller::~Canceller
-stereodecorr::Decorrelator::Decorrelator
-stereodecorr::Decorrelator::configure
-stereodecorr::Decorrelator::depth
-stereodecorr::Decorrelator::operator=
-stereodecorr::Decorrelator::process
-stereodecorr::Decorrelator::reason
-stereodecorr::Decorrelator::request
-stereodecorr::Decorrelator::request_depth
-stereodecorr::Decorrelator::reseed
-stereodecorr::Decorrelator::reset
-stereodecorr::Decorrelator::set_adaptive
-stereodecorr::Decorrelator::~Decorrelator
-stereodecorr::delay_frames
-stereodecorr::find_preset
-stereodecorr::presets
-END
+  diff <(exported_names "$PREFIX/lib/libstereodecorr.so") <(declared_names "$PREFIX/include")
 }
 
 @test "git: the plugin exports just its entry points" {

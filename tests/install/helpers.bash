@@ -39,3 +39,9 @@ core_example_builds_and_runs() {
 exported_names() {
   nm --dynamic --defined-only --demangle --just-symbols "$1" | sed 's/(.*//' | LC_ALL=C sort -u
 }
+
+# declared_names INCLUDE-FOLDER: prints what the library must export, in the same form.
+declared_names() {
+  grep -oP '^STEREODECORR_API [a-z *]+ \Kstereodecorr_\w+(?=\()' "$1/stereodecorr_c.h" |
+    LC_ALL=C sort - "$(dirname -- "${BASH_SOURCE[0]}")/exported_names.txt"
+}

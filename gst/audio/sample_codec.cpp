@@ -26,8 +26,8 @@ constexpr GstAudioPackFlags kPackFlags = GST_AUDIO_PACK_FLAG_TRUNCATE_RANGE;
 template <class Real>
 using BitsOf = std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t>;
 
-std::uint32_t swapped(std::uint32_t bits) { return __builtin_bswap32(bits); }
-std::uint64_t swapped(std::uint64_t bits) { return __builtin_bswap64(bits); }
+std::uint32_t swapped(std::uint32_t bits) { return GUINT32_SWAP_LE_BE(bits); }
+std::uint64_t swapped(std::uint64_t bits) { return GUINT64_SWAP_LE_BE(bits); }
 
 float narrow(float sample) { return sample; }
 

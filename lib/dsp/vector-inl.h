@@ -33,7 +33,7 @@ HWY_INLINE void store(Vec value, float* to) { StoreU(value, Tag(), to); }
 // cache line can cost twice as much as one that does not.
 HWY_INLINE Vec load_once(const float* from) {
   Vec value = load(from);
-#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128 && !HWY_COMPILER_CLANG
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128 && HWY_COMPILER_GCC_ACTUAL
   asm("" : "+v"(value.raw));
 #endif
   return value;

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "dsp/denormal_guard.h"
 #include "dsp/silence.h"
 #include "targets.h"
 
@@ -25,6 +26,21 @@ TEST_P(Silence, AnyOneSampleEndsItAndNoneOutsideCounts) {
       samples[n] = 0;
     }
   }
+}
+
+TEST(DenormalGuard, FlushesWhileItLives) {
+  if (!DenormalGuard::works()) {
+    GTEST_SKIP() << "It knows no mode for this processor.";
+  }
+  const volatile float smallest = std::numeric_limits<float>::min();
+  volatile float quarter = 1;
+  {
+    const DenormalGuard guard;
+    quarter = smallest / 4;
+  }
+  EXPECT_EQ(quarter * 4, 0);
+  quarter = smallest / 4;
+  EXPECT_EQ(quarter * 4, smallest);
 }
 
 }  // namespace

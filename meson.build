@@ -37,6 +37,19 @@ if build_extras
   subdir('tests')
 endif
 
+doxygen = find_program('doxygen', native: true, required: false)
+if doxygen.found() and not meson.is_subproject()
+  run_target(
+    'reference',
+    command: [doxygen, files('Doxyfile')],
+    env: {
+      'SOURCE_DIR': meson.current_source_dir(),
+      'BUILD_DIR': meson.current_build_dir(),
+      'VERSION': meson.project_version(),
+    },
+  )
+endif
+
 # What `meson install` says if the files go where the system does not look.
 libdir = get_option('prefix') / get_option('libdir')
 hints = []

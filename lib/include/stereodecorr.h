@@ -1,9 +1,10 @@
-// stereodecorr: makes loudspeaker channels differ in ways that are hard to hear, so that a
-// multichannel echo canceller can tell them apart.
-//
-//   stereodecorr::Decorrelator decorrelator({.rate_hz = 48000, .channels = 2});
-//   float* planes[] = {left, right};
-//   decorrelator.process(planes, frames);  // in place, any number of frames
+/// \file
+/// Makes loudspeaker channels differ in ways that are hard to hear, so that a multichannel echo
+/// canceller can tell them apart.
+///
+///     stereodecorr::Decorrelator decorrelator({.rate_hz = 48000, .channels = 2});
+///     float* planes[] = {left, right};
+///     decorrelator.process(planes, frames);  // in place, any number of frames
 
 #ifndef STEREODECORR_H_
 #define STEREODECORR_H_
@@ -17,13 +18,14 @@
 
 #include "stereodecorr_export.h"
 
+/// The interface for C++20.
 namespace stereodecorr {
 
-inline constexpr int kMinRateHz = 8000;
-inline constexpr int kMaxRateHz = 384000;
-inline constexpr int kMinChannels = 2;
-inline constexpr int kMaxChannels = 64;
-inline constexpr float kMaxNoiseGain = 4.0F;
+inline constexpr int kMinRateHz = 8000;       ///< A Decorrelator's lowest sample rate.
+inline constexpr int kMaxRateHz = 384000;     ///< Its highest.
+inline constexpr int kMinChannels = 2;        ///< Its fewest channels.
+inline constexpr int kMaxChannels = 64;       ///< Its most.
+inline constexpr float kMaxNoiseGain = 4.0F;  ///< The highest Settings::noise_gain.
 
 /// The shape of a stream. It is fixed for the life of a Decorrelator.
 struct Format {
@@ -34,6 +36,7 @@ struct Format {
   std::uint64_t lfe_channels = 0;
 };
 
+/// How the channels are made to differ.
 enum class Method {
   kScal,      ///< Valin's shaped comb-allpass filter and masked noise, independent per channel.
   kMirrored,  ///< Opposite phase shifts and opposite noise in the two channels of a pair.
@@ -42,6 +45,7 @@ enum class Method {
 /// What may change while a stream plays. The initial values are the preset "default". A value out
 /// of range is clamped; NaN or an unknown method stands for the initial value.
 struct Settings {
+  /// It also decides the delay: see delay_frames().
   Method method = Method::kMirrored;
   /// How much the low band is spared, 0 to 1. Higher keeps the stereo image steadier; lower
   /// decorrelates more.
@@ -51,36 +55,38 @@ struct Settings {
   /// Fades to the unchanged input, still delayed by delay_frames().
   bool bypass = false;
 
+  /// Compares every field.
   friend bool operator==(const Settings&, const Settings&) = default;
 };
 
+/// Settings with a name.
 struct Preset {
   std::string_view name;  ///< Static, and followed by a null character.
-  Settings settings;
+  Settings settings;      ///< With no bypass.
 };
 
-/// Why a decorrelator does what it does.
+/// Why a decorrelator does what it does. A canceller gives one of the four from kNoEcho to
+/// kLearning. Of several cancellers' reasons, the latest in this list counts.
 enum class Reason {
-  kBypassed,
+  kBypassed,        ///< Settings::bypass is on.
   kFixed,           ///< It is not adaptive, or its method is Method::kScal.
   kChannelsDiffer,  ///< They are unrelated as they come, or one is silent.
-  // A canceller gives one of the next four. Of several cancellers' reasons, the latest here counts.
-  kNoEcho,          ///< It has concluded that there is none, as with a headset.
-  kRoomKnown,       ///< It knows each loudspeaker's path.
-  kWaitingForEcho,  ///< It has found no echo yet.
-  kLearning,
-  kNoCanceller,  ///< None has asked for a second, so the settings apply in full.
+  kNoEcho,          ///< The canceller has concluded that there is none, as with a headset.
+  kRoomKnown,       ///< The canceller knows each loudspeaker's path.
+  kWaitingForEcho,  ///< The canceller has found no echo yet.
+  kLearning,        ///< The canceller has found echo, and lacks a loudspeaker's path.
+  kNoCanceller,     ///< No canceller has asked for a second, so the settings apply in full.
 };
 
 /// What a canceller still lacks, from Canceller::request().
 struct Request {
-  Reason reason = Reason::kWaitingForEcho;
-  /// The depth that it needs below and above 1.5 kHz, each from 0 to 1...
-  float low_depth = 0;
-  float high_depth = 0;
-  /// ...and for which loudspeakers: bit i says that the path of channel i is unknown.
+  Reason reason = Reason::kWaitingForEcho;  ///< Why it asks for this.
+  float low_depth = 0;                      ///< The depth that it needs below 1.5 kHz, from 0 to 1.
+  float high_depth = 0;                     ///< The same above 1.5 kHz.
+  /// For which loudspeakers: bit i says that the path of channel i is unknown.
   std::uint64_t unknown_channels = 0;
 
+  /// Compares every field.
   friend bool operator==(const Request&, const Request&) = default;
 };
 
@@ -107,6 +113,7 @@ class STEREODECORR_API Decorrelator {
 
   /// An instance that was moved from does nothing until it is assigned to.
   Decorrelator(Decorrelator&& other) noexcept;
+  /// Takes over the stream of `other`, and frees its own.
   Decorrelator& operator=(Decorrelator&& other) noexcept;
   Decorrelator(const Decorrelator&) = delete;
   Decorrelator& operator=(const Decorrelator&) = delete;

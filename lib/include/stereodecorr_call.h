@@ -1,11 +1,12 @@
-// The sound of a whole call: a decorrelator and an echo canceller, and the timeline between them.
-//
-//   stereodecorr::Call call({.rate_hz = 48000, .loudspeakers = 2, .microphones = 1});
-//   call.set_expect_echo(true);
-//   call.play(to_loudspeakers, frames);     // on the playback thread, in place
-//   call.record(from_microphones, frames);  // on the capture thread, in place
-//
-// stereodecorr_c.h has the same for C.
+/// \file
+/// The sound of a whole call: a decorrelator and an echo canceller, and the timeline between them.
+///
+///     stereodecorr::Call call({.rate_hz = 48000, .loudspeakers = 2, .microphones = 1});
+///     call.set_expect_echo(true);
+///     call.play(to_loudspeakers, frames);     // on the playback thread, in place
+///     call.record(from_microphones, frames);  // on the capture thread, in place
+///
+/// stereodecorr_c.h has the same for C.
 
 #ifndef STEREODECORR_CALL_H_
 #define STEREODECORR_CALL_H_
@@ -25,6 +26,8 @@ namespace call {
 struct Access;
 }
 
+/// Decorrelates what is played, and removes its echo from what is recorded.
+///
 /// The two sides may start, pause, lose cycles and drift apart; the room stays learned.
 ///
 /// One thread at a time may call play(), and one record(); any may call the other members. Only the
@@ -42,12 +45,14 @@ class STEREODECORR_API Call {
   /// Throws std::invalid_argument, naming the field, if the format is out of range.
   explicit Call(const Canceller::Format& format, std::uint32_t seed = 0);
   /// For surround. Bit i of `lfe_channels` marks loudspeaker i as low-frequency effects, as in
-  /// Format: it is only delayed, and neither gets a copy of another's sound nor gives one.
+  /// Format::lfe_channels: it is only delayed, and neither gets a copy of another's sound nor gives
+  /// one.
   Call(const Canceller::Format& format, std::uint32_t seed, std::uint64_t lfe_channels);
   ~Call();
 
   /// An instance that was moved from does nothing until it is assigned to.
   Call(Call&& other) noexcept;
+  /// Takes over the stream of `other`, and frees its own.
   Call& operator=(Call&& other) noexcept;
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
@@ -77,27 +82,43 @@ class STEREODECORR_API Call {
   /// queue. The room is kept.
   void discard_playback() noexcept;
 
-  /// How far each side's output lags behind its input.
+  /// How far the output of play() lags behind its input.
   int playback_delay_frames() const noexcept;
+  /// The same for record().
   int microphone_delay_frames() const noexcept;
 
-  // As those of Decorrelator and Canceller. They apply from the next play() or record() on.
+  /// \name Settings
+  /// They apply from the next play() or record() on.
+  /// @{
 
+  /// As Decorrelator::configure().
   void configure_decorrelator(const Settings& settings) noexcept;
+  /// As Canceller::configure().
   void configure_canceller(const Canceller::Settings& settings) noexcept;
+  /// As Canceller::set_noise_suppression().
   void set_noise_suppression(bool on) noexcept;
+  /// As Canceller::set_expect_echo().
   void set_expect_echo(bool on) noexcept;
+  /// As Canceller::set_high_pass_filter().
   void set_high_pass_filter(bool on) noexcept;
+  /// As Canceller::set_gain_control().
   void set_gain_control(bool on, float target_dbfs = Canceller::kDefaultTargetDbfs) noexcept;
 
-  // Likewise, as of the last record().
+  /// @}
+  /// \name Figures
+  /// They are as of the last record().
+  /// @{
 
+  /// As Canceller::stats().
   Canceller::Stats stats() const noexcept;
+  /// As Canceller::voice_probability().
   float voice_probability() const noexcept;
+  /// As Canceller::voice_active().
   bool voice_active() const noexcept;
-
   /// How much of the playback had been pushed out by later sound when its time came, in all.
   float lost_playback_ms() const noexcept;
+
+  /// @}
 
  private:
   friend struct call::Access;

@@ -1,12 +1,13 @@
-// An acoustic echo canceller that models each loudspeaker on its own, and so gains from
-// stereodecorr.h: give it what the loudspeakers play, after the decorrelator.
-// stereodecorr_call.h has both in one, for live streams.
-//
-//   stereodecorr::Canceller canceller({.rate_hz = 48000, .loudspeakers = 2, .microphones = 1});
-//   const float* played[] = {left, right};
-//   float* heard[] = {microphone};
-//   canceller.process(played, heard, frames);  // in place, any number of frames
-//   decorrelator.request(canceller.request());  // decorrelate only what it lacks
+/// \file
+/// An acoustic echo canceller that models each loudspeaker on its own, and so gains from
+/// stereodecorr.h: give it what the loudspeakers play, after the decorrelator.
+/// stereodecorr_call.h has both in one, for live streams.
+///
+///     stereodecorr::Canceller canceller({.rate_hz = 48000, .loudspeakers = 2, .microphones = 1});
+///     const float* played[] = {left, right};
+///     float* heard[] = {microphone};
+///     canceller.process(played, heard, frames);  // in place, any number of frames
+///     decorrelator.request(canceller.request());  // decorrelate only what it lacks
 
 #ifndef STEREODECORR_CANCELLER_H_
 #define STEREODECORR_CANCELLER_H_
@@ -25,21 +26,24 @@ struct Control;
 }
 
 /// Removes the loudspeakers' echo from one stream of microphones. It finds the echo's level, its
-/// delay (-20 ms to 1 s) and the drift between the two clocks (up to 300 ppm) by itself.
+/// delay and the drift between the two clocks (up to 300 ppm) by itself.
+///
+/// Keep the delay from -20 ms to 1 s. The search has margins, from -100 ms to 1.06 s, in which a
+/// clear echo is still found. A negative delay needs the playback ahead, through play().
 ///
 /// Only the constructor allocates or throws; the other members are safe on a real-time thread. One
 /// thread at a time may use an instance. On one machine, the same format, settings and input give
 /// the same bits, however the streams are cut into calls.
 class STEREODECORR_API Canceller {
  public:
-  static constexpr int kMinRateHz = 8000;
-  static constexpr int kMaxRateHz = 96000;
-  static constexpr int kMaxChannels = 8;
-  static constexpr int kMinTailMs = 20;
-  static constexpr int kMaxTailMs = 500;
-  static constexpr float kMinTargetDbfs = -40;
-  static constexpr float kMaxTargetDbfs = -10;
-  static constexpr float kDefaultTargetDbfs = -23;
+  static constexpr int kMinRateHz = 8000;           ///< The lowest sample rate.
+  static constexpr int kMaxRateHz = 96000;          ///< The highest.
+  static constexpr int kMaxChannels = 8;            ///< The most loudspeakers, and microphones.
+  static constexpr int kMinTailMs = 20;             ///< The shortest Format::tail_ms.
+  static constexpr int kMaxTailMs = 500;            ///< The longest.
+  static constexpr float kMinTargetDbfs = -40;      ///< The lowest target of set_gain_control().
+  static constexpr float kMaxTargetDbfs = -10;      ///< The highest.
+  static constexpr float kDefaultTargetDbfs = -23;  ///< Its target if none is given.
 
   /// The shape of both streams. It is fixed for the life of a Canceller.
   struct Format {
@@ -59,9 +63,11 @@ class STEREODECORR_API Canceller {
     /// Fades to the unchanged microphones, still delayed by delay_frames(). Learning goes on.
     bool bypass = false;
 
+    /// Compares every field.
     friend bool operator==(const Settings&, const Settings&) = default;
   };
 
+  /// What it has found, and how well it works.
   struct Stats {
     bool far_end = false;     ///< The loudspeakers have played sound in the last second.
     bool echo_found = false;  ///< Their sound was found in the microphones, and is still there.
@@ -82,6 +88,7 @@ class STEREODECORR_API Canceller {
 
   /// An instance that was moved from does nothing until it is assigned to.
   Canceller(Canceller&& other) noexcept;
+  /// Takes over the stream of `other`, and frees its own.
   Canceller& operator=(Canceller&& other) noexcept;
   Canceller(const Canceller&) = delete;
   Canceller& operator=(const Canceller&) = delete;
@@ -107,12 +114,17 @@ class STEREODECORR_API Canceller {
   /// about 100 ms ahead of the microphones, moves in steps of up to 10 ms, and follows the drift.
   std::size_t frames_wanted(std::size_t microphone_frames) const noexcept;
 
-  /// Stay within half a second of frames_wanted(0), or the oldest frames are overwritten.
+  /// Takes the loudspeakers' next frames. Stay within half a second of frames_wanted(0), or the
+  /// oldest frames are overwritten.
   bool play(std::span<const float* const> loudspeakers, std::size_t frames) noexcept;
+
+  /// Removes the echo of what play() was given from the microphones' next frames, in place.
   bool process(std::span<float* const> microphones, std::size_t frames) noexcept;
 
-  // For streams with gaps. A position counts the playback's frames from the streams' start. Each of
-  // these takes bounded time, however far it moves.
+  /// \name For streams with gaps
+  /// A position counts the playback's frames from the streams' start. Each of these takes bounded
+  /// time, however far it moves.
+  /// @{
 
   /// The position that meets the microphones' next frame, before the echo's delay. It follows
   /// skip(), and the drift as frames_wanted() does.
@@ -131,14 +143,17 @@ class STEREODECORR_API Canceller {
   /// stream may go on; its output then begins with as many frames that never were.
   bool drain(std::span<float* const> microphones) noexcept;
 
+  /// @}
+
   /// How far the output lags behind the microphones: 10 ms at most. It depends on the rate alone.
   int delay_frames() const noexcept;
 
   /// Fades to new settings, within 50 ms. Before a stream's first frame they apply at once.
   void configure(const Settings& settings) noexcept;
 
-  // The next four switches are off at first, add no delay, and fade as configure() does. Bypass
-  // includes them.
+  /// \name Switches
+  /// They are off at first, add no delay, and fade as configure() does. Bypass includes them.
+  /// @{
 
   /// Turns all but voices down, by up to 26 dB, with or without a far end: steady noise, keys and
   /// knocks, and percussion too.
@@ -157,6 +172,8 @@ class STEREODECORR_API Canceller {
   /// default.
   void set_gain_control(bool on, float target_dbfs = kDefaultTargetDbfs) noexcept;
 
+  /// @}
+
   /// From 0 to 1: that the near end spoke in the last 10 ms. Echo that is found, keys and steady
   /// noise do not count.
   float voice_probability() const noexcept;
@@ -164,6 +181,7 @@ class STEREODECORR_API Canceller {
   /// The decision from that: true from the start of speech until 200 ms after its end.
   bool voice_active() const noexcept;
 
+  /// As of the latest frames that were processed.
   Stats stats() const noexcept;
 
   /// For Decorrelator::request(): nothing until echo is found, and then what it takes to learn each
@@ -179,7 +197,8 @@ class STEREODECORR_API Canceller {
   void set_lfe_channels(std::uint64_t channels) noexcept;
 
   /// For Decorrelator::request_depth(), all or nothing: 1 while echo would return if the far-end
-  /// talker moved, and 0 once each loudspeaker's path is known or there is no echo.
+  /// talker moved, and 0 once each loudspeaker's path is known or there is no echo. With one
+  /// loudspeaker it is always 0.
   float wanted_depth() const noexcept;
 
   /// Forgets all audio and the room, and starts new streams with the latest settings.

@@ -25,6 +25,7 @@
 #include "decorrelator/presets.h"
 #include "decorrelator/properties.h"
 #include "decorrelator/report.h"
+#include "ref.h"
 
 GST_DEBUG_CATEGORY(gst_stereo_decorr_debug);
 
@@ -81,8 +82,8 @@ void get_property(GObject* object, guint id, GValue* value, GParamSpec* spec) {
 }
 
 gboolean set_caps(GstBaseTransform* transform, GstCaps* in_caps, GstCaps* out_caps) {
-  g_autoptr(GstCaps) caps = new_caps_with_channel_mask(in_caps);
-  return parent_transform_class().set_caps(transform, caps, out_caps);
+  const Ref<GstCaps> caps(new_caps_with_channel_mask(in_caps));
+  return parent_transform_class().set_caps(transform, caps.get(), out_caps);
 }
 
 gboolean setup(GstAudioFilter* filter, const GstAudioInfo* info) {
@@ -225,8 +226,8 @@ void gst_stereo_decorr_class_init(GstStereoDecorrClass* klass) {
       GST_BASE_TRANSFORM_CLASS(g_type_class_peek(GST_TYPE_BASE_TRANSFORM))->submit_input_buffer;
 
   klass->parent_class.setup = setup;
-  g_autoptr(GstCaps) caps = new_template_caps(kMinRateHz, kMaxRateHz, kMinChannels, kMaxChannels);
-  gst_audio_filter_class_add_pad_templates(&klass->parent_class, caps);
+  const Ref<GstCaps> caps(new_template_caps(kMinRateHz, kMaxRateHz, kMinChannels, kMaxChannels));
+  gst_audio_filter_class_add_pad_templates(&klass->parent_class, caps.get());
 }
 
 void gst_stereo_decorr_init(GstStereoDecorr* self) {

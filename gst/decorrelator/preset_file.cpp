@@ -14,9 +14,25 @@ std::string path_in(const std::string& directory, GstPreset* element) {
   return directory + "/" + G_OBJECT_TYPE_NAME(element) + ".prs";
 }
 
+// Receives and owns the error of a GLib function.
+class Error {
+ public:
+  Error() = default;
+  ~Error() { g_clear_error(&error_); }
+  Error(const Error&) = delete;
+  Error& operator=(const Error&) = delete;
+
+  GError** place() { return &error_; }
+  explicit operator bool() const { return error_ != nullptr; }
+  const char* message() const { return error_->message; }
+
+ private:
+  GError* error_ = nullptr;
+};
+
 std::vector<std::string> take_strings(gchar** strings) {
-  g_auto(GStrv) owned = strings;
-  return {owned, owned == nullptr ? owned : owned + g_strv_length(owned)};
+  const Ref<gchar*> owned(strings);
+  return {strings, owned ? strings + g_strv_length(strings) : strings};
 }
 
 // Whether text can stand as a group's name or a key.
@@ -35,9 +51,9 @@ bool is_preset_name(std::string_view name) {
 std::string to_utf8(std::string_view bytes, GError** error) {
   if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
     gsize size = 0;
-    g_autofree gchar* text = g_convert(bytes.data(), static_cast<gssize>(bytes.size()), "UTF-8",
-                                       "UTF-16", nullptr, &size, error);
-    return text == nullptr ? std::string() : std::string(text, size);
+    const Ref<gchar> text(g_convert(bytes.data(), static_cast<gssize>(bytes.size()), "UTF-8",
+                                    "UTF-16", nullptr, &size, error));
+    return text ? std::string(text.get(), size) : std::string();
   }
   constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
   return std::string(bytes.substr(bytes.starts_with(kUtf8Mark) ? kUtf8Mark.size() : 0));
@@ -65,29 +81,29 @@ std::vector<std::string> PresetFile::search_paths(GstPreset* element) {
   return paths;
 }
 
-PresetFile::PresetFile(std::string path)
-    : path_(std::move(path)), groups_(g_key_file_new(), g_key_file_unref) {
+PresetFile::PresetFile(std::string path) : path_(std::move(path)), groups_(g_key_file_new()) {
   if (!g_file_test(path_.c_str(), G_FILE_TEST_EXISTS)) {
     return;
   }
-  g_autoptr(GError) error = nullptr;
-  g_autofree gchar* bytes = nullptr;
+  Error error;
+  gchar* bytes = nullptr;
   gsize size = 0;
-  if (g_file_get_contents(path_.c_str(), &bytes, &size, &error)) {
-    std::string text = to_utf8({bytes, size}, &error);
+  if (g_file_get_contents(path_.c_str(), &bytes, &size, error.place())) {
+    const Ref<gchar> owned(bytes);
+    std::string text = to_utf8({bytes, size}, error.place());
     if (text.find('\n') == std::string::npos) {
       std::ranges::replace(text, '\r', '\n');  // GKeyFile takes LF and CRLF, but not CR alone.
     }
     if (text.find('\0') != std::string::npos) {
       throw PresetError("The preset file " + path_ + " is not UTF-8 text. Repair or remove it.");
     }
-    if (error == nullptr) {
+    if (!error) {
       g_key_file_load_from_data(groups_.get(), text.data(), text.size(), G_KEY_FILE_KEEP_COMMENTS,
-                                &error);
+                                error.place());
     }
   }
-  if (error != nullptr) {
-    throw PresetError("Cannot read the preset file " + path_ + ": " + error->message +
+  if (error) {
+    throw PresetError("Cannot read the preset file " + path_ + ": " + error.message() +
                       ". Repair or remove it.");
   }
 }
@@ -107,17 +123,17 @@ std::vector<std::string> PresetFile::keys(const char* name) const {
 }
 
 std::optional<std::string> PresetFile::get(const char* name, const std::string& key) const {
-  g_autoptr(GError) error = nullptr;
-  g_autofree gchar* value = g_key_file_get_string(groups_.get(), name, key.c_str(), &error);
-  if (error != nullptr) {
+  Error error;
+  Ref<gchar> value(g_key_file_get_string(groups_.get(), name, key.c_str(), error.place()));
+  if (error) {
     // A value with a stray backslash or in another encoding is taken as it stands.
-    g_autofree gchar* raw = g_key_file_get_value(groups_.get(), name, key.c_str(), nullptr);
+    const Ref<gchar> raw(g_key_file_get_value(groups_.get(), name, key.c_str(), nullptr));
     if (raw == nullptr) {
       return std::nullopt;
     }
-    g_free(std::exchange(value, g_utf8_make_valid(raw, -1)));
+    value.reset(g_utf8_make_valid(raw.get(), -1));
   }
-  return value;
+  return value.get();
 }
 
 void PresetFile::set(const char* name, const std::string& key, const std::string& value) {
@@ -144,11 +160,11 @@ void PresetFile::write(GstPreset* element) {
   g_key_file_set_string(groups_.get(), kHeaderGroup, "element-name", G_OBJECT_TYPE_NAME(element));
   g_key_file_set_string(groups_.get(), kHeaderGroup, "version", PACKAGE_VERSION);
 
-  g_autofree gchar* directory = g_path_get_dirname(path_.c_str());
-  g_mkdir_with_parents(directory, 0755);  // If this fails, so does saving, with the cause.
-  g_autoptr(GError) error = nullptr;
-  if (!g_key_file_save_to_file(groups_.get(), path_.c_str(), &error)) {
-    throw PresetError("Cannot write the preset file " + path_ + ": " + error->message + ".");
+  const Ref<gchar> directory(g_path_get_dirname(path_.c_str()));
+  g_mkdir_with_parents(directory.get(), 0755);  // If this fails, so does saving, with the cause.
+  Error error;
+  if (!g_key_file_save_to_file(groups_.get(), path_.c_str(), error.place())) {
+    throw PresetError("Cannot write the preset file " + path_ + ": " + error.message() + ".");
   }
 }
 

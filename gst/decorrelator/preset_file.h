@@ -5,11 +5,12 @@
 
 #include <gst/gst.h>
 
-#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
+
+#include "ref.h"
 
 namespace stereodecorr::gst {
 
@@ -49,7 +50,7 @@ class PresetFile {
 
  private:
   std::string path_;
-  std::unique_ptr<GKeyFile, decltype(&g_key_file_unref)> groups_;
+  Ref<GKeyFile> groups_;
 };
 
 }  // namespace stereodecorr::gst

@@ -68,7 +68,7 @@ class Reader {
 
   std::optional<gboolean> flag(const char* property) const {
     const auto text = text_of(property);
-    g_auto(GValue) value = G_VALUE_INIT;
+    GValue value = G_VALUE_INIT;  // A boolean holds nothing to free.
     g_value_init(&value, G_TYPE_BOOLEAN);
     if (text && !gst_value_deserialize(&value, text->c_str())) {
       fail("has " + std::string(property) + " '" + *text + "', which must be true or false");

@@ -12,6 +12,7 @@
 #include "decorrelator/log.h"
 #include "decorrelator/preset_file.h"
 #include "decorrelator/preset_values.h"
+#include "ref.h"
 
 namespace stereodecorr::gst {
 namespace {
@@ -23,12 +24,12 @@ std::mutex user_file_mutex;
 // GstPreset's functions cannot return a cause. An element that is in no pipeline yet, as while
 // gst-launch-1.0 loads its presets, has no bus to post it on either.
 void warn(GstPreset* element, const std::string& message) {
-  g_autofree gchar* text = g_utf8_make_valid(message.c_str(), -1);
-  g_autoptr(GstBus) bus = gst_element_get_bus(GST_ELEMENT(element));
+  const Ref<gchar> text(g_utf8_make_valid(message.c_str(), -1));
+  const Ref<GstBus> bus(gst_element_get_bus(GST_ELEMENT(element)));
   if (bus == nullptr) {
-    g_log("stereodecorr", G_LOG_LEVEL_MESSAGE, "%s", text);
+    g_log("stereodecorr", G_LOG_LEVEL_MESSAGE, "%s", text.get());
   } else {
-    GST_ELEMENT_WARNING(element, RESOURCE, SETTINGS, ("%s", text), (nullptr));
+    GST_ELEMENT_WARNING(element, RESOURCE, SETTINGS, ("%s", text.get()), (nullptr));
   }
 }
 
@@ -102,11 +103,11 @@ void warn_of_unknown_keys(GstPreset* element, const PresetFile& file, const char
 
 template <class Strings>
 gchar** to_strv(const Strings& strings) {
-  g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+  const Ref<GStrvBuilder> builder(g_strv_builder_new());
   for (const auto& text : strings) {
-    g_strv_builder_add(builder, std::string(text).c_str());
+    g_strv_builder_add(builder.get(), std::string(text).c_str());
   }
-  return g_strv_builder_end(builder);
+  return g_strv_builder_end(builder.get());
 }
 
 gchar** get_preset_names(GstPreset* element) {
@@ -127,10 +128,10 @@ gboolean load_preset(GstPreset* element, const gchar* name) {
     } else if (const std::optional<Settings> settings = find_preset(name)) {
       apply_preset(*settings, G_OBJECT(element));
     } else {
-      g_auto(GStrv) names = to_strv(all_names(files));
-      g_autofree gchar* list = g_strjoinv(", ", names);
-      throw PresetError("There is no preset '" + std::string(name) + "'. Choose from " + list +
-                        ".");
+      const Ref<gchar*> names(to_strv(all_names(files)));
+      const Ref<gchar> list(g_strjoinv(", ", names.get()));
+      throw PresetError("There is no preset '" + std::string(name) + "'. Choose from " +
+                        list.get() + ".");
     }
   });
 }
@@ -190,8 +191,8 @@ gboolean get_meta(GstPreset* element, const gchar* name, const gchar* tag, gchar
 
 }  // namespace
 
-void init_preset_interface(gpointer interface, gpointer /*data*/) {
-  auto* functions = static_cast<GstPresetInterface*>(interface);
+void init_preset_interface(gpointer table, gpointer /*data*/) {
+  auto* functions = static_cast<GstPresetInterface*>(table);
   functions->get_preset_names = get_preset_names;
   functions->get_property_names = get_property_names;
   functions->load_preset = load_preset;

@@ -7,7 +7,7 @@
 
 namespace stereodecorr::gst {
 
-void init_preset_interface(gpointer interface, gpointer data);
+void init_preset_interface(gpointer table, gpointer data);
 
 }  // namespace stereodecorr::gst
 

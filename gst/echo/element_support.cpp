@@ -31,21 +31,21 @@ Pads::Pads(GstElement* owner)
 GstAudioInfo audio_info_of(GstEvent* event) {
   GstCaps* given = nullptr;
   gst_event_parse_caps(event, &given);
-  g_autoptr(GstCaps) caps = new_caps_with_channel_mask(given);
+  const Ref<GstCaps> caps(new_caps_with_channel_mask(given));
   GstAudioInfo info;
-  if (!gst_audio_info_from_caps(&info, caps)) {
+  if (!gst_audio_info_from_caps(&info, caps.get())) {
     throw std::invalid_argument("its caps are incomplete, or their channel mask does not fit");
   }
   return info;
 }
 
 std::optional<bool> upstream_is_live(GstPad* sink_pad) {
-  g_autoptr(GstQuery) query = gst_query_new_latency();
-  if (!gst_pad_peer_query(sink_pad, query)) {
+  const Ref<GstQuery> query(gst_query_new_latency());
+  if (!gst_pad_peer_query(sink_pad, query.get())) {
     return std::nullopt;
   }
   gboolean live = FALSE;
-  gst_query_parse_latency(query, &live, nullptr, nullptr);
+  gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
   return live != FALSE;
 }
 
@@ -62,12 +62,13 @@ Ref<GstElement> element_at_end(GstPad* pad) {
   constexpr int kMostLinks = 200;  // They may form a loop.
   Ref<GstPad> peer(gst_pad_get_peer(pad));
   for (int link = 0; peer && link < kMostLinks; ++link) {
-    g_auto(GValue) next = G_VALUE_INIT;
-    g_autoptr(GstIterator) inner = gst_pad_iterate_internal_links(peer.get());
-    if (inner == nullptr || gst_iterator_next(inner, &next) != GST_ITERATOR_OK) {
+    GValue next = G_VALUE_INIT;
+    const Ref<GstIterator> inner(gst_pad_iterate_internal_links(peer.get()));
+    if (inner == nullptr || gst_iterator_next(inner.get(), &next) != GST_ITERATOR_OK) {
       return Ref<GstElement>(gst_pad_get_parent_element(peer.get()));
     }
     peer.reset(gst_pad_get_peer(GST_PAD(g_value_get_object(&next))));
+    g_value_unset(&next);
   }
   return nullptr;
 }

@@ -7,26 +7,11 @@
 
 #include <atomic>
 #include <exception>
-#include <memory>
 #include <optional>
 
+#include "ref.h"
+
 namespace stereodecorr::gst {
-
-struct Unref {
-  void operator()(gpointer object) const { g_object_unref(object); }
-  void operator()(GstBuffer* buffer) const { gst_buffer_unref(buffer); }
-};
-
-/// Owns a reference to a GObject or a buffer.
-template <class Object>
-using Ref = std::unique_ptr<Object, Unref>;
-using Buffer = Ref<GstBuffer>;
-
-/// Another reference, or null.
-template <class Object>
-Ref<Object> new_ref(Object* object) {
-  return Ref<Object>(object != nullptr ? static_cast<Object*>(g_object_ref(object)) : nullptr);
-}
 
 /// Both pads take these caps. The class takes the reference.
 void add_pad_templates(GstElementClass* element_class, GstCaps* caps);

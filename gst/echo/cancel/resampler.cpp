@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "ref.h"
+
 namespace stereodecorr::gst {
 namespace {
 
@@ -20,14 +22,14 @@ Resampler::Resampler(int channels, int in_hz, int out_hz)
   if (in_hz == out_hz) {
     return;
   }
-  g_autoptr(GstStructure) options = gst_structure_new_empty("options");
+  const Ref<GstStructure> options(gst_structure_new_empty("options"));
   gst_audio_resampler_options_set_quality(GST_AUDIO_RESAMPLER_METHOD_KAISER, kQuality, in_hz,
-                                          out_hz, options);
+                                          out_hz, options.get());
   state_.reset(gst_audio_resampler_new(
       GST_AUDIO_RESAMPLER_METHOD_KAISER,
       static_cast<GstAudioResamplerFlags>(GST_AUDIO_RESAMPLER_FLAG_NON_INTERLEAVED_IN |
                                           GST_AUDIO_RESAMPLER_FLAG_NON_INTERLEAVED_OUT),
-      GST_AUDIO_FORMAT_F32, channels, in_hz, out_hz, options));
+      GST_AUDIO_FORMAT_F32, channels, in_hz, out_hz, options.get()));
 
   // Silence fills the filter, and makes GStreamer allocate now for more than will ever come at
   // once.

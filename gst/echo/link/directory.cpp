@@ -66,11 +66,11 @@ struct Directory {
 };
 
 void list_probe(const std::shared_ptr<FarEnd>& far_end, GstElement* element) {
-  g_autofree gchar* name = gst_element_get_name(element);
+  const Ref<gchar> name(gst_element_get_name(element));
   const void* pipeline = pipeline_of(element);
   Directory::change([&](Directory& directory) {
     directory.remove(*far_end);
-    directory.probes.push_back({far_end, name != nullptr ? name : "", pipeline});
+    directory.probes.push_back({far_end, name ? name.get() : "", pipeline});
   });
 }
 

@@ -1,6 +1,7 @@
 #include "decorrelator/preset_values.h"
 
-#include <charconv>
+#include <array>
+#include <limits>
 #include <optional>
 #include <string>
 
@@ -24,10 +25,18 @@ Settings settings_of(GObject* element) {
   return settings;
 }
 
-// The shortest text that reads back as the same float, in any locale.
+// With the fewest digits that read back as the same float, in any locale. Before macOS 13.3,
+// std::to_chars takes no floats.
 std::string to_text(float number) {
-  std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), number).ptr};
+  std::array<char, G_ASCII_DTOSTR_BUF_SIZE> text{};
+  for (int digits = 1; digits <= std::numeric_limits<float>::max_digits10; ++digits) {
+    const std::string format = "%." + std::to_string(digits) + "g";
+    g_ascii_formatd(text.data(), G_ASCII_DTOSTR_BUF_SIZE, format.c_str(), number);
+    if (static_cast<float>(g_ascii_strtod(text.data(), nullptr)) == number) {
+      break;
+    }
+  }
+  return text.data();
 }
 
 // Reads the values of one preset, and names the place of a bad one.

@@ -7,6 +7,7 @@
 #include <string>
 #include <thread>
 
+#include "../core/scoped_thread.h"
 #include "../examples/pipeline.h"
 #include "pads.h"
 #include "rig.h"
@@ -134,7 +135,7 @@ TEST_F(EchoApplication, GapsDoNotPileUpBeforeABlockedSink) {
   call.play();
   std::atomic<int> taken = 0;
   g_autoptr(GstPad) pad = gst_element_get_static_pad(call["probe"], "sink");
-  std::jthread sender([&] {
+  const test::ScopedThread sender([&] {
     g_autoptr(GstCaps) caps = gst_caps_from_string(kCaps.c_str());
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_TIME);

@@ -4,8 +4,8 @@
 
 #include <atomic>
 #include <random>
-#include <thread>
 
+#include "../core/scoped_thread.h"
 #include "call.h"
 #include "same_audio.h"
 
@@ -32,9 +32,9 @@ TEST(Threads, PropertiesChangeWhileAnotherThreadStreamsRenegotiatesAndFlushes) {
   // Relaxed, so that the count orders nothing between the threads and can hide no race.
   std::atomic<int> changes = 0;
   {
-    const std::jthread setter([&](const std::stop_token& stop) {
+    const test::ScopedThread setter([&](const test::Stop& stop) {
       std::mt19937 random(1);
-      while (!stop.stop_requested()) {
+      while (!stop) {
         use_properties(rig, random);
         changes.fetch_add(1, std::memory_order_relaxed);
       }
@@ -83,13 +83,13 @@ TEST(Threads, ProbesComeAndGoWhileTheMicrophoneStreams) {
     std::size_t frames_out = 0;
     int rounds_with_a_probe = 0;
     {
-      const std::jthread loudspeakers([&](const std::stop_token& stop) {
-        while (!stop.stop_requested()) {
+      const test::ScopedThread loudspeakers([&](const test::Stop& stop) {
+        while (!stop) {
           play_through_a_new_probe(probes.fetch_add(1, std::memory_order_relaxed));
         }
       });
-      const std::jthread user([&](const std::stop_token& stop) {
-        for (int round = 0; !stop.stop_requested(); ++round) {
+      const test::ScopedThread user([&](const test::Stop& stop) {
+        for (int round = 0; !stop; ++round) {
           near.rig.set("bypass", round % 2 == 0 ? "true" : "false");
           near.rig.set("tail", round % 64 == 0 ? "30" : "20");
           near.rig.set("probe", round % 50 == 0 ? "nobody" : "");

@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "dsp/random.h"
+#include "scoped_thread.h"
 #include "signals.h"
 #include "stereodecorr_call.h"
 
@@ -382,8 +383,8 @@ TEST(WholeCallThreads, PlayRecordAndSetAtOnce) {
     }
   };
   {
-    const std::jthread playback([&] { run(0, 10, played, &Call::play); });
-    const std::jthread capture([&] { run(1, -1, heard, &Call::record); });
+    const test::ScopedThread playback([&] { run(0, 10, played, &Call::play); });
+    const test::ScopedThread capture([&] { run(1, -1, heard, &Call::record); });
     while (done[1] < kPeriods) {
       call.set_expect_echo(call.stats().echo_found);
       std::this_thread::yield();
@@ -397,7 +398,7 @@ TEST(WholeCallThreads, PlayRecordAndSetAtOnce) {
 TEST(WholeCallThreads, AnyThreadMayDiscard) {
   Call call({.rate_hz = 8000, .loudspeakers = 1, .tail_ms = 40});
   const auto repeat = [](const auto& act) {
-    return std::jthread([act] {
+    return test::ScopedThread([act] {
       for (int turn = 0; turn < 300; ++turn) {
         Signal sound = test::white_noise(80);
         act(std::array{sound.data()});

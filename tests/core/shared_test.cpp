@@ -6,7 +6,8 @@
 
 #include <algorithm>
 #include <array>
-#include <thread>
+
+#include "scoped_thread.h"
 
 namespace stereodecorr::call {
 namespace {
@@ -23,8 +24,8 @@ TEST(SharedThreads, NoChangeIsLostOrSeenInPart) {
     }
   };
   {
-    const std::array threads = {std::jthread(count_up), std::jthread(count_up),
-                                std::jthread(count_up)};
+    const std::array threads = {test::ScopedThread(count_up), test::ScopedThread(count_up),
+                                test::ScopedThread(count_up)};
   }
   EXPECT_EQ(shared.load().back(), 3 * kChanges);
 }

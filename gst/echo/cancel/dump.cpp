@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <chrono>
 #include <cstdio>
 #include <filesystem>
 #include <stdexcept>
@@ -109,7 +110,16 @@ struct Dump::Recording {
 
 Dump::Dump(GstElement* element) : element_(element) {}
 
-Dump::~Dump() { begin("", {}); }
+Dump::~Dump() {
+  std::unique_lock lock(mutex_);
+  current_.reset();
+  stopping_ = true;
+  lock.unlock();
+  woken_.notify_one();
+  if (writer_.joinable()) {
+    writer_.join();
+  }
+}
 
 void Dump::begin(const std::string& folder, const Canceller::Format& format) {
   std::shared_ptr<Recording> next;
@@ -125,7 +135,7 @@ void Dump::begin(const std::string& folder, const Canceller::Format& format) {
                   std::array{FrameRing(format.loudspeakers, kHeldSeconds * format.rate_hz),
                              FrameRing(format.microphones, kHeldSeconds * format.rate_hz)}});
     if (!writer_.joinable()) {
-      writer_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
+      writer_ = std::thread([this] { run(); });
     }
   }
   lock.lock();
@@ -170,10 +180,10 @@ void Dump::skip(std::int64_t frames) {
   }
 }
 
-void Dump::run(const std::stop_token& stop) {
+void Dump::run() {
   std::unique_lock lock(mutex_);
-  while (!stop.stop_requested() || !recordings_.empty()) {
-    woken_.wait_for(lock, stop, std::chrono::milliseconds(20), [] { return false; });
+  while (!stopping_ || !recordings_.empty()) {
+    woken_.wait_for(lock, std::chrono::milliseconds(20), [this] { return stopping_; });
     if (!recordings_.empty()) {
       std::shared_ptr<Recording> oldest = recordings_.front();
       if (oldest != current_) {

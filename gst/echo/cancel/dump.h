@@ -34,15 +34,16 @@ class Dump {
  private:
   struct Recording;
 
-  void run(const std::stop_token& stop);
+  void run();
   void write(Recording& recording);
 
   GstElement* element_;
   std::mutex mutex_;  // Held to copy one piece, and never while a file is used.
-  std::condition_variable_any woken_;
+  std::condition_variable woken_;
+  bool stopping_ = false;
   std::list<std::shared_ptr<Recording>> recordings_;  // The oldest is being written.
   std::shared_ptr<Recording> current_;
-  std::jthread writer_;
+  std::thread writer_;
 };
 
 }  // namespace stereodecorr::gst

@@ -78,7 +78,7 @@ class EchoDump : public testing::Test {
     return output->second;
   }
 
-  const fs::path folder_ = fs::path(g_get_user_data_dir()) / "dump";
+  const fs::path folder_ = fs::path(g_get_user_data_dir()) / "dümp";  // Not ASCII.
 };
 
 // The second dump begins in the middle of a call, and overwrites nothing.

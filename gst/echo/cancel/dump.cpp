@@ -1,8 +1,15 @@
 #include "echo/cancel/dump.h"
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#include <sys/stat.h>
+#endif
+
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cerrno>
 #include <chrono>
 #include <cstdio>
 #include <filesystem>
@@ -27,15 +34,38 @@ constexpr std::size_t kMostRecordings = 4;
 constexpr std::int64_t kPieceFrames = 4096;
 constexpr std::int64_t kMostBytes = 0xFFFF0000;
 
+// GLib's file names are UTF-8 on Windows, where a narrow path would be read in the ANSI code page.
+// Elsewhere both of these keep the bytes.
+std::filesystem::path path_of(const std::string& name) {
+  return std::u8string(name.begin(), name.end());
+}
+
+std::string name_of(const std::filesystem::path& path) {
+  const std::u8string name = path.u8string();
+  return {name.begin(), name.end()};
+}
+
+// For writing, by this process alone. Sets errno and returns null if it fails, or the file exists.
+std::FILE* create(const std::filesystem::path& path) {
+#ifdef _WIN32
+  const int file = _wopen(path.c_str(), _O_WRONLY | _O_CREAT | _O_EXCL | _O_BINARY | _O_NOINHERIT,
+                          _S_IREAD | _S_IWRITE);
+  return file < 0 ? nullptr : _fdopen(file, "wb");
+#else
+  return std::fopen(path.c_str(), "wbxe");
+#endif
+}
+
 // Floats. Its header is renewed with every piece, so that a crash leaves a whole file.
 class WavFile {
  public:
   WavFile(const std::filesystem::path& path, std::uint32_t rate_hz, std::uint32_t channels)
-      : path_(path),
-        file_(std::fopen(path.c_str(), "wbxe"), std::fclose),
+      : path_(name_of(path)),
+        file_(create(path), std::fclose),
         rate_hz_(rate_hz),
         channels_(channels) {
     check(file_ != nullptr);
+    put_header();
   }
 
   void append(std::span<float* const> planes, std::int64_t frames) {
@@ -46,18 +76,24 @@ class WavFile {
     if (bytes_ + 4 * std::ssize(words) > kMostBytes) {
       throw std::runtime_error(path_ + " has reached the 4 GiB that WAV allows");
     }
-    put(44 + bytes_, words);
+    put(SEEK_END, words);
     bytes_ += 4 * words.size();
-    put(0, {GST_STR_FOURCC("RIFF"), 36 + bytes_, GST_STR_FOURCC("WAVE"), GST_STR_FOURCC("fmt "), 16,
-            3 | channels_ << 16U, rate_hz_, 4 * channels_ * rate_hz_, 4 * channels_ | 32U << 16U,
-            GST_STR_FOURCC("data"), bytes_});
+    put_header();
   }
 
  private:
-  void put(std::int64_t offset, std::vector<std::uint32_t> words) {
+  void put_header() {
+    put(SEEK_SET,
+        {GST_STR_FOURCC("RIFF"), 36 + bytes_, GST_STR_FOURCC("WAVE"), GST_STR_FOURCC("fmt "), 16,
+         3 | channels_ << 16U, rate_hz_, 4 * channels_ * rate_hz_, 4 * channels_ | 32U << 16U,
+         GST_STR_FOURCC("data"), bytes_});
+  }
+
+  // At the file's start or its end: no portable function seeks to an offset beyond 2 GiB.
+  void put(int origin, std::vector<std::uint32_t> words) {
     std::ranges::transform(words, words.begin(),
                            [](std::uint32_t word) { return GUINT32_TO_LE(word); });
-    check(fseeko(file_.get(), offset, SEEK_SET) == 0 &&
+    check(std::fseek(file_.get(), 0, origin) == 0 &&
           std::fwrite(words.data(), 4, words.size(), file_.get()) == words.size() &&
           std::fflush(file_.get()) == 0);
   }
@@ -78,7 +114,7 @@ class WavFile {
 }  // namespace
 
 struct Dump::Recording {
-  std::filesystem::path folder;
+  std::string folder;
   int rate_hz;
   std::array<int, 2> channels;
   std::array<FrameRing, 2> rings;   // Guarded by the mutex.
@@ -91,9 +127,9 @@ struct Dump::Recording {
 
   // Under the first number that is free, so that nothing is overwritten.
   void open() {
-    std::filesystem::create_directories(folder);
+    std::filesystem::create_directories(path_of(folder));
     const auto path = [&](int number, Track track) {
-      return folder /
+      return path_of(folder) /
              (std::to_string(number) + (track == kFarEnd ? "-far.wav" : "-microphone.wav"));
     };
     static std::mutex choosing;

@@ -81,7 +81,7 @@ if install_static
   pkgconfig.generate(
     name: 'gststereodecorr',
     description: 'The stereodecorr plugin, for linking into an application',
-    libraries: ['${libdir}/gstreamer-1.0/libgststereodecorr.a', '-lstdc++', '-lm'],
+    libraries: ['${libdir}/gstreamer-1.0/libgststereodecorr.a'] + cpp_runtime,
     requires: ['gstreamer-audio-1.0', 'libhwy'],
   )
 endif

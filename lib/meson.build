@@ -193,9 +193,16 @@ install_headers(
   'include/stereodecorr_export.h',
 )
 
+# What a program in C must add to link C++ code. MSVC's objects name their own libraries.
+cpp_runtime = []
+if cpp.get_argument_syntax() != 'msvc'
+  uses_libcxx = cpp.get_define('_LIBCPP_VERSION', prefix: '#include <version>') != ''
+  cpp_runtime = [uses_libcxx ? '-lc++' : '-lstdc++', '-lm']
+endif
+
 # Named by flags, since a target would make even users of the shared library install Highway's
 # development files.
-core_needs = ['-lhwy', '-lstdc++', '-lm']
+core_needs = ['-lhwy'] + cpp_runtime
 pkgconfig.generate(
   name: 'stereodecorr',
   description: 'A decorrelator of loudspeaker channels, and an echo canceller that uses it',

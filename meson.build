@@ -1,11 +1,7 @@
 project(
   'stereodecorr',
   'cpp',
-  # The version stands in one place, at the top of Debian's changelog.
-  version: run_command(
-    'sed', '-nE', '1s/.*\\((.*)\\).*/\\1/p', files('debian/changelog'),
-    check: true,
-  ).stdout().strip(),
+  version: '0.4.0',  # The top of debian/changelog must agree.
   license: 'BSD-3-Clause',
   meson_version: '>= 1.0',
   default_options: [
@@ -58,15 +54,24 @@ if build_plugin
     hints += f'For GStreamer to find the element: export GST_PLUGIN_PATH="@plugin_dir@"'
   endif
 endif
-if get_option('prefix') == '/usr/local' and get_option('libdir') != 'lib64'
+if host_machine.system() == 'windows'
+  bindir = get_option('prefix') / get_option('bindir')
+  hints += f'For programs to find the library: add "@bindir@" to PATH'
+elif host_machine.system() != 'linux'
+  hints += f'For pkg-config to find the library: export PKG_CONFIG_PATH="@libdir@/pkgconfig"'
+elif get_option('prefix') == '/usr/local' and get_option('libdir') != 'lib64'
   hints += 'For programs to find the library: sudo ldconfig'
 elif get_option('prefix') != '/usr'
   hints += f'For programs to find the library: export LD_LIBRARY_PATH="@libdir@"'
   hints += f'For pkg-config to find it: export PKG_CONFIG_PATH="@libdir@/pkgconfig"'
 endif
 foreach hint : meson.is_subproject() ? [] : hints
-  # Meson 1.0 shows an install script's command line, but hides its output.
-  meson.add_install_script(find_program('echo', native: true), hint, skip_if_destdir: true)
+  # Meson 1.0 shows an install script's command line, but hides its output. So this does nothing,
+  # in the one program that is everywhere: if no other has that name, Meson takes its own Python.
+  meson.add_install_script(
+    find_program('python3', native: true), '-c', 'pass', hint,
+    skip_if_destdir: true,
+  )
 endforeach
 
 summary(

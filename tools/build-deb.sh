@@ -7,6 +7,10 @@ source "$(dirname -- "$0")/common.sh"
 (($# == 0)) || die "usage: tools/build-deb.sh"
 install_packages core plugin desktop tools package
 
+version=$(dpkg-parsechangelog --file "$root/debian/changelog" --show-field Version)
+grep -qF "  version: '$version'," "$root/meson.build" ||
+  die "debian/changelog is at version $version, and meson.build is not"
+
 # dpkg-buildpackage writes into the source folder and above it, so it gets a copy.
 out=$root/build-deb
 rm -rf -- "$out"

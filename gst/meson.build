@@ -16,6 +16,11 @@ plugin_deps = [core_dep, gst_audio_dep, plugin_hwy_dep]
 plugin_dir = get_option('prefix') / get_option('libdir') / 'gstreamer-1.0'
 install_static = get_option('default_library') != 'shared'
 
+package = configuration_data()
+package.set_quoted('GST_PACKAGE_NAME', get_option('package-name'))
+package.set_quoted('GST_PACKAGE_ORIGIN', get_option('package-origin'))
+configure_file(output: 'package.h', configuration: package)
+
 plugin_static = static_library(
   'gststereodecorr',
   'audio/block_converter.cpp',

@@ -1,4 +1,5 @@
 #include "gststereodecorr.h"
+#include "package.h"
 
 namespace {
 
@@ -12,4 +13,4 @@ gboolean plugin_init(GstPlugin* plugin) {
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, stereodecorr,
                   "Decorrelates loudspeaker channels, and cancels their echo", plugin_init,
-                  PACKAGE_VERSION, "BSD", PACKAGE, "Unknown package origin")
+                  PACKAGE_VERSION, "BSD", GST_PACKAGE_NAME, GST_PACKAGE_ORIGIN)

@@ -21,7 +21,9 @@ setup_file() {
   mkdir "$only"
   allow gstreamer-audio-1.0 libhwy
   git clone "file://$REPOSITORY" "$BATS_FILE_TMPDIR/source"
-  PKG_CONFIG_LIBDIR=$only CMAKE=false install_and_delete "$BATS_FILE_TMPDIR/source" -Dtools=disabled
+  PKG_CONFIG_LIBDIR=$only CMAKE=false install_and_delete "$BATS_FILE_TMPDIR/source" \
+    -Dtools=disabled '-Dpackage-name=A "quoted" package' \
+    -Dpackage-origin=https://example.invalid/audio
 }
 
 follow_the_hints() {
@@ -49,6 +51,13 @@ END
 @test "git: the printed hints make GStreamer find the element" {
   follow_the_hints
   element_runs_from "$PREFIX/lib/gstreamer-1.0"
+}
+
+@test "git: the plugin names the package and the origin that its packager set" {
+  run -0 gst-inspect-1.0 "$PREFIX/lib/gstreamer-1.0/libgststereodecorr.so"
+  grep -xE ' *Source module +stereodecorr' <<<"$output"
+  grep -xE ' *Binary package +A "quoted" package' <<<"$output"
+  grep -xE ' *Origin URL +https://example.invalid/audio' <<<"$output"
 }
 
 @test "git: the printed hints let a program build against the core and run" {

@@ -26,8 +26,20 @@ build_extras = not meson.is_subproject()
 foreach part : ['pipewire', 'tools', 'tests', 'examples', 'benchmarks']
   build_extras = build_extras or get_option(part).enabled()
 endforeach
+build_programs = false
+foreach part : ['pipewire', 'tools']
+  build_programs = get_option(part).require(
+    host_machine.system() != 'windows',
+    error_message: 'the programs need POSIX',
+  ).allowed() or build_programs
+endforeach
+build_desktop = false
+build_cancel = false
+build_eval = false
 if build_extras
-  subdir('programs')
+  if build_programs
+    subdir('programs')
+  endif
   subdir('examples')
   subdir('tools/train')
   subdir('tests')
@@ -77,9 +89,9 @@ endforeach
 summary(
   {
     'Plugin': build_plugin,
-    'stereodecorr-pipewire': build_extras and build_desktop,
-    'stereodecorr-cancel': build_extras and build_cancel,
-    'stereodecorr-eval': build_extras and build_eval,
+    'stereodecorr-pipewire': build_desktop,
+    'stereodecorr-cancel': build_cancel,
+    'stereodecorr-eval': build_eval,
   },
   bool_yn: true,
 )

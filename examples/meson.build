@@ -35,7 +35,7 @@ endif
 gst_app_dep = dependency('gstreamer-app-1.0', required: examples, include_type: 'system')
 gst_harness_dep = dependency('gstreamer-check-1.0', required: examples, include_type: 'system')
 if not examples.require(
-  eval_dep.found() and gst_app_dep.found() and gst_harness_dep.found(),
+  build_eval and gst_app_dep.found() and gst_harness_dep.found(),
   error_message: 'the examples need the tools, for their simulated room',
 ).allowed()
   subdir_done()

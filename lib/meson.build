@@ -6,6 +6,8 @@ core_internal_headers = include_directories('.')
 # These let the compiler vectorise the loops marked `omp simd`. They link no OpenMP, and change no
 # other result.
 core_args = cpp.get_supported_arguments('-fopenmp-simd', '-fno-math-errno', '-fno-trapping-math')
+# The mark is a hint. Clang warns of each loop where it does not take it, such as one for a maximum.
+core_args += cpp.get_supported_arguments('-Wno-pass-failed')
 
 # GCC spills AVX's vectors as if the stack were aligned for them, which on Windows it is not.
 if host_machine.system() == 'windows' and cpp.get_id() == 'gcc'

@@ -98,7 +98,8 @@ std::vector<GstQuery*> new_queries() {
 void send_event(GstElement* element, GstEvent* event) {
   for (const bool downstream : {true, false}) {
     g_autoptr(GstPad) pad = gst_element_get_static_pad(element, downstream ? "sink" : "src");
-    if (downstream ? GST_EVENT_IS_DOWNSTREAM(event) : GST_EVENT_IS_UPSTREAM(event)) {
+    if (gst_event_type_get_flags(GST_EVENT_TYPE(event)) &
+        (downstream ? GST_EVENT_TYPE_DOWNSTREAM : GST_EVENT_TYPE_UPSTREAM)) {
       gst_pad_send_event(pad, gst_event_ref(event));
     }
   }
@@ -109,7 +110,8 @@ void send_queries(GstElement* element) {
   for (GstQuery* const query : new_queries()) {
     for (const bool downstream : {true, false}) {
       g_autoptr(GstPad) pad = gst_element_get_static_pad(element, downstream ? "sink" : "src");
-      if (downstream ? GST_QUERY_IS_DOWNSTREAM(query) : GST_QUERY_IS_UPSTREAM(query)) {
+      if (gst_query_type_get_flags(GST_QUERY_TYPE(query)) &
+          (downstream ? GST_QUERY_TYPE_DOWNSTREAM : GST_QUERY_TYPE_UPSTREAM)) {
         gst_pad_query(pad, query);
       }
     }

@@ -29,8 +29,9 @@ void keep_line(GstDebugCategory* category, GstDebugLevel /*level*/, const gchar*
 }
 
 TEST(EchoLog, TellsHowTheStreamsAndTheEchoMeet) {
-  gst_debug_remove_log_function(gst_debug_log_default);
-  gst_debug_add_log_function(keep_line, nullptr, nullptr);
+  // Not the macros of these names, which compare a function with a void pointer.
+  (gst_debug_remove_log_function)(gst_debug_log_default);
+  (gst_debug_add_log_function)(keep_line, nullptr, nullptr);
   gst_debug_set_threshold_from_string("stereoecho*:5", FALSE);
   Call call({.seconds = 13});
   // The log is blocked throughout, and the audio is not.

@@ -76,7 +76,8 @@ class Probe : public Element<Probe, ProbeStream> {
 
   // A serialised query would overtake the relayed buffers, and then block in the sink.
   static gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
-    return GST_QUERY_IS_SERIALIZED(query) && of(parent).stream()->busy()
+    const GstQueryTypeFlags flags = gst_query_type_get_flags(GST_QUERY_TYPE(query));
+    return (flags & GST_QUERY_TYPE_SERIALIZED) && of(parent).stream()->busy()
                ? FALSE
                : gst_pad_query_default(pad, parent, query);
   }

@@ -14,11 +14,22 @@
 
 namespace stereodecorr::test {
 
+// By Marsaglia's polar method. Each standard library's normal distribution gives other numbers.
 Signal white_noise(std::size_t frames, unsigned seed) {
   std::mt19937 engine(seed);
-  std::normal_distribution<float> normal(0, 0.1F);
-  Signal signal(frames);
-  std::ranges::generate(signal, [&] { return normal(engine); });
+  const auto symmetric = [&] { return static_cast<float>(engine()) * 0x1p-31F - 1; };
+  Signal signal;
+  signal.reserve(frames + 1);
+  while (signal.size() < frames) {
+    const float x = symmetric();
+    const float y = symmetric();
+    if (const float square = x * x + y * y; square > 0 && square <= 1) {
+      const float factor = std::sqrt(-2 * std::log(square) / square);
+      signal.push_back(y * factor * 0.1F);
+      signal.push_back(x * factor * 0.1F);
+    }
+  }
+  signal.resize(frames);
   return signal;
 }
 

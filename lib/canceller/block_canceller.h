@@ -5,7 +5,8 @@
 #define STEREODECORR_CANCELLER_BLOCK_CANCELLER_H_
 
 #include <cstdint>
-#include <deque>
+#include <iterator>
+#include <list>
 #include <optional>
 
 #include "canceller/alignment/controller.h"
@@ -30,7 +31,7 @@ class BlockCanceller {
   Playback& playback() { return playback_; }
   const Playback& playback() const { return playback_; }
   std::int64_t frames_heard() const { return number_ * blocks().frames; }
-  const Microphone& microphone(int index) const { return microphones_[index]; }
+  const Microphone& microphone(int index) const { return *std::next(microphones_.begin(), index); }
 
   /// How many more frames of playback this many more blocks can use.
   std::int64_t frames_wanted(std::int64_t block_count) const;
@@ -75,7 +76,7 @@ class BlockCanceller {
   Playback playback_;
   FarFrames far_;
   PlayedHistory history_;
-  std::deque<Microphone> microphones_;
+  std::list<Microphone> microphones_;  // They cannot move, and a deque may make room for 16.
   Controller controller_;
   std::int64_t first_ahead_;
   std::optional<std::int64_t> step_;  // Since the last block.

@@ -21,6 +21,7 @@ Controller::Controller(Workspace& workspace, const Parts& parts, int microphones
       shadow_(workspace, parts.playback.loudspeakers()),
       placement_(blocks_),
       stored_(blocks_) {
+  lead_searches_.reserve(microphones);
   for (int index = 0; index < microphones; ++index) {
     lead_searches_.emplace_back(blocks_, parts.playback.loudspeakers());
   }
@@ -131,7 +132,7 @@ bool Controller::test_phases() {
     return false;
   }
   const Candidate candidate = *shadow_.candidate();
-  const Microphone& candidate_microphone = parts_.microphones[candidate.microphone];
+  const Microphone& candidate_microphone = parts_.microphone(candidate.microphone);
   shadow_.advance(parts_.playback, block_end(), placement_.clock.slope());
   if (candidate_microphone.whole()) {
     shadow_.listen(candidate_microphone.block());
@@ -175,12 +176,12 @@ void Controller::listen_to_magnitudes(const Microphone& microphone, MagnitudeSea
 bool Controller::test_magnitudes() {
   const double one_echo = constants::kOneEchoBlocks * blocks_.frames;
   bool shown = false;
-  for (std::size_t index = 0; index < magnitude_searches_.size() && !decision_.move; ++index) {
+  for (int index = 0; index < std::ssize(magnitude_searches_) && !decision_.move; ++index) {
     MagnitudeSearch& search = magnitude_searches_[index];
-    const Microphone& microphone = parts_.microphones[index];
+    const Microphone& microphone = parts_.microphone(index);
     const Convergence& own = microphone.convergence();
     listen_to_magnitudes(microphone, search);
-    if (test_early_arrival(static_cast<int>(index))) {
+    if (test_early_arrival(index)) {
       shown = true;
       continue;
     }
@@ -209,7 +210,7 @@ bool Controller::test_magnitudes() {
 // Returns whether the error has an echo from before the filter's start. That gets partitions of its
 // own. If it still shows there, they cannot predict it, and it is suppressed as a second echo is.
 bool Controller::test_early_arrival(int microphone) {
-  const Microphone& own = parts_.microphones[microphone];
+  const Microphone& own = parts_.microphone(microphone);
   const std::optional<SpectrumIn> error = own.missed();
   if (!error || !own.convergence().helped()) {
     return false;
@@ -261,8 +262,8 @@ void Controller::search() {
     return;
   }
   for (int index = 0; index < std::ssize(parts_.microphones); ++index) {
-    if (parts_.microphones[index].whole()) {
-      search_.listen(parts_.history, index, parts_.microphones[index].block().spectrum);
+    if (parts_.microphone(index).whole()) {
+      search_.listen(parts_.history, index, parts_.microphone(index).block().spectrum);
     }
   }
   if (!looks()) {
@@ -317,7 +318,7 @@ bool Controller::confirm(const Candidate& peak) {
     return true;
   }
   if (!suits(blocks_, clock().delay(), peak.arrival)) {
-    const Microphone& candidate_microphone = parts_.microphones[peak.microphone];
+    const Microphone& candidate_microphone = parts_.microphone(peak.microphone);
     const auto partition =
         static_cast<int>(std::floor((peak.arrival - clock().delay()) / blocks_.frames));
     const bool harmless =

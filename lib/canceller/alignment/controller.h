@@ -5,7 +5,8 @@
 #define STEREODECORR_CANCELLER_ALIGNMENT_CONTROLLER_H_
 
 #include <array>
-#include <deque>
+#include <iterator>
+#include <list>
 #include <optional>
 #include <vector>
 
@@ -50,7 +51,9 @@ class Controller {
     Playback& playback;
     const FarFrames& far;
     const PlayedHistory& history;
-    const std::deque<Microphone>& microphones;
+    const std::list<Microphone>& microphones;
+
+    const Microphone& microphone(int index) const { return *std::next(microphones.begin(), index); }
   };
 
   Controller(Workspace& workspace, const Parts& parts, int microphones);
@@ -109,7 +112,7 @@ class Controller {
   Caution caution_;
   DelaySearch search_;
   std::vector<MagnitudeSearch> magnitude_searches_;  // For each microphone.
-  std::deque<LeadSearch> lead_searches_;             // Likewise.
+  std::vector<LeadSearch> lead_searches_;            // Likewise.
   ShadowFilter shadow_;
   Placement placement_;
   Placement stored_;           // As it was when the filters were last stored.

@@ -26,3 +26,17 @@ if build_tests
 endif
 subdir('examples')
 subdir('benchmarks')
+
+if host_machine.system() == 'windows' and meson.is_cross_build()
+  bats = find_program('bats', native: true, required: false)
+  if bats.found()
+    test(
+      'installed',
+      bats,
+      args: ['--tap', '--print-output-on-failure', files('install/windows/installed.bats')],
+      protocol: 'tap',
+      suite: 'windows',
+      timeout: 120,
+    )
+  endif
+endif

@@ -2,6 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#ifdef _WIN32
+#include <malloc.h>
+#endif
+
 #include <array>
 #include <cstdlib>
 #include <new>
@@ -19,11 +23,24 @@ std::size_t allocations = 0;
 std::size_t allocated_bytes = 0;
 std::size_t failing_allocation = 0;  // Its number.
 
+#ifdef _WIN32
+void* reserve(std::size_t bytes, std::size_t alignment) {
+  return _aligned_malloc(bytes, alignment);
+}
+void release(void* memory) { _aligned_free(memory); }
+#else
+void* reserve(std::size_t bytes, std::size_t alignment) {
+  void* memory = nullptr;
+  return posix_memalign(&memory, alignment, bytes) == 0 ? memory : nullptr;
+}
+void release(void* memory) { std::free(memory); }
+#endif
+
 void* allocate(std::size_t bytes, std::size_t alignment) {
   ++allocations;
   allocated_bytes += bytes;
-  void* memory = nullptr;
-  if (allocations == failing_allocation || posix_memalign(&memory, alignment, bytes) != 0) {
+  void* const memory = allocations == failing_allocation ? nullptr : reserve(bytes, alignment);
+  if (memory == nullptr) {
     throw std::bad_alloc();
   }
   return memory;
@@ -36,18 +53,18 @@ void* operator new(std::size_t bytes, std::align_val_t alignment) {
   return allocate(bytes, static_cast<std::size_t>(alignment));
 }
 void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
-  return std::malloc(bytes);
+  return reserve(bytes, alignof(std::max_align_t));
 }
-[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory) noexcept { release(memory); }
 [[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/) noexcept {
-  std::free(memory);
+  release(memory);
 }
 [[gnu::noinline]] void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {
-  std::free(memory);
+  release(memory);
 }
 [[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/,
                                        std::align_val_t /*alignment*/) noexcept {
-  std::free(memory);
+  release(memory);
 }
 
 namespace stereodecorr {

@@ -91,12 +91,15 @@ test(
 )
 test('call-threads', call_test, args: '--gtest_filter=*Threads.*', suite: ['core', 'threads'])
 
+is_mingw = host_machine.system() == 'windows' and cpp.get_argument_syntax() == 'gcc'
 test(
   'core-allocation',
   executable(
     'core-allocation-test',
     'allocation_test.cpp',
     link_with: core_archive,
+    # A C++ library in a DLL would keep its own operator new.
+    link_args: is_mingw ? '-static' : [],
     dependencies: [core_dep, gtest_dep],
   ),
   suite: 'core',

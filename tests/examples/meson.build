@@ -16,7 +16,7 @@ endif
 
 voices = '/usr/share/pocketsphinx/test/data'
 python3 = find_program('python3', required: false)
-if core_is_shared and python3.found() and import('fs').is_dir(voices)
+if core_is_shared and not meson.is_cross_build() and python3.found() and import('fs').is_dir(voices)
   test(
     'voice-agent',
     python3,

@@ -21,6 +21,9 @@ unoptimised = get_option('optimization') == '3' ? ['optimization=0'] : []
 subdir('lib')
 subdir('gst')
 
+# The weights are in every binary, and their credits go with them.
+install_data('CREDITS.md', 'LICENSE', install_dir: get_option('datadir') / 'doc/stereodecorr')
+
 # A parent project gets the core and the plugin, and the rest only if it enables some.
 build_extras = not meson.is_subproject()
 foreach part : ['pipewire', 'tools', 'tests', 'examples', 'benchmarks']

@@ -44,6 +44,8 @@ follow_the_hints() {
 ./lib/libstereodecorr.so.0
 ./lib/libstereodecorr.so.VERSION
 ./lib/pkgconfig/stereodecorr.pc
+./share/doc/stereodecorr/CREDITS.md
+./share/doc/stereodecorr/LICENSE
 END
   readelf --dynamic lib/libstereodecorr.so | grep -F 'soname: [libstereodecorr.so.0]'
 }

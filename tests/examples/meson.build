@@ -49,7 +49,7 @@ examples_env = {
 test(
   'pipelines',
   find_program('pipelines_test.sh'),
-  args: [speech, files('../../docs/pipelines.md', '../../README.md')],
+  args: [speech, files('../../docs/pipelines.md', '../../docs/echo-pipelines.md', '../../README.md')],
   env: examples_env + {'GST_PLUGIN_PATH': meson.project_build_root() / 'gst'},
   depends: plugin,
   protocol: 'tap',

@@ -21,6 +21,10 @@ constexpr Settings kMine{.method = Method::kScal, .tilt = 0.3F, .noise_gain = 2.
 constexpr const char* kSavedFile =
     "[mine]\nmethod=scal\ntilt=0.3\nnoise-gain=2.5\n\n"
     "[_presets_]\nelement-name=GstStereoDecorr\nversion=0.1.0\n";
+// As release 0.2.0 saves it, with `adaptive`.
+constexpr const char* kSavedFileWithAdaptive =
+    "[mine]\nmethod=scal\ntilt=0.3\nnoise-gain=2.5\nadaptive=false\n\n"
+    "[_presets_]\nelement-name=GstStereoDecorr\nversion=0.2.0\n";
 
 class Presets : public testing::Test {
  protected:
@@ -104,6 +108,15 @@ TEST_F(Presets, KeepAdaptiveUnlessTheyAreBuiltInOrFromARelease) {
   }
   EXPECT_FALSE(gst_preset_load_preset(preset_, "odd"));
   EXPECT_THAT(warnings(), HasSubstr("adaptive 'often', which must be true or false"));
+}
+
+TEST_F(Presets, TheSecondVersionOfTheFileLoadsWhole) {
+  write(user_file_, kSavedFileWithAdaptive);
+  rig_.set("adaptive", "true");
+  ASSERT_TRUE(gst_preset_load_preset(preset_, "mine"));
+  EXPECT_EQ(rig_.settings(), kMine);
+  EXPECT_FALSE(rig_.get<gboolean>("adaptive"));
+  EXPECT_EQ(warnings(), "");
 }
 
 TEST_F(Presets, AnUnknownNameIsRefusedWithTheChoices) {

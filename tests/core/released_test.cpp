@@ -9,6 +9,7 @@
 #include <type_traits>
 
 #include "stereodecorr.h"
+#include "stereodecorr_c.h"
 #include "stereodecorr_call.h"
 #include "stereodecorr_canceller.h"
 
@@ -76,6 +77,23 @@ TEST(Released, TypesKeepTheirLayout) {
   EXPECT_EQ(sizeof(Decorrelator), sizeof(void*));
   EXPECT_EQ(static_cast<int>(Method::kScal), 0);
   EXPECT_EQ(static_cast<int>(Method::kMirrored), 1);
+}
+
+TEST(Released, TheCInterfaceKeepsItsNumbers) {
+  EXPECT_EQ(STEREODECORR_OK, 0);
+  EXPECT_EQ(STEREODECORR_ERROR_NULL, -1);
+  EXPECT_EQ(STEREODECORR_ERROR_MEMORY, -2);
+  EXPECT_EQ(STEREODECORR_ERROR_RATE, -3);
+  EXPECT_EQ(STEREODECORR_ERROR_CHANNELS, -4);
+  EXPECT_EQ(STEREODECORR_ERROR_TAIL, -5);
+  EXPECT_EQ(STEREODECORR_ERROR_PRESET, -6);
+  EXPECT_EQ(STEREODECORR_ERROR_RANGE, -7);
+  EXPECT_EQ(STEREODECORR_ERROR_FULL, -8);
+  EXPECT_EQ(STEREODECORR_METHOD_SCAL, 0);
+  EXPECT_EQ(STEREODECORR_METHOD_MIRRORED, 1);
+  EXPECT_EQ(STEREODECORR_DEFAULT_TAIL_MS, 250);
+  EXPECT_EQ(STEREODECORR_NO_TIME, -1);
+  EXPECT_EQ(STEREODECORR_QUEUED, -2);
 }
 
 template <class Released>

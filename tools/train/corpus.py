@@ -39,7 +39,7 @@ SOURCES = [
     Source("spotify/basic-pitch", "fa5997a", r"tests/resources/(vocadito_\d+)\.wav", r"singing/\1"),
     Source("sfzinstruments/karoryfer.weresax", "595d1fc", r"Samples/alto/.*rr1.*\.wav", "music/saxophone"),
     Source("sfzinstruments/karoryfer-bigcat.cello", "6fd75fb", r"Samples/(sus|pizzcato)/.*\.wav", r"music/cello-\1"),
-    Source("librosa/data", "450cdd8", r"audio/(Hung|Kevin|sorohanro|Karissa_Hobbs_-_Lets)[^.]*\.ogg", r"music/\1"),
+    Source("librosa/data", "450cdd8", r"audio/(Hung|Kevin|sorohanro)[^.]*\.ogg", r"music/\1"),
     Source("effacestudios/Royalty-Free-Music-Pack", "2ce8458", r".*\.mp3", "music/games"),
     Source("karolpiczak/ESC-10", "553c8f1", r"(00[123578]|010) - .*\.ogg", r"noise/esc-\1"),
     Source("rafaelmardojai/blanket", "8b1c27a",

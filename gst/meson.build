@@ -17,8 +17,14 @@ plugin_dir = get_option('prefix') / get_option('libdir') / 'gstreamer-1.0'
 install_static = get_option('default_library') != 'shared'
 
 package = configuration_data()
-package.set_quoted('GST_PACKAGE_NAME', get_option('package-name'))
-package.set_quoted('GST_PACKAGE_ORIGIN', get_option('package-origin'))
+foreach field : ['name', 'origin']
+  text = get_option(f'package-@field@')
+  # GStreamer refuses to load a plugin that has an empty one.
+  if text.strip() == '' or text.contains('\n')
+    error(f'the option package-@field@ must be one line of text, and not empty')
+  endif
+  package.set_quoted('GST_PACKAGE_' + field.to_upper(), text.replace('\\', '\\\\'))
+endforeach
 configure_file(output: 'package.h', configuration: package)
 
 plugin_static = static_library(

@@ -22,7 +22,7 @@ setup_file() {
   allow gstreamer-audio-1.0 libhwy
   git clone "file://$REPOSITORY" "$BATS_FILE_TMPDIR/source"
   PKG_CONFIG_LIBDIR=$only CMAKE=false install_and_delete "$BATS_FILE_TMPDIR/source" \
-    -Dtools=disabled '-Dpackage-name=A "quoted" package' \
+    -Dtools=disabled '-Dpackage-name=A "quoted"\tested package' \
     -Dpackage-origin=https://example.invalid/audio
 }
 
@@ -58,8 +58,15 @@ END
 @test "git: the plugin names the package and the origin that its packager set" {
   run -0 gst-inspect-1.0 "$PREFIX/lib/gstreamer-1.0/libgststereodecorr.so"
   grep -xE ' *Source module +stereodecorr' <<<"$output"
-  grep -xE ' *Binary package +A "quoted" package' <<<"$output"
+  grep -xE ' *Binary package +A "quoted"\\tested package' <<<"$output"
   grep -xE ' *Origin URL +https://example.invalid/audio' <<<"$output"
+}
+
+@test "git: an empty package or origin, which GStreamer would refuse, stops the set-up" {
+  for option in package-name package-origin; do
+    run ! meson setup "$BATS_TEST_TMPDIR/$option" "$BATS_TEST_DIRNAME/../.." "-D$option="
+    [[ $output == *"$option must be one line of text"* ]]
+  done
 }
 
 @test "git: the printed hints let a program build against the core and run" {

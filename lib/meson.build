@@ -12,7 +12,7 @@ core_args += cpp.get_supported_arguments('-Wno-pass-failed')
 # GCC spills AVX's vectors as if the stack were aligned for them, which on Windows it is not.
 if host_machine.system() == 'windows' and cpp.get_id() == 'gcc'
   add_project_arguments(
-    cpp.get_supported_arguments('-Wa,-muse-unaligned-vector-move'),
+    cpp.get_supported_arguments('-Wa,-muse-unaligned-vector-move', checked: 'require'),
     language: 'cpp',
   )
 endif

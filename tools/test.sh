@@ -9,7 +9,8 @@ if [[ ${1-} == -h || ${1-} == --help ]]; then
   exit
 fi
 
-if ! (configure_everything "$root/build"); then
+# `meson test` alone would not build the benchmark, or the examples that no test runs.
+if ! (configure_everything "$root/build" && meson compile -C "$root/build"); then
   echo "0 passed, 1 failed"
   exit 1
 fi

@@ -12,6 +12,7 @@ setup() {
 @test "reference: it is made with no warning, and has C++, C and the elements" {
   run -0 meson compile -C build reference
   [[ $output != *warning* ]]
+  grep -q 'href="classstereodecorr_1_1Call.html"' build/reference/index.html
   grep -q frames_wanted build/reference/classstereodecorr_1_1Canceller.html
   grep -q stereodecorr_call_record_s16 build/reference/stereodecorr__c_8h.html
   grep -q gst_element_register_stereoechocancel build/reference/gststereodecorr_8h.html

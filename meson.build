@@ -16,7 +16,7 @@ cpp = meson.get_compiler('cpp')
 pkgconfig = import('pkgconfig')
 
 # Tests and text output are mostly templates, which take longer to optimise than they ever run.
-unoptimised = get_option('optimization') == '3' ? ['optimization=0'] : []
+unoptimised = get_option('optimization') in ['3', 'g'] ? ['optimization=0'] : []
 
 subdir('lib')
 subdir('gst')

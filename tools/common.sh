@@ -60,6 +60,14 @@ configure_everything() {
   configure "$1" -D{plugin,pipewire,tools,tests,examples,benchmarks}=enabled "${@:2}"
 }
 
+# Prints a filter for GoogleTest that leaves out the canceller's longest cases, for builds that run
+# many times slower. Those play minutes of sound through code that shorter cases run too.
+without_long_cases() {
+  local IFS=: cases=('*Unrelated.*' 'NoVoice.WhatNobodySays*' 'Caution.WithNoEchoAVoice*'
+    'Finding.AFilterThatWorksOnAChime*' 'Headset.TwoWhoSing*' 'NearEnd.NoChimeAfter*')
+  echo "-${cases[*]}"
+}
+
 # run_tests FOLDER [MESON-TEST-OPTION...]: builds the chosen tests, runs them, and ends on the line
 # "N passed, N failed".
 run_tests() {

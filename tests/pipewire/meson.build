@@ -33,7 +33,9 @@ if get_option('tests').require(
     dependencies: pipewire_dep,
     include_directories: include_directories('../../programs/pipewire'),
   )
-  foreach name : ['calls', 'defaults', 'faults', 'headsets', 'routing']
+  # The calls take minutes of real time to measure echo. A sanitizer sees their code in the others.
+  measuring = get_option('b_sanitize') == 'none' ? ['calls'] : []
+  foreach name : measuring + ['defaults', 'faults', 'headsets', 'routing']
     test(
       f'desktop-@name@',
       python,

@@ -72,7 +72,7 @@ class TestFolder {
     const std::string name = unique_name(path, notify);
     const auto add_sound = [&](const std::string& role, const Audio& audio) {
       const std::string samples = little_endian_base64(audio);
-      const std::string id = blind_name(fmt::format("{}/{}/{}", name, role, samples));
+      std::string id = blind_name(fmt::format("{}/{}/{}", name, role, samples));
       scripts[id] =
           fmt::format("{}\ndocument.currentScript.samples = \"{}\";\n", kSoundMark, samples);
       return id;

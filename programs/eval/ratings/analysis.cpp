@@ -35,8 +35,10 @@ std::vector<std::string> methods_in(const std::vector<Trial>& trials) {
     }
   }
   std::vector<std::string> methods(names.begin(), names.end());
-  std::ranges::stable_partition(methods, [](auto& name) { return name == kHiddenReference; });
-  std::ranges::stable_partition(methods, [](auto& name) { return !is_anchor(name); });
+  std::stable_partition(methods.begin(), methods.end(),
+                        [](auto& name) { return name == kHiddenReference; });
+  std::stable_partition(methods.begin(), methods.end(),
+                        [](auto& name) { return !is_anchor(name); });
   return methods;
 }
 

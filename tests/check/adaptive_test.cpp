@@ -166,7 +166,9 @@ TEST(Adaptive, ABusHandlerMayStopItOnAMessage) {
       gst_element_set_state(GST_ELEMENT(message->src), GST_STATE_READY);
       static_cast<std::promise<void>*>(done)->set_value();
     }
-    return GST_BUS_PASS;
+    // Nothing waits for this thread. Queued after the last flush, a message would leak the element.
+    gst_message_unref(message);
+    return GST_BUS_DROP;
   };
   gst_bus_set_sync_handler(rig.bus(), stop, &stopped, nullptr);
   rig.push(to_buffer(noise(480), rig.shape()));

@@ -14,58 +14,59 @@ core_test_dep = declare_dependency(
   dependencies: [core_internal_dep, gtest_dep, gmock_dep, rapidcheck_dep],
 )
 
-test(
-  'core',
-  executable(
-    'core-test',
-    'adaptive_test.cpp',
-    'api_test.cpp',
-    'changes_test.cpp',
-    'decorrelation_test.cpp',
-    'dsp_test.cpp',
-    'filter_kernels_test.cpp',
-    'filters_test.cpp',
-    'loud_test.cpp',
-    'noise_test.cpp',
-    'released_test.cpp',
-    'requests_test.cpp',
-    'spectral_kernels_test.cpp',
-    'stream_test.cpp',
-    dependencies: core_test_dep,
-    override_options: unoptimised,
-  ),
-  env: {'RC_PARAMS': 'seed=1 noshrink=1'},
-  suite: 'core',
-  timeout: 900,
+core_test = executable(
+  'core-test',
+  'adaptive_test.cpp',
+  'api_test.cpp',
+  'changes_test.cpp',
+  'decorrelation_test.cpp',
+  'dsp_test.cpp',
+  'filter_kernels_test.cpp',
+  'filters_test.cpp',
+  'loud_test.cpp',
+  'noise_test.cpp',
+  'released_test.cpp',
+  'requests_test.cpp',
+  'spectral_kernels_test.cpp',
+  'stream_test.cpp',
+  dependencies: core_test_dep,
+  override_options: unoptimised,
 )
+core_env = {'RC_PARAMS': 'seed=1 noshrink=1'}
+test('core', core_test, env: core_env, suite: 'core', timeout: 900)
 
-test(
-  'canceller',
-  executable(
-    'canceller-test',
-    'canceller/api_test.cpp',
-    'canceller/calls_test.cpp',
-    'canceller/caution_test.cpp',
-    'canceller/closed_loop_test.cpp',
-    'canceller/echo_state_test.cpp',
-    'canceller/evidence_test.cpp',
-    'canceller/finding_test.cpp',
-    'canceller/kernels_test.cpp',
-    'canceller/near_end_test.cpp',
-    'canceller/no_voice_test.cpp',
-    'canceller/readiness_test.cpp',
-    'canceller/stages_test.cpp',
-    'canceller/suppressor_test.cpp',
-    'canceller/timeline_test.cpp',
-    'canceller/voice_test.cpp',
-    'canceller/worst_calls_test.cpp',
-    dependencies: core_test_dep,
-    override_options: unoptimised,
-  ),
-  env: {'RC_PARAMS': 'seed=1 noshrink=1 max_success=20'},
-  suite: 'core',
-  timeout: 900,
+canceller_test = executable(
+  'canceller-test',
+  'canceller/api_test.cpp',
+  'canceller/calls_test.cpp',
+  'canceller/caution_test.cpp',
+  'canceller/closed_loop_test.cpp',
+  'canceller/echo_state_test.cpp',
+  'canceller/evidence_test.cpp',
+  'canceller/finding_test.cpp',
+  'canceller/kernels_test.cpp',
+  'canceller/near_end_test.cpp',
+  'canceller/no_voice_test.cpp',
+  'canceller/readiness_test.cpp',
+  'canceller/stages_test.cpp',
+  'canceller/suppressor_test.cpp',
+  'canceller/timeline_test.cpp',
+  'canceller/voice_test.cpp',
+  'canceller/worst_calls_test.cpp',
+  dependencies: core_test_dep,
+  override_options: unoptimised,
 )
+canceller_env = {'RC_PARAMS': 'seed=1 noshrink=1 max_success=20'}
+# In halves, since it takes longer than the rest of the suite together.
+foreach half : ['0', '1']
+  test(
+    f'canceller-@half@',
+    canceller_test,
+    env: canceller_env + {'GTEST_TOTAL_SHARDS': '2', 'GTEST_SHARD_INDEX': half},
+    suite: 'core',
+    timeout: 900,
+  )
+endforeach
 
 call_test = executable(
   'call-test',

@@ -68,6 +68,13 @@ foreach half : ['0', '1']
   )
 endforeach
 
+# tools/test-aarch64.sh emulates a processor without SVE, so those kernels get a run of their own.
+if meson.is_cross_build() and host_machine.cpu_family() == 'aarch64'
+  sve = {'args': '--gtest_filter=*/SVE*', 'suite': 'core'}
+  test('core-sve', core_test, env: core_env + {'QEMU_CPU': 'max'}, kwargs: sve)
+  test('canceller-sve', canceller_test, env: canceller_env + {'QEMU_CPU': 'max'}, kwargs: sve)
+endif
+
 call_test = executable(
   'call-test',
   'c_interface_test.cpp',

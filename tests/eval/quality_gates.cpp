@@ -223,7 +223,7 @@ std::vector<double> switches(const LoopResult& loop) {
   return seconds;
 }
 
-const LoopResult& loop_of(const std::string& name) {
+const LoopResult& loop_of(const char* name) {
   static const std::vector<LoopResult> loops = run_closed_loops(echo_scene());
   return loops.at(std::ranges::find(loops, name, &LoopResult::name) - loops.begin());
 }

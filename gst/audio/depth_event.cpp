@@ -6,11 +6,12 @@ namespace stereodecorr::gst {
 namespace {
 
 constexpr const char* kName = "stereodecorr-wanted-depth";
+// From 1.26 on, GStreamer allocates each time a field is set whose name has over 15 characters.
 constexpr const char* kDepth = "depth";
 constexpr const char* kReason = "reason";
 constexpr const char* kLowDepth = "low-depth";
 constexpr const char* kHighDepth = "high-depth";
-constexpr const char* kUnknown = "unknown-channels";
+constexpr const char* kUnknown = "unknown";
 
 void fill(GstEvent* event, const Wanted& wanted) {
   GstStructure* const fields = gst_event_writable_structure(event);

@@ -2,6 +2,7 @@
 
 import base64
 import os
+import shutil
 import time
 from pathlib import Path
 from typing import Any, Callable
@@ -35,7 +36,9 @@ class Browser:
         for flag in FLAGS + [f"--user-data-dir={folder}/profile"] + ["--no-sandbox"] * (os.geteuid() == 0):
             options.add_argument(flag)
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-        self.driver = webdriver.Chrome(service=Service("chromedriver"), options=options)
+        driver = shutil.which("chromedriver")
+        assert driver, "chromedriver is not on the PATH"
+        self.driver = webdriver.Chrome(service=Service(driver), options=options)
         self.command("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(self.downloads))
 
     def command(self, name: str, **parameters: object) -> None:

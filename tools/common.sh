@@ -44,6 +44,16 @@ installed_packages() {
     sed -nE "s/^installed (all|$(dpkg --print-architecture)) //p" | tr , '\n' | awk 'NF { print $1 }'
 }
 
+# Prints the mirror of Debian that APT is set to.
+debian_mirror() {
+  local mirror
+  apt-get -q update >&2 || true
+  # shellcheck disable=SC2016 # APT fills this in.
+  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+  [[ -n $mirror ]] || die "APT knows no mirror of Debian"
+  echo "$mirror"
+}
+
 # configure FOLDER [OPTION...]: sets up a build folder, or gives an existing one these options.
 configure() {
   if [[ ! -e $1/meson-private/coredata.dat ]]; then

@@ -36,10 +36,7 @@ build_packages() {
   local work=$1.partial packages source mirror
   local apt_options=(-o "Dir::Etc::SourceList=$work/sources.list"
     -o Dir::Etc::SourceParts=/dev/null)
-  apt-get -q update 2>/dev/null || true
-  # shellcheck disable=SC2016 # APT fills this in.
-  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
-  [[ -n $mirror ]] || die "APT knows no mirror of Debian"
+  mirror=$(debian_mirror)
   rm -rf -- "$work"
   mkdir -p -- "$work"
   printf 'deb-src %s %s main\n' "$mirror" bookworm "$mirror" trixie >"$work/sources.list"

@@ -11,10 +11,7 @@ system=$root/build-debian13
 # From the mirror that APT is set to. The mark comes last, so a broken attempt is begun again.
 set_up_system() {
   local mirror
-  apt-get -q update || true
-  # shellcheck disable=SC2016 # APT fills this in.
-  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
-  [[ -n $mirror ]] || die "APT knows no mirror of Debian"
+  mirror=$(debian_mirror)
   rm -rf --one-file-system -- "$system"
   unshare --mount debootstrap --variant=minbase trixie "$system" "$mirror"
   apt-config dump | grep -iE '^Acquire::(Check-|https?::Proxy)' >"$system/etc/apt/apt.conf.d/host" ||
